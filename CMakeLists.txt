@@ -1,0 +1,31 @@
+cmake_minimum_required(VERSION 3.22)
+project(pixmill LANGUAGES C CXX)
+
+option(PIXMILL_WERROR "Treat warnings as errors" OFF)
+set(PIXMILL_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(cmake/compiler.cmake)
+
+# Everything but the Node-API layer. An object library, because formats and operations register themselves.
+file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS native/*.cpp)
+list(FILTER engine_sources EXCLUDE REGEX "/native/addon/")
+add_library(engine OBJECT ${engine_sources})
+target_include_directories(engine PUBLIC native)
+find_package(Threads REQUIRED)
+target_link_libraries(engine PUBLIC Threads::Threads)
+
+include(cmake/libvips.cmake)
+include(cmake/codecs.cmake)
+
+# cmake-js defines CMAKE_JS_INC; without it only the engine and its native tests are built.
+if(CMAKE_JS_INC)
+  include(cmake/addon.cmake)
+endif()

@@ -1,0 +1,26 @@
+if(MSVC)
+  add_compile_options(/W3 /EHsc /utf-8 $<$<BOOL:${PIXMILL_WERROR}>:/WX>)
+  add_compile_definitions(NOMINMAX WIN32_LEAN_AND_MEAN _CRT_SECURE_NO_WARNINGS)
+else()
+  # -O2 builds much faster than -O3, and the hot loops are explicit SIMD; files that gain from -O3 ask for it.
+  set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+  add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -ffunction-sections -fdata-sections
+                      $<$<BOOL:${PIXMILL_WERROR}>:-Werror>)
+endif()
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # GCC 12 reports overlaps inside std::string concatenation that cannot happen (GCC bug 105329).
+  add_compile_options(-Wno-restrict)
+endif()
+
+if(PIXMILL_SANITIZE)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
+  add_compile_options(-fsanitize=${PIXMILL_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${PIXMILL_SANITIZE})
+  add_compile_definitions(PIXMILL_SANITIZED)
+endif()
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()

@@ -1,0 +1,31 @@
+import type { ColorTag, Header, Rect, Size } from '../engine/header.js';
+
+export interface Name {
+  /** With its extension, if it has one. */
+  readonly full: string;
+  readonly stem: string;
+}
+
+/** A folder or a group layer. Number fields keep one counter per object, whatever its name. */
+export interface NamedFolder {
+  readonly name: string;
+}
+
+/** What a pattern can see of the item that it names. */
+export interface NameSubject {
+  /** The current name, so an earlier rename shows. */
+  readonly name: Name;
+  readonly originalName: Name;
+  /** Outermost first. In convert they start at the input folder. */
+  readonly parents: readonly NamedFolder[];
+  /** The absolute path of the file or document; empty for bytes and streams. */
+  readonly file: string;
+  /** The file's or the document's own name. */
+  readonly fileName: Name;
+  readonly tag?: ColorTag | undefined;
+  readonly canvas?: Size | undefined;
+  readonly layer?: Rect | undefined;
+  /** The size that is written; known only to an export's name. */
+  readonly outputSize?: Size | undefined;
+  readonly header?: Header | undefined;
+}

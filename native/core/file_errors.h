@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/error.h"
+
+namespace pixmill {
+
+/// An `errno` value as a cause and a way out.
+Error readError(int number);
+Error writeError(int number);
+Error notAFileError();
+
+}  // namespace pixmill

@@ -1,0 +1,123 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/context.h"
+#include "core/source.h"
+#include "core/target.h"
+#include "core/value.h"
+#include "formats/decoder.h"
+#include "formats/header.h"
+
+namespace vips {
+class VImage;
+}
+
+namespace pixmill {
+
+// A picture in the engine is a VImage that is grey, RGB or CMYK; 8 or 16 bit; with alpha last and not premultiplied;
+// and with its ICC profile attached unless it is sRGB. Layers may also be float, with alpha and white at 1.
+
+struct LoadRequest {
+  int frame = 0;
+  /// Empty, or the size (in stored orientation) that the caller will scale to. A module may then give any size
+  /// that leaves the scaler enough to work with: a reduced decode, a thumbnail, a vector drawing at that very size.
+  Size wanted;
+};
+
+/// An input whose header has been read. Jobs may share one, so its methods are safe on any thread.
+class Reader {
+ public:
+  virtual ~Reader() = default;
+  virtual const Header& header() const = 0;
+  /// In stored orientation. The picture may decode lazily, and then only from top to bottom, once.
+  virtual vips::VImage load(const LoadRequest& request, Context& context) const = 0;
+  /// The pixels of the layer or mask with this `ref`, at its own size, readable in any order.
+  virtual vips::VImage loadLayer(const Value& ref, Context& context) const;
+  /// Asked after libvips has failed on this input, to tell a cut file from a damaged one.
+  virtual bool looksTruncated() const { return false; }
+};
+
+struct SaveRequest {
+  /// At least 1; more only for a format that holds pages or animation.
+  int pageCount = 1;
+  /// Gives a page, already reduced to what the format holds. Ask for each once, in order, and let it go before the
+  /// next.
+  std::function<vips::VImage(int index)> page;
+  /// Milliseconds per page; empty unless the pages are an animation.
+  std::vector<int> delays;
+  int loop = 0;
+  /// The format's save options, as declared in lib/formats.
+  Value options;
+  /// Already filtered by the metadata policy. The profile is the one attached to the page, not `metadata.icc`.
+  Metadata metadata;
+
+  /// Null, or for a format that holds layers the tree to write; page 0 is then the flat picture.
+  Value layers;
+  /// The pixels that `layers` refers to by index.
+  std::function<vips::VImage(int index)> layerPixels;
+  /// The input, when it is of this same format, so that what was not edited can be kept.
+  const Reader* original = nullptr;
+};
+
+struct Signature {
+  size_t offset;
+  std::string_view bytes;
+};
+
+struct FormatInfo {
+  struct Holds {
+    bool alpha = false;
+    bool layers = false;
+    bool pages = false;
+    bool animation = false;
+    bool profile = false;
+    bool grey = false;
+    bool cmyk = false;
+    /// The most bits per sample.
+    int depth = 8;
+  };
+  struct Abilities {
+    bool load = false;
+    /// Yields rows before the last byte has arrived.
+    bool incremental = false;
+    bool save = false;
+  };
+
+  std::string_view name;
+  std::string_view title;
+  std::vector<std::string_view> mimeTypes;
+  /// Lower case, the usual one first.
+  std::vector<std::string_view> extensions;
+  /// Any one of them identifies the format.
+  std::vector<Signature> signatures;
+  Holds holds;
+  Abilities can;
+};
+
+enum class Match { No, Maybe, Yes };
+
+/// One file format. A module overrides what it can do, and says so in `FormatInfo::can`.
+class Format {
+ public:
+  explicit Format(FormatInfo info) : info_(std::move(info)) {}
+  virtual ~Format() = default;
+
+  const FormatInfo& info() const { return info_; }
+  /// Judges an input by its first bytes (4096, or all there are). The default compares the signatures.
+  virtual Match sniff(ByteSpan head) const;
+  /// Null when the format has no incremental load. The decoder keeps a reference to `context`.
+  virtual std::unique_ptr<Decoder> beginDecode(const Value& options, Context& context) const;
+  /// Reads the header. The default supplies whole loads from `beginDecode`. The reader must not keep `context`.
+  virtual std::unique_ptr<Reader> open(const Source& source, const Value& options, Context& context) const;
+  virtual void save(const SaveRequest& request, Target& target, Context& context) const;
+
+ private:
+  FormatInfo info_;
+};
+
+}  // namespace pixmill

@@ -1,0 +1,32 @@
+// Checks C++ with clang-format and clang-tidy: all of it, or the files named. With --format it rewrites the layout.
+import { execFile, execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { parseArgs, promisify } from 'node:util';
+import { root, run } from './setup/steps.mjs';
+
+const { values, positionals } = parseArgs({ allowPositionals: true, options: { format: { type: 'boolean' } } });
+const listing = ['ls-files', '--cached', '--others', '--exclude-standard', '*.cpp', '*.h'];
+const named = positionals.length > 0 ? positionals : execFileSync('git', listing, { cwd: root }).toString().split('\n');
+const files = named
+  .filter(Boolean)
+  .map((file) => path.resolve(root, file))
+  .filter(fs.existsSync);
+
+run('clang-format', [...(values.format ? ['-i'] : ['--dry-run', '--Werror']), ...files]);
+
+async function tidyEach(queue) {
+  for (let file = queue.shift(); file; file = queue.shift()) {
+    const args = ['-p', 'build', '--quiet', '--extra-arg=-Wno-unknown-warning-option', file];
+    await promisify(execFile)('clang-tidy', args, { cwd: root, maxBuffer: 1 << 26 }).catch((error) => {
+      console.error(error.stdout || error.message);
+      process.exitCode = 1;
+    });
+  }
+}
+
+if (!values.format) {
+  const queue = files.filter((file) => file.endsWith('.cpp'));
+  await Promise.all(Array.from({ length: os.availableParallelism() }, () => tidyEach(queue)));
+}

@@ -1,0 +1,11 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    // Node itself loads the built package, as it does for users.
+    server: { deps: { external: [/\/dist\//] } },
+  },
+});
