@@ -28,4 +28,6 @@ export interface NameSubject {
   /** The size that is written; known only to an export's name. */
   readonly outputSize?: Size | undefined;
   readonly header?: Header | undefined;
+  /** The SHA-256 of the input file, in hexadecimal. */
+  readonly contentHash?: string | undefined;
 }
