@@ -4,3 +4,6 @@ import './number.js';
 import './tags.js';
 import './sizes.js';
 import './hash.js';
+import './dates.js';
+import './camera.js';
+import './replace.js';
