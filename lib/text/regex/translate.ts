@@ -27,8 +27,11 @@ const MOST_DEPTH = 200;
 const MOST_REPEATS = 2 ** 32 - 2;
 const IDENTIFIER = /^[\p{XID_Start}_]\p{XID_Continue}*$/u;
 const QUANTIFIER = /[*+?]|\{(?:(\d+)|(\d*),(\d*))\}/y;
-const VERBOSE_FILLER = /[\t-\r ]|#(?:\\.|[^\n])*/sy;
+const VERBOSE_FILLER = /[\t-\r ]|#(?:\\.|[^\n\\])*/sy;
 const COMMENT = /\(\?#(?:\\.|[^\\)])*\)/sy;
+
+/** V8 also tries between the halves of a surrogate pair, where no class matches and so any negative assertion holds. */
+const BETWEEN_CHARACTERS = '(?=[^\\n]|\\n|$)';
 
 const oneCharacter = (source: string): Piece => ({ source, least: 1, most: 1 });
 const anchor = (source: string): Piece => ({ source, least: 0, most: 0, isAnchor: true });
@@ -39,7 +42,6 @@ function either(source: string, branches: readonly Piece[]): Piece {
   return { source, least, most: branches.reduce((value, branch) => Math.max(value, branch.most), 0) };
 }
 
-/** Only positive assertions are used, since V8 lets a negative one succeed between the halves of a surrogate pair. */
 function wordBoundary(isBoundary: boolean, ascii: boolean): Piece {
   const word = categoryMembers('w', ascii);
   const [wordAhead, otherAhead] = [`(?=[${word}])`, `(?=[^${word}]|$)`];
@@ -75,7 +77,8 @@ class Translator {
     if (this.#flags.has('a') && this.#flags.has('u'))
       this.#cursor.fail('the flags ascii and unicode exclude each other');
     if (this.#flags.has('a') && this.#flags.has('i')) this.hasMixedCase = true;
-    const { source } = this.#alternatives();
+    const body = this.#alternatives();
+    const source = body.least === 0 ? `${BETWEEN_CHARACTERS}(?:${body.source})` : body.source;
     if (this.#cursor.peek() !== '') this.#cursor.fail('a ")" closes nothing; write \\) for a parenthesis');
     try {
       const regex = new RegExp(source, this.#caseRule() === 'flag' ? 'iu' : 'u');
