@@ -22,6 +22,10 @@ target_include_directories(engine PUBLIC native)
 find_package(Threads REQUIRED)
 target_link_libraries(engine PUBLIC Threads::Threads)
 
+# Parsing these is half of the build. A file with flags of its own needs SKIP_PRECOMPILE_HEADERS.
+target_precompile_headers(engine PRIVATE <algorithm> <array> <atomic> <cmath> <functional> <map> <memory> <mutex>
+                          <optional> <span> <stdexcept> <string> <variant> <vector> <vips/vips8>)
+
 include(cmake/libvips.cmake)
 include(cmake/codecs.cmake)
 

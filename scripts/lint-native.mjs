@@ -16,9 +16,17 @@ const files = named
 
 run('clang-format', [...(values.format ? ['-i'] : ['--dry-run', '--Werror']), ...files]);
 
+// clang cannot read GCC's precompiled header, and without it a missing #include shows.
+function writeCompileCommands() {
+  const commands = fs.readFileSync(path.join(root, 'build/compile_commands.json'), 'utf8');
+  fs.mkdirSync(path.join(root, 'build/lint'), { recursive: true });
+  const portable = commands.replaceAll(/ -fpch-preprocess| -include \S+cmake_pch\.hxx/g, '');
+  fs.writeFileSync(path.join(root, 'build/lint/compile_commands.json'), portable);
+}
+
 async function tidyEach(queue) {
   for (let file = queue.shift(); file; file = queue.shift()) {
-    const args = ['-p', 'build', '--quiet', '--extra-arg=-Wno-unknown-warning-option', file];
+    const args = ['-p', 'build/lint', '--quiet', '--extra-arg=-Wno-unknown-warning-option', file];
     await promisify(execFile)('clang-tidy', args, { cwd: root, maxBuffer: 1 << 26 }).catch((error) => {
       console.error(error.stdout || error.message);
       process.exitCode = 1;
@@ -27,6 +35,7 @@ async function tidyEach(queue) {
 }
 
 if (!values.format) {
+  writeCompileCommands();
   const queue = files.filter((file) => file.endsWith('.cpp'));
   await Promise.all(Array.from({ length: os.availableParallelism() }, () => tidyEach(queue)));
 }

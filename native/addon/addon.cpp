@@ -1,4 +1,34 @@
 #include <napi.h>
 
-static Napi::Object init(Napi::Env /*env*/, Napi::Object exports) { return exports; }
-NODE_API_MODULE(pixmill, init)
+#include "addon/convert.h"
+#include "addon/dispatcher.h"
+#include "addon/session_object.h"
+#include "engine/build_info.h"
+#include "engine/describe.h"
+
+namespace pixmill {
+namespace {
+
+Napi::Value formats(const Napi::CallbackInfo& call) { return toJs(call.Env(), describeFormats()); }
+
+Napi::Value buildInfo(const Napi::CallbackInfo& call) { return toJs(call.Env(), describeBuild()); }
+
+void releaseMemory(const Napi::CallbackInfo& /*call*/) { Buffer::releaseUnused(); }
+
+void shutDown(const Napi::CallbackInfo& call) { Dispatcher::of(call.Env()).shutDown(); }
+
+Napi::Object initialise(Napi::Env env, Napi::Object exports) {
+  env.SetInstanceData(std::make_unique<Dispatcher>(env).release());
+  exports.Set("Session", SessionObject::define(env));
+  exports.Set("formats", Napi::Function::New<formats>(env));
+  exports.Set("buildInfo", Napi::Function::New<buildInfo>(env));
+  exports.Set("releaseMemory", Napi::Function::New<releaseMemory>(env));
+  exports.Set("shutDown", Napi::Function::New<shutDown>(env));
+  return exports;
+}
+
+}  // namespace
+
+NODE_API_MODULE(pixmill, initialise)
+
+}  // namespace pixmill

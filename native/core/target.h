@@ -23,6 +23,7 @@ class Target {
 
   /// Collects the bytes in memory.
   Target() = default;
+  /// An empty path does the same.
   explicit Target(std::string path) : path_(std::move(path)) {}
   Target(const Target&) = delete;
   Target& operator=(const Target&) = delete;

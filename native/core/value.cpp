@@ -13,6 +13,21 @@ Error wrongType(const char* expected) { return {ErrorCode::Internal, std::string
 
 }  // namespace
 
+Value::Value() noexcept = default;
+Value::Value(bool flag) : data_(flag) {}
+Value::Value(double number) : data_(number) {}
+Value::Value(const char* text) : data_(std::string(text)) {}
+Value::Value(std::string_view text) : data_(std::string(text)) {}
+Value::Value(std::string text) : data_(std::move(text)) {}
+Value::Value(SharedBytes bytes) : data_(std::move(bytes)) {}
+Value::Value(Array items) : data_(std::move(items)) {}
+Value::Value(Object members) : data_(std::move(members)) {}
+Value::Value(const Value& other) = default;
+Value::Value(Value&& other) noexcept = default;
+Value& Value::operator=(const Value& other) = default;
+Value& Value::operator=(Value&& other) noexcept = default;
+Value::~Value() = default;
+
 double Value::number() const {
   if (!is<double>()) throw wrongType("a number");
   return std::get<double>(data_);

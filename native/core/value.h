@@ -17,17 +17,24 @@ class Value {
   using Array = std::vector<Value>;
   using Object = std::vector<std::pair<std::string, Value>>;
 
-  Value() = default;
-  Value(bool flag) : data_(flag) {}
+  // Defined out of line: inlined, the variant's machinery doubles the build time of every file that uses a Value.
+  Value() noexcept;
+  Value(bool flag);
+  Value(double number);
   template <typename Number>
   requires std::integral<Number> || std::floating_point<Number> Value(Number number)
-      : data_(static_cast<double>(number)) {}
-  Value(const char* text) : data_(std::string(text)) {}
-  Value(std::string_view text) : data_(std::string(text)) {}
-  Value(std::string text) : data_(std::move(text)) {}
-  Value(SharedBytes bytes) : data_(std::move(bytes)) {}
-  Value(Array items) : data_(std::move(items)) {}
-  Value(Object members) : data_(std::move(members)) {}
+      : Value(static_cast<double>(number)) {}
+  Value(const char* text);
+  Value(std::string_view text);
+  Value(std::string text);
+  Value(SharedBytes bytes);
+  Value(Array items);
+  Value(Object members);
+  Value(const Value& other);
+  Value(Value&& other) noexcept;
+  Value& operator=(const Value& other);
+  Value& operator=(Value&& other) noexcept;
+  ~Value();
 
   template <typename Range>
   static Value arrayOf(const Range& items) {

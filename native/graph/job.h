@@ -1,12 +1,12 @@
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
 #include "core/geometry.h"
 #include "core/target.h"
 #include "core/value.h"
+#include "metadata/metadata.h"
 
 namespace pixmill {
 
@@ -33,8 +33,6 @@ struct Node {
   int source = -1;
   Value args;
 };
-
-enum class MetadataPolicy { All, NoLocation, Copyright, None };
 
 struct Output {
   /// One node per page or frame.

@@ -17,4 +17,6 @@ struct Metadata {
   double yDensity = 0;
 };
 
+enum class MetadataPolicy { All, NoLocation, Copyright, None };
+
 }  // namespace pixmill

@@ -13,5 +13,6 @@ export function buildAddon({ folder = 'build', definitions = {} } = {}) {
     const flags = entries.map(([key, value]) => `--CD${key}=${value}`);
     run(process.execPath, [cmakeJs, 'configure', '--log-level=warn', '--out', buildFolder, ...flags]);
   }
-  run('cmake', ['--build', buildFolder, '--config', 'Release', '--parallel', String(os.availableParallelism())]);
+  const jobs = process.env.CMAKE_BUILD_PARALLEL_LEVEL ?? String(os.availableParallelism());
+  run('cmake', ['--build', buildFolder, '--config', 'Release', '--parallel', jobs]);
 }

@@ -1,0 +1,103 @@
+import type { Blend, ColorTag, Header, Rect, StoredFilter, StoredLayer } from '../engine/header.js';
+import type { Density, SourceSpec } from '../engine/job.js';
+import type { Pixels } from './graph.js';
+
+export interface Mask {
+  /** One grey channel. */
+  pixels: Pixels;
+  x: number;
+  y: number;
+  /** What the mask is beyond its pixels, from 0 to 1. */
+  outside: number;
+}
+
+/** A layer, or with `children` a group. Offsets are on the canvas, inside groups too. */
+export interface Layer {
+  name: string;
+  x: number;
+  y: number;
+  visible: boolean;
+  opacity: number;
+  blend: Blend;
+  /** Absent for a group, and for a layer that covers no pixel. */
+  pixels?: Pixels | undefined;
+  /** Top first. */
+  children?: Layer[] | undefined;
+  mask?: Mask | undefined;
+  tag?: ColorTag | undefined;
+  /** Filters that are not baked into `pixels` yet, first applied first. */
+  filters?: readonly StoredFilter[] | undefined;
+  /** The layer as its file has it. */
+  stored?: StoredLayer | undefined;
+}
+
+/** What procedures work on: layers with their geometry. It holds no pixels, only how to make them. */
+export interface Document {
+  width: number;
+  height: number;
+  /** Top first. */
+  layers: Layer[];
+  /** The layer that the item is about, and that procedures mean unless told otherwise. */
+  current: Layer;
+  /** Set by a procedure; otherwise the file's own is kept. */
+  density?: Density | undefined;
+  readonly source: SourceSpec;
+  readonly header: Header;
+}
+
+export const NORMAL: Blend = { mode: 'normal' };
+
+export function newLayer(name: string, pixels: Pixels, x = 0, y = 0): Layer {
+  return { name, x, y, visible: true, opacity: 1, blend: NORMAL, pixels };
+}
+
+/** Every layer and group, each group before its children. */
+export function allLayers(layers: readonly Layer[]): Layer[] {
+  return layers.flatMap((layer) => [layer, ...allLayers(layer.children ?? [])]);
+}
+
+/** The list that holds `layer`: the document's own, or a group's children. */
+export function siblingsOf(document: Document, layer: Layer): Layer[] {
+  return allLayers(document.layers).find((group) => group.children?.includes(layer))?.children ?? document.layers;
+}
+
+export function unionOf(boxes: readonly Rect[]): Rect | undefined {
+  const [first, ...rest] = boxes.filter((box) => box.width > 0 && box.height > 0);
+  return (
+    first &&
+    rest.reduce((a, b) => {
+      const [x, y] = [Math.min(a.x, b.x), Math.min(a.y, b.y)];
+      const [right, bottom] = [Math.max(a.x + a.width, b.x + b.width), Math.max(a.y + a.height, b.y + b.height)];
+      return { x, y, width: right - x, height: bottom - y };
+    }, first)
+  );
+}
+
+export function boundsOf({ x, y, pixels, children }: Layer): Rect {
+  return unionOf(children?.map(boundsOf) ?? []) ?? { x, y, width: pixels?.width ?? 0, height: pixels?.height ?? 0 };
+}
+
+/** Moves a layer with its mask, or a group with all that is in it. */
+export function moveLayer(layer: Layer, dx: number, dy: number): void {
+  for (const part of allLayers([layer]).flatMap((each) => (each.mask ? [each, each.mask] : [each]))) {
+    part.x += dx;
+    part.y += dy;
+  }
+}
+
+/** Makes `area` of the canvas the whole canvas. Layers keep their pixels. */
+export function reframe(document: Document, area: Rect): void {
+  for (const layer of document.layers) moveLayer(layer, -area.x, -area.y);
+  document.width = area.width;
+  document.height = area.height;
+}
+
+export function copyLayer(layer: Layer): Layer {
+  return { ...layer, mask: layer.mask && { ...layer.mask }, children: layer.children?.map(copyLayer) };
+}
+
+export function copyDocument(document: Document): Document {
+  const layers = document.layers.map(copyLayer);
+  const current = allLayers(layers)[allLayers(document.layers).indexOf(document.current)];
+  return { ...document, layers, current: current ?? copyLayer(document.current) };
+}

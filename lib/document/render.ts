@@ -1,0 +1,78 @@
+import type { Blend, Rect } from '../engine/header.js';
+import type { Color } from '../options/color.js';
+import type { Document, Layer } from './document.js';
+import { crop, extend, operation, type Pixels, solid } from './graph.js';
+
+export const TRANSPARENT: Color = [0, 0, 0, 0];
+
+/** One entry of a `composite` operation's `layers`, which are bottom first. Offsets are on the result. */
+interface CompositeLayer {
+  /** Hidden layers are listed, without pixels, because layers clipped to them are hidden too. */
+  readonly visible: boolean;
+  readonly x: number;
+  readonly y: number;
+  readonly opacity: number;
+  readonly blend: Blend;
+  /** An index into the operation's inputs. */
+  readonly input?: number;
+  readonly children?: readonly CompositeLayer[];
+  readonly mask?: { readonly input: number; readonly x: number; readonly y: number; readonly outside: number };
+}
+
+export function intersectionOf(a: Rect, b: Rect): Rect | undefined {
+  const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
+  const [width, height] = [Math.min(a.x + a.width, b.x + b.width) - x, Math.min(a.y + a.height, b.y + b.height) - y];
+  return width > 0 && height > 0 ? { x, y, width, height } : undefined;
+}
+
+/** What `area` shows of pixels that sit at `x`, `y`; `fill` is where they do not reach. */
+export function windowOn(pixels: Pixels, x: number, y: number, area: Rect, fill: Color = TRANSPARENT): Pixels {
+  const shown = intersectionOf({ x, y, width: pixels.width, height: pixels.height }, area);
+  if (!shown) return solid(area, fill);
+  return extend(
+    crop(pixels, { ...shown, x: shown.x - x, y: shown.y - y }),
+    area,
+    shown.x - area.x,
+    shown.y - area.y,
+    fill,
+  );
+}
+
+function isPlain({ opacity, mask, blend }: Layer): boolean {
+  return opacity === 1 && !mask && blend.mode === 'normal' && Object.keys(blend).length === 1;
+}
+
+/** `area` of these layers (top first) as one picture, in the colour space of `reference`. */
+export function renderLayers(layers: readonly Layer[], area: Rect, reference?: Layer): Pixels {
+  const [only] = layers;
+  if (layers.length === 1 && only?.visible && only.pixels && isPlain(only))
+    return windowOn(only.pixels, only.x, only.y, area);
+
+  const inputs: Pixels[] = [];
+  let colorInput = 0;
+  const describe = (layer: Layer): CompositeLayer => {
+    const { visible, opacity, blend, pixels, children, mask } = layer;
+    const placed = { visible, opacity, blend, x: layer.x - area.x, y: layer.y - area.y };
+    if (!visible) return placed;
+    if (layer === reference) colorInput = inputs.length;
+    return {
+      ...placed,
+      ...(pixels && { input: inputs.push(pixels) - 1 }),
+      ...(children && { children: children.toReversed().map(describe) }),
+      ...(mask && {
+        mask: { input: inputs.push(mask.pixels) - 1, x: mask.x - area.x, y: mask.y - area.y, outside: mask.outside },
+      }),
+    };
+  };
+  const described = layers.toReversed().map(describe);
+  if (inputs.length === 0) return solid(area, TRANSPARENT);
+  return operation('composite', area, inputs, {
+    layers: described,
+    colorInput: colorInput < inputs.length ? colorInput : 0,
+  });
+}
+
+/** The whole canvas as one picture. */
+export function render({ layers, width, height, current }: Document): Pixels {
+  return renderLayers(layers, { x: 0, y: 0, width, height }, current);
+}

@@ -1,0 +1,58 @@
+import os from 'node:os';
+import { addon, type NativeSession, type SessionSettings } from './addon.js';
+import type { Header } from './header.js';
+import type { Failure, Job, OutputOutcome, SourceSpec } from './job.js';
+
+export const DEFAULT_MAX_PIXELS = 16384 * 16384;
+const IDLE_MILLISECONDS = 1000;
+
+let releaseTimer: NodeJS.Timeout | undefined;
+
+export function defaultThreads(): number {
+  return os.availableParallelism();
+}
+
+function defaultMaxMemory(): number {
+  return Math.min(os.totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY) / 2;
+}
+
+export function isFailure(outcome: object): outcome is Failure {
+  return 'error' in outcome;
+}
+
+/** One batch's use of the engine: its limits, its cancellation, and what its jobs prepare once and share. */
+export class Session {
+  readonly threads: number;
+  readonly #native: NativeSession;
+
+  constructor(settings: { [Key in keyof SessionSettings]?: number | undefined } = {}) {
+    this.threads = settings.threads ?? defaultThreads();
+    this.#native = new (addon().Session)({
+      threads: this.threads,
+      maxPixels: settings.maxPixels ?? DEFAULT_MAX_PIXELS,
+      maxMemory: settings.maxMemory ?? defaultMaxMemory(),
+    });
+  }
+
+  /** Reads headers, ahead of any queued jobs. */
+  probe(sources: readonly SourceSpec[], withExif = false): Promise<(Header | Failure)[]> {
+    return this.#native.probe(sources, withExif);
+  }
+
+  /** Gives one outcome for each of the job's outputs. */
+  run(job: Job): Promise<OutputOutcome[]> {
+    return this.#native.run(job);
+  }
+
+  /** Running and queued jobs end soon, with `cancelled`, and leave no file. */
+  cancel(): void {
+    this.#native.cancel();
+  }
+
+  close(): void {
+    this.#native.close();
+    // Buffers outlive the session for a moment, so that a stream of single images reuses them too.
+    releaseTimer ??= setTimeout(addon().releaseMemory, IDLE_MILLISECONDS).unref();
+    releaseTimer.refresh();
+  }
+}

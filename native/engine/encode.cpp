@@ -1,0 +1,55 @@
+#include "engine/encode.h"
+
+#include "core/error.h"
+#include "formats/prepare.h"
+#include "formats/registry.h"
+#include "picture/samples.h"
+
+namespace pixmill {
+namespace {
+
+int encodeRaw(const Output& output, const VImage& picture, Target& target, Context& context) {
+  const bool rgba = output.options["rgba"].flag();
+  const FormatInfo::Holds holds{.alpha = true, .profile = true, .grey = !rgba, .depth = 16};
+  VImage prepared = preparedFor(holds, picture, output.convertToSrgb, output.background, context);
+  prepared = withDepth(rgba ? withAlpha(prepared) : prepared, output.options["depth"].integer(8));
+  target.write(samplesOf(prepared, context).span());
+  return prepared.bands();
+}
+
+}  // namespace
+
+int encode(const Job& job, const Output& output, Evaluator& evaluator, Inputs& inputs, Target& target,
+           Context& context) {
+  if (output.format == "raw") return encodeRaw(output, evaluator.picture(output.pages[0]), target, context);
+  const Format* format = formatNamed(output.format);
+  if (format == nullptr) throw Error(ErrorCode::UnsupportedFormat, "there is no format " + output.format);
+
+  int channels = 0;
+  const auto prepared = [&](int node) {
+    return preparedFor(format->info().holds, evaluator.picture(node), output.convertToSrgb, output.background, context);
+  };
+  SaveRequest request;
+  request.pageCount = static_cast<int>(output.pages.size());
+  request.page = [&](int index) {
+    VImage page = prepared(output.pages.at(index));
+    if (index == 0) channels = page.bands();
+    return page;
+  };
+  request.delays = output.delays;
+  request.loop = output.loop;
+  request.options = output.options;
+  request.metadata = metadataFor(output, job.nodes[output.pages[0]].size, inputs);
+  request.layers = output.layers;
+  request.layerPixels = [&](int index) { return prepared(output.layerPixels.at(index)); };
+
+  std::shared_ptr<const Reader> original;
+  if (output.metadataSource >= 0 && inputs.at(output.metadataSource).format == format) {
+    original = inputs.at(output.metadataSource).reader;
+  }
+  request.original = original.get();
+  format->save(request, target, context);
+  return channels;
+}
+
+}  // namespace pixmill

@@ -1,0 +1,80 @@
+#include <algorithm>
+
+#include "core/byte_reader.h"
+#include "formats/libvips/libvips_reader.h"
+#include "formats/libvips/libvips_saver.h"
+#include "formats/libvips/streams.h"
+#include "formats/registry.h"
+
+namespace pixmill {
+namespace {
+
+class AvifReader final : public LibvipsReader {
+ public:
+  explicit AvifReader(const Source& source) : LibvipsReader(source) {}
+
+  bool looksTruncated() const override {
+    for (uint64_t offset = 0; offset < source().size();) {
+      if (source().size() - offset < 8) return true;
+      const uint64_t boxSize = ByteReader(source().slice(offset, 4).span()).u32();
+      if (boxSize < 8) return false;
+      offset += boxSize;
+      if (offset > source().size()) return true;
+    }
+    return false;
+  }
+
+ private:
+  VImage openPicture(const LoadRequest& /*request*/) const override {
+    return VImage::heifload_source(libvipsSource(source()), commonOptions());
+  }
+
+  void amendHeader(Header& header, const VImage& /*first*/) const override {
+    // The container's own rotation, which the loader has applied, overrules EXIF's.
+    header.orientation = 1;
+    header.frames = 1;
+    header.decodeBytes = header.size.area() * 8;
+  }
+};
+
+class AvifFormat final : public Format {
+ public:
+  AvifFormat()
+      : Format({.name = "avif",
+                .title = "AVIF",
+                .mimeTypes = {"image/avif"},
+                .extensions = {"avif"},
+                .signatures = {{4, "ftypavif"}, {4, "ftypavis"}},
+                .holds = {.alpha = true, .profile = true},
+                .can = {.load = true, .save = true}}) {}
+
+  // AVIF may be only one of the compatible brands.
+  Match sniff(ByteSpan head) const override {
+    if (head.size() < 12 || textOf(head).substr(4, 4) != "ftyp") return Match::No;
+    const std::string_view box = textOf(head).substr(0, ByteReader(head).u32());
+    const bool isAvif = box.find("avif") != std::string_view::npos || box.find("avis") != std::string_view::npos;
+    return isAvif ? Match::Yes : Match::No;
+  }
+
+  std::unique_ptr<Reader> open(const Source& source, const Value& /*options*/, Context& /*context*/) const override {
+    return openThroughLibvips<AvifReader>(source);
+  }
+
+  void save(const SaveRequest& request, Target& target, Context& context) const override {
+    const Value& options = request.options;
+    const bool subsample = options["subsampling"].text("4:4:4") == "4:2:0";
+    saveThroughLibvips(request, target, context, [&](const VImage& picture, const auto& to, vips::VOption* common) {
+      picture.heifsave_target(to, common->set("compression", VIPS_FOREIGN_HEIF_COMPRESSION_AV1)
+                                      ->set("Q", options["quality"].integer(50))
+                                      ->set("lossless", options["lossless"].flag())
+                                      ->set("effort", options["effort"].integer(4))
+                                      ->set("bitdepth", 8)
+                                      ->set("subsample_mode", subsample ? "on" : "off"));
+    });
+  }
+};
+
+const RegisterFormat<AvifFormat> kRegistration;
+
+}  // namespace
+}  // namespace pixmill

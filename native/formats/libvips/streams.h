@@ -1,0 +1,18 @@
+#pragma once
+
+#include <functional>
+
+#include "core/source.h"
+#include "core/target.h"
+#include "picture/libvips.h"
+
+namespace pixmill {
+
+// libvips gets bytes, never a name: it would read brackets in a name as options.
+
+vips::VSource libvipsSource(const Source& source);
+
+/// Calls `save` with a libvips target that writes to `target`. A write error keeps its own cause.
+void writeThroughLibvips(Target& target, const std::function<void(const vips::VTarget&)>& save);
+
+}  // namespace pixmill

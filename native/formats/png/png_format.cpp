@@ -1,0 +1,53 @@
+#include "formats/libvips/libvips_reader.h"
+#include "formats/libvips/libvips_saver.h"
+#include "formats/libvips/streams.h"
+#include "formats/registry.h"
+
+namespace pixmill {
+namespace {
+
+class PngReader final : public LibvipsReader {
+ public:
+  explicit PngReader(const Source& source) : LibvipsReader(source) {}
+
+  bool looksTruncated() const override {
+    return source().size() < 16 || textOf(source().slice(source().size() - 8, 4).span()) != "IEND";
+  }
+
+ private:
+  VImage openPicture(const LoadRequest& /*request*/) const override {
+    return VImage::pngload_source(libvipsSource(source()), commonOptions());
+  }
+};
+
+class PngFormat final : public Format {
+ public:
+  PngFormat()
+      : Format({.name = "png",
+                .title = "PNG",
+                .mimeTypes = {"image/png"},
+                .extensions = {"png"},
+                .signatures = {{0, "\x89PNG\r\n\x1a\n"}},
+                .holds = {.alpha = true, .profile = true, .grey = true, .depth = 16},
+                .can = {.load = true, .save = true}}) {}
+
+  std::unique_ptr<Reader> open(const Source& source, const Value& /*options*/, Context& /*context*/) const override {
+    return openThroughLibvips<PngReader>(source);
+  }
+
+  void save(const SaveRequest& request, Target& target, Context& context) const override {
+    const Value& options = request.options;
+    saveThroughLibvips(request, target, context, [&](const VImage& picture, const auto& to, vips::VOption* common) {
+      picture.pngsave_target(to, common->set("compression", options["compression"].integer(6))
+                                     ->set("interlace", options["progressive"].flag())
+                                     ->set("palette", options["palette"].flag())
+                                     ->set("Q", options["quality"].integer(100))
+                                     ->set("dither", options["dither"].number(1)));
+    });
+  }
+};
+
+const RegisterFormat<PngFormat> kRegistration;
+
+}  // namespace
+}  // namespace pixmill

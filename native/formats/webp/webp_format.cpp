@@ -1,0 +1,73 @@
+#include "core/byte_reader.h"
+#include "formats/libvips/libvips_reader.h"
+#include "formats/libvips/libvips_saver.h"
+#include "formats/libvips/streams.h"
+#include "formats/registry.h"
+#include "metadata/exif.h"
+
+namespace pixmill {
+namespace {
+
+constexpr int kLongestSide = 16383;
+
+class WebpReader final : public LibvipsReader {
+ public:
+  explicit WebpReader(const Source& source) : LibvipsReader(source) {
+    if (isShorterThanStated()) throw truncatedError();
+  }
+
+ private:
+  bool isShorterThanStated() const {
+    ByteReader riff(source().head(), std::endian::little);
+    riff.skip(4);
+    // Some writers count a final padding byte that they do not write.
+    return uint64_t{riff.u32()} + 8 > source().size() + 1;
+  }
+
+  VImage openPicture(const LoadRequest& request) const override {
+    return VImage::webpload_source(libvipsSource(source()), frameOptions(request));
+  }
+
+  void amendHeader(Header& header, const VImage& /*first*/) const override {
+    header.decodeBytes = header.size.area() * 8;
+    header.orientation = readExifFacts(header.metadata.exif.span()).orientation;
+  }
+};
+
+class WebpFormat final : public Format {
+ public:
+  WebpFormat()
+      : Format({.name = "webp",
+                .title = "WebP",
+                .mimeTypes = {"image/webp"},
+                .extensions = {"webp"},
+                .signatures = {{8, "WEBPVP8"}},
+                .holds = {.alpha = true, .animation = true, .profile = true},
+                .can = {.load = true, .save = true}}) {}
+
+  std::unique_ptr<Reader> open(const Source& source, const Value& /*options*/, Context& /*context*/) const override {
+    return openThroughLibvips<WebpReader>(source);
+  }
+
+  void save(const SaveRequest& request, Target& target, Context& context) const override {
+    const Value& options = request.options;
+    SaveRequest checked = request;
+    checked.page = [&](int index) {
+      VImage page = request.page(index);
+      checkLongestSide(info(), sizeOf(page), kLongestSide);
+      return page;
+    };
+    saveThroughLibvips(checked, target, context, [&](const VImage& picture, const auto& to, vips::VOption* common) {
+      picture.webpsave_target(to, common->set("Q", options["quality"].integer(80))
+                                      ->set("alpha_q", options["alphaQuality"].integer(100))
+                                      ->set("lossless", options["lossless"].flag())
+                                      ->set("smart_subsample", options["smartSubsampling"].flag())
+                                      ->set("effort", options["effort"].integer(4)));
+    });
+  }
+};
+
+const RegisterFormat<WebpFormat> kRegistration;
+
+}  // namespace
+}  // namespace pixmill

@@ -1,0 +1,79 @@
+#include "graph/inputs.h"
+
+#include <algorithm>
+
+#include "core/error.h"
+#include "formats/registry.h"
+#include "metadata/policy.h"
+
+namespace pixmill {
+namespace {
+
+constexpr size_t kMostOpen = 8;
+
+const Format& formatOf(const Source& source, const std::string& forced) {
+  if (source.size() == 0) throw Error(ErrorCode::Empty, "it is empty; copy or download the file again");
+  const Format* format = forced.empty() ? sniffFormat(source.head()) : formatNamed(forced);
+  if (format == nullptr) {
+    throw Error(ErrorCode::UnsupportedFormat,
+                "it is not a picture in any known format; \"pixmill formats\" lists them");
+  }
+  if (!forced.empty() && format->sniff(source.head()) == Match::No) {
+    throw Error(ErrorCode::UnsupportedFormat,
+                "it is not " + std::string(format->info().title) + "; leave the format out to go by content");
+  }
+  return *format;
+}
+
+Input readHeader(const Source& source, const SourceSpec& spec, Context& context) {
+  const Format& format = formatOf(source, spec.format);
+  return {source, &format, format.open(source, spec.options, context)};
+}
+
+}  // namespace
+
+Input openInput(const SourceSpec& spec, BatchCache& cache, Context& context) {
+  const Source source = spec.path.empty() ? Source(spec.bytes) : Source::open(spec.path);
+  const auto openShared = [&] {
+    const FileStatus& status = source.file()->status();
+    const std::string key = "input " + std::to_string(status.modifiedMs) + " " + spec.path;
+    return *cache.get<Input>(key, status.size,
+                             [&] { return std::make_shared<Input>(readHeader(source, spec, context)); });
+  };
+  Input input = spec.shared && source.file() != nullptr ? openShared() : readHeader(source, spec, context);
+  if (input.header().size.empty()) throw corruptError("it states no size");
+  context.checkSize(input.header().size);
+  for (const Size page : input.header().pageSizes) context.checkSize(page);
+  for (const std::string& warning : input.header().warnings) context.warn(warning);
+  return input;
+}
+
+Input Inputs::at(int source) {
+  const std::lock_guard lock(mutex_);
+  for (const auto& [index, input] : open_) {
+    if (index == source) return input;
+  }
+  if (open_.size() == kMostOpen) open_.pop_front();
+  return open_.emplace_back(source, openInput(job_.sources.at(source), cache_, context_)).second;
+}
+
+bool Inputs::anyLooksTruncated() const {
+  const std::lock_guard lock(mutex_);
+  return std::ranges::any_of(open_, [](const auto& entry) { return entry.second.reader->looksTruncated(); });
+}
+
+Metadata metadataFor(const Output& output, Size size, Inputs& inputs) {
+  Metadata metadata;
+  if (output.metadataSource >= 0) {
+    const Input input = inputs.at(output.metadataSource);
+    metadata = input.header().metadata;
+    if (input.header().orientation >= 5) std::swap(metadata.xDensity, metadata.yDensity);
+  }
+  if (output.xDensity > 0) {
+    metadata.xDensity = output.xDensity;
+    metadata.yDensity = output.yDensity;
+  }
+  return metadataForOutput(metadata, size, output.metadata);
+}
+
+}  // namespace pixmill

@@ -1,0 +1,88 @@
+#include "picture/colour.h"
+
+#include <algorithm>
+
+#include "core/error.h"
+#include "metadata/icc.h"
+#include "picture/profile_file.h"
+#include "picture/samples.h"
+
+namespace pixmill {
+namespace {
+
+/// `destination` is one of libvips's built-in names, or a path.
+VImage transformed(const VImage& picture, const std::string& destination) {
+  const int depth = picture.format() == VIPS_FORMAT_UCHAR ? 8 : 16;
+  const VImage whole = withDepth(picture, depth);
+  const char* fallback = isCmyk(picture) ? "cmyk" : isGrey(picture) ? "sgrey" : "srgb";
+  const VImage colour =
+      withoutAlpha(whole).icc_transform(destination.c_str(), VImage::option()
+                                                                 ->set("embedded", true)
+                                                                 ->set("input_profile", fallback)
+                                                                 ->set("intent", VIPS_INTENT_PERCEPTUAL)
+                                                                 ->set("depth", depth));
+  return hasAlpha(whole) ? colour.bandjoin(whole[whole.bands() - 1]) : colour;
+}
+
+bool isNeutral(const Colour& colour) { return colour[0] == colour[1] && colour[1] == colour[2]; }
+
+}  // namespace
+
+SharedBytes profileOf(const VImage& picture) { return blobOf(picture, VIPS_META_ICC_NAME); }
+
+VImage withProfile(const VImage& picture, ByteSpan profile, Context& context) {
+  const std::string_view needed = isGrey(picture) ? "GRAY" : isCmyk(picture) ? "CMYK" : "RGB ";
+  if (profile.empty() || profileSpaceOf(profile) == needed) return withBlob(picture, VIPS_META_ICC_NAME, profile);
+  context.warn("its colour profile does not fit its channels, and was ignored");
+  return withBlob(picture, VIPS_META_ICC_NAME, {});
+}
+
+VImage toSrgb(const VImage& picture, Context& context) {
+  const SharedBytes profile = profileOf(picture);
+  const VImage untagged = withBlob(picture, VIPS_META_ICC_NAME, {});
+  if (!isCmyk(picture) && (profile.empty() || isSrgbProfile(profile.span()))) return untagged;
+  try {
+    return withBlob(transformed(picture, "srgb"), VIPS_META_ICC_NAME, {});
+  } catch (const vips::VError&) {
+    if (profile.empty()) throw;
+    context.warn("its colour profile is damaged, and was ignored");
+    return toSrgb(untagged, context);
+  }
+}
+
+VImage toProfile(const VImage& picture, ByteSpan profile, Context& context) {
+  if (profile.empty()) return toSrgb(picture, context);
+  if (std::ranges::equal(profileOf(picture).span(), profile)) return picture;
+  if (isSrgbProfile(profile)) return withBlob(withColourBands(toSrgb(picture, context)), VIPS_META_ICC_NAME, profile);
+  const ProfileFile file(profile);
+  return transformed(picture, file.path());
+}
+
+VImage ableToShow(const VImage& picture, const Colour& colour, Context& context) {
+  if (isCmyk(picture) || (isGrey(picture) && !isNeutral(colour))) return withColourBands(toSrgb(picture, context));
+  return picture;
+}
+
+std::vector<double> inkFor(const VImage& picture, const Colour& colour, Context& context) {
+  std::vector<double> ink(colour.begin(), colour.begin() + colourBandsOf(picture));
+  const SharedBytes profile = profileOf(picture);
+  const bool isBlackOrWhite = isNeutral(colour) && (colour[0] == 0 || colour[0] == 255);
+  if (!profile.empty() && !isBlackOrWhite) {
+    Buffer pixel(3);
+    std::transform(colour.begin(), colour.begin() + 3, pixel.data(), [](double v) { return static_cast<uint8_t>(v); });
+    const VImage swatch = pictureFrom(SharedBytes(std::move(pixel)), {1, 1}, 3, VIPS_FORMAT_UCHAR);
+    ink = toProfile(swatch, profile.span(), context).getpoint(0, 0);
+  }
+  for (double& sample : ink) sample *= fullScaleOf(picture) / 255;
+  return ink;
+}
+
+VImage flattened(const VImage& picture, const Colour& background, Context& context) {
+  if (!hasAlpha(picture)) return picture;
+  const VImage able = ableToShow(picture, background, context);
+  const VImage alpha = able[able.bands() - 1] / fullScaleOf(able);
+  const VImage blended = withoutAlpha(able) * alpha + (1 - alpha) * inkFor(able, background, context);
+  return able.format() == VIPS_FORMAT_FLOAT ? blended : (blended + 0.5).cast(able.format());
+}
+
+}  // namespace pixmill

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <vector>
+
+#include "picture/libvips.h"
+
+namespace pixmill {
+
+/// sRGB red, green, blue and alpha, from 0 to 255.
+using Colour = std::vector<double>;
+
+SharedBytes profileOf(const VImage& picture);
+/// Attaches a profile if it fits the picture's channels; otherwise warns and leaves the picture without one.
+VImage withProfile(const VImage& picture, ByteSpan profile, Context& context);
+
+/// Converts, and leaves no profile attached. Grey without a profile stays grey.
+VImage toSrgb(const VImage& picture, Context& context);
+/// Converts to this profile and attaches it; an empty one means sRGB.
+VImage toProfile(const VImage& picture, ByteSpan profile, Context& context);
+
+/// The picture, in RGB if it was CMYK, or if it was grey and `colour` is not.
+VImage ableToShow(const VImage& picture, const Colour& colour, Context& context);
+/// `colour` in the picture's profile and depth, one value per colour band. The picture comes from `ableToShow`.
+std::vector<double> inkFor(const VImage& picture, const Colour& colour, Context& context);
+/// Removes alpha by laying the picture on a colour.
+VImage flattened(const VImage& picture, const Colour& background, Context& context);
+
+}  // namespace pixmill
