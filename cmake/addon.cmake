@@ -9,7 +9,7 @@ target_link_libraries(pixmill PRIVATE engine ${CMAKE_JS_LIB})
 # The addon sits two folders below the package root, in build/Release or prebuilds/<platform>. The libvips package is
 # nested in ours, or beside it (npm's flat layout and pnpm's), or beside a package that ours is nested in.
 set(origin $<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>)
-set(libvips_folder @img/sharp-libvips-${LIBVIPS_PLATFORM}/lib)
+set(libvips_folder pixmill-libvips-${LIBVIPS_PLATFORM}/lib)
 set_property(TARGET pixmill PROPERTY INSTALL_RPATH ${origin} ${origin}/../../node_modules/${libvips_folder}
                                      ${origin}/../../../${libvips_folder} ${origin}/../../../../../${libvips_folder})
 

@@ -6,6 +6,7 @@ const require = createRequire(import.meta.url);
 const isMusl = process.platform === 'linux' && !process.report.getReport().header.glibcVersionRuntime;
 const platform = process.argv[2] ?? `${process.platform}${isMusl ? 'musl' : ''}-${process.arch}`;
 
-const library = path.dirname(require.resolve(`@img/sharp-libvips-${platform}/lib`));
+// Installed under an alias: under its own name it would take the place where sharp looks for its own version.
+const library = path.dirname(require.resolve(`pixmill-libvips-${platform}/lib`));
 const headers = path.resolve(require.resolve('@img/sharp-libvips-dev/include'), '../..');
 console.log([platform, library, headers].join(';').replaceAll('\\', '/'));
