@@ -1,4 +1,4 @@
-import { decodeText } from '../text/decode.js';
+import { decodeAs } from '../text/code-pages.js';
 import type { WallTime } from '../text/strftime.js';
 
 /** By their names in the EXIF standard. */
@@ -127,7 +127,8 @@ export class ExifReader {
     const stored = this.#bytes.subarray(start, start + length);
     const bytes = stored.includes(0) ? stored.subarray(0, stored.indexOf(0)) : stored;
     // The standard asks for ASCII, but programs write UTF-8 or their own code page.
-    return decodeText(bytes).text.slice(0, MOST_TEXT_LENGTH).trim() || undefined;
+    const text = decodeAs(bytes, 'utf-8') ?? decodeAs(bytes, 'windows-1252');
+    return text?.slice(0, MOST_TEXT_LENGTH).trim() || undefined;
   }
 }
 

@@ -1,3 +1,5 @@
+import { type Fingerprint, FingerprintTable, fingerprintOf } from './fingerprint-table.js';
+
 const PRINTABLE_ASCII = /^[ -~]*$/;
 
 /** Equal for any two names that macOS or Windows would take for one file. */
@@ -14,52 +16,47 @@ export interface Claim {
   readonly conflict: boolean;
 }
 
-/**
- * For each folded name, the suffix at which the search for a free variant resumes, which keeps collisions linear.
- * It is negative while the name itself has been asked for but not handed out.
- */
-type Suffixes = Map<string, number>;
-
 const alwaysFree = (): boolean => true;
 
-/** Hands out the names of one run. Files and folders share the names of the folder that holds them. */
+/**
+ * Hands out the names of one run. Files and folders share the names of the folder that holds them.
+ * Only fingerprints are kept. Should two names ever share one, the second gets a suffix that it did not need.
+ */
 export class UniqueNames {
-  readonly #folders = new Map<string, Suffixes>();
-  #last: { readonly folder: string; readonly suffixes: Suffixes } | undefined;
+  /**
+   * For each name, the suffix at which the search for a free variant resumes, which keeps collisions linear.
+   * It is negative while the name itself has been asked for but not handed out.
+   */
+  readonly #suffixes = new FingerprintTable();
+  #folder = '';
+  #folderKey = fingerprintOf('');
 
   /** `extension` is empty for a folder. `isFree` can rule out more names, such as those on disk. */
   claim(folder: string, stem: string, extension: string, isFree: (name: string) => boolean = alwaysFree): Claim {
-    const suffixes = this.#suffixesIn(folder);
-    const take = (name: string, key: string): boolean => {
-      const next = suffixes.get(key) ?? -1;
-      if (next > 0 || !isFree(name)) return false;
-      suffixes.set(key, -next);
-      return true;
-    };
-
     const ending = extension === '' ? '' : `.${extension}`;
     const wanted = stem + ending;
-    const key = foldName(wanted);
-    if (take(wanted, key)) return { name: wanted, conflict: false };
+    const key = this.#keyOf(folder, wanted);
+    if (this.#take(wanted, key, isFree)) return { name: wanted, conflict: false };
 
-    const next = suffixes.get(key) ?? -1;
-    const conflict = suffixes.has(key);
-    for (let suffix = Math.abs(next); ; suffix++) {
+    const next = this.#suffixes.get(key);
+    for (let suffix = Math.abs(next) || 1; ; suffix++) {
       const name = `${stem} (${suffix})${ending}`;
-      if (take(name, foldName(name))) {
-        suffixes.set(key, Math.sign(next) * (suffix + 1));
-        return { name, conflict };
+      if (this.#take(name, this.#keyOf(folder, name), isFree)) {
+        this.#suffixes.set(key, next > 0 ? suffix + 1 : -(suffix + 1));
+        return { name, conflict: next !== 0 };
       }
     }
   }
 
-  #suffixesIn(folder: string): Suffixes {
-    if (this.#last?.folder !== folder) {
-      const key = foldName(folder);
-      const suffixes = this.#folders.get(key) ?? new Map();
-      this.#folders.set(key, suffixes);
-      this.#last = { folder, suffixes };
-    }
-    return this.#last.suffixes;
+  #take(name: string, key: Fingerprint, isFree: (name: string) => boolean): boolean {
+    const next = this.#suffixes.get(key);
+    if (next > 0 || !isFree(name)) return false;
+    this.#suffixes.set(key, -next || 1);
+    return true;
+  }
+
+  #keyOf(folder: string, name: string): Fingerprint {
+    if (folder !== this.#folder) [this.#folder, this.#folderKey] = [folder, fingerprintOf(foldName(folder))];
+    return fingerprintOf(foldName(name), this.#folderKey);
   }
 }
