@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { captureTime, EXIF_TAGS, ExifReader } from '../../lib/naming/exif.js';
-import { seededRandom } from '../text/random-text.js';
+import { seeded } from '../support/seeded.js';
 import { render, subjectWith } from './render.js';
 
 /** A bare EXIF block, written by ExifTool. */
@@ -44,11 +44,13 @@ describe.each(['II', 'MM'])('in byte order %s', (ExifByteOrder) => {
   });
 
   it('gives the right value or none from a cut block, and survives a damaged one', () => {
-    const [random, whole] = [seededRandom(5), new ExifReader(exif)];
+    const [random, whole] = [seeded(5), new ExifReader(exif)];
     for (let length = 0; length < exif.length; length++) {
       const cut = new ExifReader(exif.subarray(0, length));
       expect(EXIF_TAGS.filter((tag) => ![undefined, whole.get(tag)].includes(cut.get(tag)))).toEqual([]);
-      const damaged = new ExifReader(Buffer.from(exif.map((byte) => (random(30) === 0 ? random(256) : byte))));
+      const damaged = new ExifReader(
+        Buffer.from(exif.map((byte) => (random.next() < 0.03 ? random.integer(0, 255) : byte))),
+      );
       expect(() => [captureTime(damaged), EXIF_TAGS.map((tag) => damaged.get(tag))]).not.toThrow();
     }
   });

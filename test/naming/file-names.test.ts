@@ -2,7 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { extensionOf, nameOf } from '../../lib/naming/extension.js';
 import { sanitiseFileName, sanitiseFolderName } from '../../lib/naming/sanitise.js';
 import { foldName, UniqueNames } from '../../lib/naming/unique.js';
-import { randomText, seededRandom } from '../text/random-text.js';
+import { seeded } from '../support/seeded.js';
+import { randomText } from '../text/random-text.js';
 
 it.each([
   ['cat', 'cat', ''],
@@ -43,7 +44,7 @@ describe('sanitising', () => {
   });
 
   it('gives a name that is safe everywhere for any text', () => {
-    const random = seededRandom(2);
+    const random = seeded(2);
     const pieces = [...'. /\\:\0aé😀', '\uD800', 'con', 'COM1', 'ж'.repeat(59), ' '.repeat(120), '\u0301'.repeat(130)];
     for (let round = 0; round < 3000; round++) {
       const name = sanitiseFileName(randomText(random, pieces, 6), randomText(random, pieces, 2));
@@ -98,7 +99,7 @@ describe('unique names', () => {
   });
 
   it('agrees with a plain search through a set', () => {
-    const [random, names, taken] = [seededRandom(3), new UniqueNames(), new Set()];
+    const [random, names, taken] = [seeded(3), new UniqueNames(), new Set()];
     for (let round = 0; round < 5000; round++) {
       const [folder, stem] = [randomText(random, ['a', '/b'], 2), randomText(random, [...'aAb12', ' (1)', ' (2)'], 4)];
       let expected = `${stem}.png`;

@@ -3,7 +3,8 @@ import { describeFields } from '../../lib/naming/describe.js';
 import { nameOf } from '../../lib/naming/extension.js';
 import { defineField } from '../../lib/naming/field.js';
 import { previewNames } from '../../lib/naming/preview.js';
-import { randomText, seededRandom } from '../text/random-text.js';
+import { seeded } from '../support/seeded.js';
+import { randomText } from '../text/random-text.js';
 import { render, subjectWith } from './render.js';
 
 describe('fields of a file', () => {
@@ -115,7 +116,7 @@ describe('a field that stays as typed', () => {
   });
 
   it('is all that random brackets can cause', () => {
-    const random = seededRandom(4);
+    const random = seeded(4);
     for (let round = 0; round < 2000; round++) {
       const text = randomText(random, [...'[[]],, \\(%', 'replace', 'image path', '01', '%d'], 14);
       expect(render(text).name).toBeTypeOf('string');

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { compileRegex, substitute } from '../../lib/text/python-regex.js';
-import { randomText, seededRandom } from './random-text.js';
+import { seeded } from '../support/seeded.js';
+import { randomText } from './random-text.js';
 
 // The last column is what re.sub gives in Python 3.11.
 const SUBSTITUTIONS = [
@@ -96,7 +97,7 @@ describe('compileRegex', () => {
   });
 
   it('either refuses random text or leaves a text whole when each match replaces itself', () => {
-    const random = seededRandom(1);
+    const random = seeded(1);
     let compiled = 0;
     for (let round = 0; round < 3000; round++) {
       let regex: RegExp;
