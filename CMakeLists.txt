@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(pixmill LANGUAGES C CXX)
 
 option(PIXMILL_WERROR "Treat warnings as errors" OFF)
+option(PIXMILL_KERNELS_ONLY "Build only the SIMD kernels and their tests, which need no libraries" OFF)
 set(PIXMILL_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 set(CMAKE_CXX_STANDARD 20)
@@ -13,14 +14,17 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 include(cmake/compiler.cmake)
+include(cmake/kernels.cmake)
+if(PIXMILL_KERNELS_ONLY)
+  return()
+endif()
 
 # Everything but the Node-API layer. An object library, because formats and operations register themselves.
 file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS native/*.cpp)
-list(FILTER engine_sources EXCLUDE REGEX "/native/addon/")
+list(FILTER engine_sources EXCLUDE REGEX "/native/(addon|kernels)/")
 add_library(engine OBJECT ${engine_sources})
 target_include_directories(engine PUBLIC native)
-find_package(Threads REQUIRED)
-target_link_libraries(engine PUBLIC Threads::Threads)
+target_link_libraries(engine PUBLIC kernels Threads::Threads)
 
 # Parsing these is half of the build. A file with flags of its own needs SKIP_PRECOMPILE_HEADERS.
 target_precompile_headers(engine PRIVATE <algorithm> <array> <atomic> <cmath> <functional> <map> <memory> <mutex>

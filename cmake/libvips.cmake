@@ -11,7 +11,7 @@ list(GET libvips_paths 2 LIBVIPS_DEV)
 # The header folder also holds jpeglib.h, zlib.h and webp/ for libvips's private copies of those codecs, whose ABI
 # differs from the ones that we link. Only these folders of it may be seen.
 set(libvips_include ${PROJECT_BINARY_DIR}/libvips-include)
-file(COPY ${LIBVIPS_DEV}/include/vips ${LIBVIPS_DEV}/include/hwy DESTINATION ${libvips_include})
+file(COPY ${LIBVIPS_DEV}/include/vips DESTINATION ${libvips_include})
 target_include_directories(engine SYSTEM PUBLIC ${libvips_include} ${LIBVIPS_DEV}/include/glib-2.0
                                                 ${LIBVIPS_LIB}/glib-2.0/include)
 
