@@ -1,3 +1,4 @@
+#include "formats/jpeg/description.h"
 #include "formats/libvips/libvips_reader.h"
 #include "formats/libvips/libvips_saver.h"
 #include "formats/libvips/streams.h"
@@ -6,11 +7,14 @@
 namespace pixmill {
 namespace {
 
-class JpegReader final : public LibvipsReader {
+class JpegReader final : public Reader {
  public:
-  explicit JpegReader(const Source& source) : LibvipsReader(source) {}
+  explicit JpegReader(const Source& source) : source_(source), description_(jpeg::describe(source)) {}
 
-  bool looksTruncated() const override { return textOf(source().slice(source().size() - 2, 2).span()) != "\xff\xd9"; }
+  const Header& header() const override { return description_.header; }
+  const jpeg::Frame& frame() const { return description_.frame; }
+
+  bool looksTruncated() const override { return textOf(source_.slice(source_.size() - 2, 2).span()) != "\xff\xd9"; }
 
  private:
   // A reduced decode is a box filter, so Lanczos must be left at least a halving to hide it.
@@ -22,9 +26,14 @@ class JpegReader final : public LibvipsReader {
     return shrink;
   }
 
-  VImage openPicture(const LoadRequest& request) const override {
-    return VImage::jpegload_source(libvipsSource(source()), commonOptions()->set("shrink", shrinkFor(request.wanted)));
+  VImage load(const LoadRequest& request, Context& context) const override {
+    auto* options = VImage::option()->set("access", VIPS_ACCESS_SEQUENTIAL)->set("fail_on", VIPS_FAIL_ON_ERROR);
+    options->set("shrink", shrinkFor(request.wanted));
+    return enginePictureFrom(VImage::jpegload_source(libvipsSource(source_), options), context);
   }
+
+  Source source_;
+  jpeg::Description description_;
 };
 
 class JpegFormat final : public Format {
@@ -39,7 +48,7 @@ class JpegFormat final : public Format {
                 .can = {.load = true, .save = true}}) {}
 
   std::unique_ptr<Reader> open(const Source& source, const Value& /*options*/, Context& /*context*/) const override {
-    return openThroughLibvips<JpegReader>(source);
+    return std::make_unique<JpegReader>(source);
   }
 
   void save(const SaveRequest& request, Target& target, Context& context) const override {
@@ -57,4 +66,10 @@ class JpegFormat final : public Format {
 const RegisterFormat<JpegFormat> kRegistration;
 
 }  // namespace
+
+const jpeg::Frame* jpeg::frameOf(const Reader& reader) {
+  const auto* ours = dynamic_cast<const JpegReader*>(&reader);
+  return ours == nullptr ? nullptr : &ours->frame();
+}
+
 }  // namespace pixmill

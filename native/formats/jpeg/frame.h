@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "core/geometry.h"
+
+namespace pixmill::jpeg {
+
+constexpr int kBlockSide = 8;
+constexpr int kBlockArea = 64;
+constexpr int kMostComponents = 4;
+constexpr int kLongestSide = 65500;
+
+constexpr int divideRoundingUp(int value, int divisor) { return (value + divisor - 1) / divisor; }
+
+/// What the components of a file stand for.
+enum class Colours { Grey, YCbCr, Rgb, Cmyk, Ycck };
+
+struct Component {
+  int id = 0;
+  /// Blocks per MCU, across and down.
+  int across = 1;
+  int down = 1;
+  int quantTable = 0;
+};
+
+/// How a file's pixels are laid out and coded. The only component of a grey picture is always 1x1.
+struct Frame {
+  Size size;
+  Colours colours = Colours::Grey;
+  std::vector<Component> components;
+  bool progressive = false;
+  bool arithmetic = false;
+  /// The components come one after another or in passes, so that decoding holds every coefficient.
+  bool hasSeveralScans = false;
+
+  /// In pixels.
+  Size mcuSize() const {
+    Size mcu;
+    for (const Component& component : components) {
+      mcu = {std::max(mcu.width, component.across * kBlockSide), std::max(mcu.height, component.down * kBlockSide)};
+    }
+    return mcu;
+  }
+
+  Size mcuCount() const {
+    const Size mcu = mcuSize();
+    return {divideRoundingUp(size.width, mcu.width), divideRoundingUp(size.height, mcu.height)};
+  }
+
+  /// The samples that a component has when each block is decoded to `8 / shrink` a side.
+  Size planeSize(int index, int shrink = 1) const {
+    const Size mcu = mcuSize();
+    return {divideRoundingUp(size.width * components[index].across * kBlockSide, mcu.width * shrink),
+            divideRoundingUp(size.height * components[index].down * kBlockSide, mcu.height * shrink)};
+  }
+
+  int blocksPerMcu() const {
+    int blocks = 0;
+    for (const Component& component : components) blocks += component.across * component.down;
+    return blocks;
+  }
+};
+
+}  // namespace pixmill::jpeg

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "core/byte_writer.h"
+#include "core/context.h"
+#include "formats/jpeg/frame.h"
+#include "formats/jpeg/segments.h"
+#include "metadata/metadata.h"
+
+namespace pixmill::jpeg {
+
+/// The marker and the length of a segment whose contents are `length` bytes.
+void beginSegment(ByteWriter& writer, uint8_t marker, size_t length);
+
+/// The start of a file: its first marker, then JFIF or Adobe's segment, EXIF, XMP, the profile and IPTC.
+/// What is too large for JPEG is left out, with a warning.
+void writeFileStart(ByteWriter& writer, Colours colours, const Metadata& metadata, Context& context);
+
+}  // namespace pixmill::jpeg

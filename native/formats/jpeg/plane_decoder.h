@@ -1,0 +1,64 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <vector>
+
+#include "core/context.h"
+#include "core/source.h"
+#include "formats/jpeg/frame.h"
+
+namespace pixmill::jpeg {
+
+struct PlaneRequest {
+  /// Per component: 1, 2, 4 or 8. It divides the component's own resolution, so 4:2:0 chroma at 1 has as many
+  /// samples as luma at 2. A reduced sample is the mean of those that it stands for.
+  std::array<int, kMostComponents> shrink{1, 1, 1, 1};
+  /// Empty, or the stored pixels that the caller will look at. Only the strips that touch them come, and only the
+  /// MCUs that touch them hold meaningful samples. Positions stay those of the whole plane.
+  Rect region;
+};
+
+struct PlaneLayout {
+  /// In samples, rounded up: the last column and row may reach past the picture.
+  Size size;
+  /// Stored pixels per sample. Sample `i` covers `i * xStep` to `(i + 1) * xStep`, so that the picture is exactly
+  /// `frame.size.width / xStep` samples wide.
+  double xStep = 1;
+  double yStep = 1;
+  /// Rows in every strip but the last.
+  int stripHeight = 0;
+};
+
+/// Some rows of one plane. They start on 64-byte boundaries, and 64 bytes past each row's end are readable.
+struct PlaneRows {
+  const uint8_t* data = nullptr;
+  size_t stride = 0;
+  int first = 0;
+  int count = 0;
+
+  /// `y` counts from the top of the plane.
+  const uint8_t* row(int y) const { return data + stride * (y - first); }
+};
+
+/// One row of MCUs, by component.
+using Strip = std::array<PlaneRows, kMostComponents>;
+
+/// Decodes the components of any JPEG from top to bottom, without upsampling or colour conversion. It holds one strip,
+/// a bounded part of the input, and `Header::decodeBytes`.
+class PlaneDecoder {
+ public:
+  /// `frame` comes from `describe` or `frameOf`. `context` must outlive the decoder.
+  PlaneDecoder(const Source& source, const Frame& frame, const PlaneRequest& request, Context& context);
+  ~PlaneDecoder();
+
+  const PlaneLayout& layout(int component) const;
+  /// Valid until the next call; null after the last strip. Throws `truncated` or `corrupt` where pixels are lost.
+  const Strip* next();
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace pixmill::jpeg
