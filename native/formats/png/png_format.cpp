@@ -1,24 +1,9 @@
-#include "formats/libvips/libvips_reader.h"
 #include "formats/libvips/libvips_saver.h"
-#include "formats/libvips/streams.h"
+#include "formats/png/png_reader.h"
 #include "formats/registry.h"
 
 namespace pixmill {
 namespace {
-
-class PngReader final : public LibvipsReader {
- public:
-  explicit PngReader(const Source& source) : LibvipsReader(source) {}
-
-  bool looksTruncated() const override {
-    return source().size() < 16 || textOf(source().slice(source().size() - 8, 4).span()) != "IEND";
-  }
-
- private:
-  VImage openPicture(const LoadRequest& /*request*/) const override {
-    return VImage::pngload_source(libvipsSource(source()), commonOptions());
-  }
-};
 
 class PngFormat final : public Format {
  public:
@@ -32,7 +17,7 @@ class PngFormat final : public Format {
                 .can = {.load = true, .save = true}}) {}
 
   std::unique_ptr<Reader> open(const Source& source, const Value& /*options*/, Context& /*context*/) const override {
-    return openThroughLibvips<PngReader>(source);
+    return png::openReader(source);
   }
 
   void save(const SaveRequest& request, Target& target, Context& context) const override {

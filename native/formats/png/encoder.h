@@ -1,0 +1,23 @@
+#pragma once
+
+#include "core/context.h"
+#include "core/target.h"
+#include "formats/png/pixels.h"
+#include "metadata/metadata.h"
+
+namespace pixmill::png {
+
+struct Settings {
+  /// 0 stores the rows as they are; 1 is the fastest and 9 the smallest.
+  int compression = 6;
+  /// Writes a palette or grey where that loses nothing.
+  bool reduce = true;
+};
+
+/// Writes a whole PNG file, on idle threads too; the bytes never depend on how many there are.
+/// All of `metadata` is written, so its profile must describe these pixels.
+///
+///     encode(Pixels::of(plane), {.compression = 6}, metadata, target, context);
+void encode(const Pixels& pixels, const Settings& settings, const Metadata& metadata, Target& target, Context& context);
+
+}  // namespace pixmill::png

@@ -1,0 +1,7 @@
+#include "kernels/png_filters.h"
+
+namespace pixmill {
+
+void unfilterPngRows(const FilteredPngRows& rows) { portable::unfilterPngRows(rows); }
+
+}  // namespace pixmill
