@@ -38,23 +38,27 @@ export function windowOn(pixels: Pixels, x: number, y: number, area: Rect, fill:
   );
 }
 
-function isPlain({ opacity, mask, blend }: Layer): boolean {
-  return opacity === 1 && !mask && blend.mode === 'normal' && Object.keys(blend).length === 1;
+/** Whether the layer, with nothing beneath it, looks just like its pixels. */
+function showsAsItIs({ opacity, mask, blend }: Layer): boolean {
+  if (opacity < 1 || mask) return false;
+  if (blend.program === 'gimp') return blend.mode !== 'dissolve';
+  return blend.mode === 'normal' && Object.keys(blend).every((key) => ['mode', 'program', 'clipped'].includes(key));
 }
 
 /** `area` of these layers (top first) as one picture, in the colour space of `reference`. */
 export function renderLayers(layers: readonly Layer[], area: Rect, reference?: Layer): Pixels {
   const [only] = layers;
-  if (layers.length === 1 && only?.visible && only.pixels && isPlain(only))
+  if (layers.length === 1 && only?.visible && only.pixels && showsAsItIs(only))
     return windowOn(only.pixels, only.x, only.y, area);
 
   const inputs: Pixels[] = [];
-  let colorInput = 0;
+  let colorInput: number | undefined;
   const describe = (layer: Layer): CompositeLayer => {
     const { visible, opacity, blend, pixels, children, mask } = layer;
     const placed = { visible, opacity, blend, x: layer.x - area.x, y: layer.y - area.y };
     if (!visible) return placed;
-    if (layer === reference) colorInput = inputs.length;
+    if (layer === reference) colorInput = undefined;
+    if (pixels) colorInput ??= inputs.length;
     return {
       ...placed,
       ...(pixels && { input: inputs.push(pixels) - 1 }),
@@ -66,10 +70,7 @@ export function renderLayers(layers: readonly Layer[], area: Rect, reference?: L
   };
   const described = layers.toReversed().map(describe);
   if (inputs.length === 0) return solid(area, TRANSPARENT);
-  return operation('composite', area, inputs, {
-    layers: described,
-    colorInput: colorInput < inputs.length ? colorInput : 0,
-  });
+  return operation('composite', area, inputs, { layers: described, colorInput: colorInput ?? 0 });
 }
 
 /** The whole canvas as one picture. */
