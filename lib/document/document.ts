@@ -41,6 +41,8 @@ export interface Document {
   current: Layer;
   /** Set by a procedure; otherwise the file's own is kept. */
   density?: Density | undefined;
+  /** Set by whatever shifts, turns or mirrors the whole canvas, after which the file's guides and paths are wrong. */
+  canvasMoved?: boolean;
   readonly source: SourceSpec;
   readonly header: Header;
 }
@@ -88,6 +90,7 @@ export function moveLayer(layer: Layer, dx: number, dy: number): void {
 /** Makes `area` of the canvas the whole canvas. Layers keep their pixels. */
 export function reframe(document: Document, area: Rect): void {
   for (const layer of document.layers) moveLayer(layer, -area.x, -area.y);
+  if (area.x !== 0 || area.y !== 0) document.canvasMoved = true;
   document.width = area.width;
   document.height = area.height;
 }

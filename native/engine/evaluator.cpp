@@ -34,6 +34,8 @@ int Evaluator::pendingOrientation(int node) {
 }
 
 VImage Evaluator::take(int node) {
+  // Decoding a layer again costs less than holding every layer of a document that is saved with its flat picture.
+  if (job_.nodes[node].op == "load-layer") return compute(node);
   const bool isLastRead = ++reads_[node] >= readers_[node].size();
   const auto kept = kept_.find(node);
   if (kept == kept_.end()) return isLastRead ? compute(node) : kept_[node] = inMemory(compute(node), context_);

@@ -1,0 +1,110 @@
+import type { Blend, ColorTag, Rect, Size, StoredFilter } from '../engine/header.js';
+import { boundsOf, type Document, type Layer, type Mask } from './document.js';
+import type { Pixels } from './graph.js';
+import type { OutputRequest } from './job-builder.js';
+import { render } from './render.js';
+
+// What a format that holds layers is given to write: `SaveRequest::layers` in native/formats/format.h.
+//
+// The members `ref` and `origin` are there only when the saver has the file that they point into, as
+// `SaveRequest::original`. What a saver cannot keep, it reports through `notKept` (native/formats/not_kept.h).
+
+/** Pixels at a place on the canvas. */
+export interface OutputPixels extends Rect {
+  /**
+   * An index for `SaveRequest::layerPixels`; absent for a group and for a layer that covers no pixel. Layers may
+   * differ in depth, colour model and profile: page 0, the flat picture, has those of the document. Of a mask, the
+   * first band counts.
+   */
+  readonly pixels?: number;
+  /** The stored `ref`, when the pixels are not edited. They may have moved. The saver may copy the stored bytes. */
+  readonly ref?: unknown;
+}
+
+export interface OutputMask extends OutputPixels {
+  /** What the mask is beyond its pixels, from 0 to 1. */
+  readonly outside: number;
+}
+
+/** A group's rectangle is that of everything in it. */
+export interface OutputLayer extends OutputPixels {
+  readonly name: string;
+  readonly visible: boolean;
+  readonly selected: boolean;
+  readonly opacity: number;
+  /** As its own program has it. Modes that several programs share have one name, that of CSS where CSS has one. */
+  readonly blend: Blend;
+  readonly tag?: ColorTag | undefined;
+  /** The `ref` of the stored layer that this one began as, edited or not: where its other properties are. */
+  readonly origin?: unknown;
+  /** An enabled mask. A disabled one is in the stored layer only. */
+  readonly mask?: OutputMask;
+  /** Live filters that are not in the pixels. */
+  readonly filters?: readonly StoredFilter[] | undefined;
+  /** What the stored layer has beyond pixels, such as "layer effects". Without `origin`, it is lost. */
+  readonly unrendered: readonly string[];
+  /** Top first. Only a group has it. */
+  readonly children?: readonly OutputLayer[];
+}
+
+/** Its size is the canvas's. */
+export interface OutputTree extends Size {
+  /** Top first. */
+  readonly layers: readonly OutputLayer[];
+  /** False once the canvas is scaled, cut or turned: stored guides, paths and channels then no longer fit. */
+  readonly sameCanvas: boolean;
+}
+
+export interface LayeredOutputOptions {
+  /** The native format that will be written. */
+  readonly format: string;
+  /** `srgb` changes every layer's pixels, so that none can be copied. */
+  readonly profile?: 'keep' | 'srgb' | undefined;
+}
+
+export type LayeredOutput = Required<Pick<OutputRequest, 'pages' | 'layerPixels' | 'metadataSource'>> & {
+  readonly layers: OutputTree;
+};
+
+/** The members of an `OutputRequest` that save a document with its layers. */
+export function layeredOutput(document: Document, { format, profile }: LayeredOutputOptions): LayeredOutput {
+  const { source, header, width, height } = document;
+  const layerPixels: Pixels[] = [];
+  const storedLayers = new Set(format === header.format ? withDescendants(header.layers ?? []) : []);
+
+  const describePixels = (pixels: Pixels, x: number, y: number, mayCopy: boolean): OutputPixels => ({
+    x,
+    y,
+    width: pixels.width,
+    height: pixels.height,
+    pixels: layerPixels.push(pixels) - 1,
+    ...(mayCopy && pixels.op === 'load-layer' && pixels.source === source && { ref: pixels.args.ref }),
+  });
+  const describeMask = ({ pixels, x, y, outside }: Mask): OutputMask => ({
+    ...describePixels(pixels, x, y, storedLayers.size > 0),
+    outside,
+  });
+  const describeLayer = (layer: Layer): OutputLayer => {
+    const { name, visible, opacity, blend, tag, filters, pixels, mask, children, stored } = layer;
+    const isStored = stored !== undefined && storedLayers.has(stored);
+    return {
+      ...(pixels
+        ? describePixels(pixels, layer.x, layer.y, isStored && profile !== 'srgb')
+        : { ...boundsOf(layer), ...(isStored && !stored.group && { ref: stored.ref }) }),
+      ...{ name, visible, opacity, blend, tag, filters },
+      selected: stored?.selected ?? false,
+      unrendered: stored?.unrendered ?? [],
+      ...(isStored && { origin: stored.ref }),
+      ...(mask && { mask: describeMask(mask) }),
+      ...(children && { children: children.map(describeLayer) }),
+    };
+  };
+
+  const sameCanvas = width === header.width && height === header.height && !document.canvasMoved;
+  const layers = { width, height, sameCanvas, layers: document.layers.map(describeLayer) };
+  return { pages: [render(document)], layerPixels, layers, metadataSource: source };
+}
+
+function withDescendants<Node extends { readonly children: readonly Node[] }>(nodes: readonly Node[]): Node[] {
+  return nodes.flatMap((node) => [node, ...withDescendants(node.children)]);
+}
