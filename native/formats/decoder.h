@@ -1,12 +1,15 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
 #include "core/bytes.h"
 #include "core/geometry.h"
 #include "formats/header.h"
 
 namespace pixmill {
+
+class Source;
 
 /// The rows of one frame: interleaved samples in the machine's byte order, alpha last and not premultiplied.
 struct FrameLayout {
@@ -34,6 +37,9 @@ class RowSink {
   /// By `endFrame`, every row has come with its final pixels.
   virtual void row(int y, ByteSpan pixels) = 0;
   virtual void endFrame() = 0;
+  /// True asks the decoder to return false from `readRows` now, even after `endOfInput`; it is called again later.
+  /// A decoder of animations must ask after every frame, since a few bytes can hold many large frames.
+  virtual bool wantsPause() const { return false; }
 };
 
 /// An incremental load: it is given bytes, reports the size, is told the size wanted, and yields rows.
@@ -50,6 +56,12 @@ class Decoder {
   virtual void setWantedSize(Size /*size*/) {}
   /// Decodes as far as the bytes reach. True once the last frame is complete.
   virtual bool readRows(RowSink& sink) = 0;
+
+  /// For a whole load, after `readHeader`: adds to a copy of the header what lies past the first pixels, such as
+  /// the number of frames and their delays, without decoding any. It may clear `hasAlpha` where all is opaque.
+  virtual void completeHeader(Header& /*header*/, const Source& /*source*/) const {}
+  /// After `readHeader`: no input shorter than this can hold the picture, so nothing need be allocated for one.
+  virtual uint64_t leastInputSize() const { return 0; }
 };
 
 }  // namespace pixmill

@@ -3,6 +3,7 @@
 #include <vips/vips8>
 
 #include "core/error.h"
+#include "formats/decoder_reader.h"
 
 namespace pixmill {
 
@@ -19,9 +20,8 @@ Match Format::sniff(ByteSpan head) const {
 
 std::unique_ptr<Decoder> Format::beginDecode(const Value& /*options*/, Context& /*context*/) const { return nullptr; }
 
-std::unique_ptr<Reader> Format::open(const Source& /*source*/, const Value& /*options*/, Context& /*context*/) const {
-  throw Error(ErrorCode::UnsupportedFormat,
-              std::string(info_.title) + " cannot be read; convert it with another program");
+std::unique_ptr<Reader> Format::open(const Source& source, const Value& options, Context& context) const {
+  return std::make_unique<DecoderReader>(*this, source, options, context);
 }
 
 void Format::save(const SaveRequest& /*request*/, Target& /*target*/, Context& /*context*/) const {
