@@ -1,0 +1,66 @@
+#include "kernels/resample.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pixmill {
+namespace {
+
+int roundedShift(int value, int bits) { return (value + (1 << (bits - 1))) >> bits; }
+
+template <typename Sample>
+void filterRows(const RowTaps& taps, int width, FineSample* out) {
+  constexpr int kShift = sizeof(Sample) == 1 ? kWeightBits - kFineBits : kWeightBits;
+  for (int x = 0; x < width; x++) {
+    int sum = 0;
+    for (int i = 0; i < taps.count; i++) sum += static_cast<const Sample*>(taps.rows[i])[x] * taps.weights[i];
+    const int value = roundedShift(sum, kShift);
+    out[x] = static_cast<FineSample>(sizeof(Sample) == 1 ? std::clamp(value, 0, kFineWhite) : value);
+  }
+}
+
+template <typename Sample>
+void filterColumns(const Band& band, const ColumnTaps& taps, Sample* out, size_t outStride) {
+  for (int y = 0; y < band.rows; y++) {
+    for (int x = 0; x < taps.width; x++) {
+      const FineSample* samples = band.samples + y * band.stride + taps.firsts[x];
+      const int16_t* weights = taps.weights + static_cast<size_t>(x) * taps.count;
+      int sum = 0;
+      for (int i = 0; i < taps.count; i++) sum += samples[i] * weights[i];
+      out[y * outStride + x] =
+          static_cast<Sample>(sizeof(Sample) == 1 ? std::clamp(roundedShift(sum, kWeightBits + kFineBits), 0, 255)
+                                                  : std::clamp(roundedShift(sum, kWeightBits), INT16_MIN, INT16_MAX));
+    }
+  }
+}
+
+void premultiply(const uint8_t* const* planes, int count, int width, FineSample* const* out) {
+  const uint8_t* alpha = planes[count - 1];
+  for (int x = 0; x < width; x++) {
+    for (int c = 0; c < count - 1; c++) {
+      out[c][x] = static_cast<FineSample>(((planes[c][x] * alpha[x] + 1) * kPremultiplyFactor) >> 16);
+    }
+    out[count - 1][x] = static_cast<FineSample>(alpha[x] << kFineBits);
+  }
+}
+
+void unpremultiply(const FineSample* const* planes, int count, int width, uint8_t* const* out) {
+  for (int x = 0; x < width; x++) {
+    const int alpha = planes[count - 1][x];
+    const int rounded = std::clamp(roundedShift(alpha, kFineBits), 0, 255);
+    const float scale = rounded == 0 ? 0 : 255.0F / static_cast<float>(alpha);
+    for (int c = 0; c < count - 1; c++) {
+      out[c][x] = static_cast<uint8_t>(std::clamp(std::lrint(static_cast<float>(planes[c][x]) * scale), 0L, 255L));
+    }
+    out[count - 1][x] = static_cast<uint8_t>(rounded);
+  }
+}
+
+}  // namespace
+
+PIXMILL_PORTABLE_KERNELS(ResampleKernels, .filterByteRows = filterRows<uint8_t>,
+                         .filterFineRows = filterRows<FineSample>, .filterColumnsToBytes = filterColumns<uint8_t>,
+                         .filterColumnsToFine = filterColumns<FineSample>, .premultiply = premultiply,
+                         .unpremultiply = unpremultiply)
+
+}  // namespace pixmill
