@@ -1,3 +1,20 @@
+export type { OverwriteAction, OverwriteQuestion } from './batch/destinations.js';
+export { type ImageInfo, inspect, type LayerInfo } from './batch/inspect.js';
+export type {
+  Exclusion,
+  FailedResult,
+  PlannedResult,
+  Progress,
+  Report,
+  Result,
+  SkippedResult,
+  Summary,
+  WrittenResult,
+} from './batch/report.js';
+export { plan, type RunOptions, run } from './batch/run.js';
+export type { ImageInput } from './batch/single-input.js';
+export { type Transformed, type TransformOptions, transform } from './batch/transform.js';
+export { type Candidate, type ConstraintDeclaration, defineConstraint } from './constraints/constraint.js';
 export { type ErrorCode, PixmillError } from './errors/pixmill-error.js';
 export {
   defineField,
@@ -9,3 +26,6 @@ export {
 } from './naming/field.js';
 export { type PreviewOptions, previewNames } from './naming/preview.js';
 export type { NameSubject } from './naming/subject.js';
+export { defineProcedure, type ProcedureContext, type ProcedureDeclaration } from './procedures/procedure.js';
+export { loadRecipe } from './recipe/load.js';
+export type { ConstraintStep, Export, ProcedureStep, Recipe } from './recipe/recipe.js';

@@ -8,3 +8,7 @@ export function packageRoot(): string {
   const above = path.dirname(here);
   return fs.existsSync(path.join(above, 'package.json')) ? above : path.dirname(above);
 }
+
+export function packageVersion(): string {
+  return JSON.parse(fs.readFileSync(path.join(packageRoot(), 'package.json'), 'utf8')).version;
+}

@@ -84,7 +84,8 @@ function coerced(spec: ValueSpec, value: unknown, place: Place): unknown {
       return typeof value === 'string' || typeof value === 'number' ? String(value) : undefined;
     case 'file': {
       if ((typeof value !== 'string' && typeof value !== 'number') || value === '') return undefined;
-      return place.folder === undefined ? String(value) : path.resolve(place.folder, String(value));
+      const file = String(value);
+      return place.folder === undefined || path.isAbsolute(file) ? file : path.join(place.folder, file);
     }
     case 'choice':
       return spec.values.find((choice) => choice.toLowerCase() === String(value).trim().toLowerCase());
@@ -101,6 +102,10 @@ function coerced(spec: ValueSpec, value: unknown, place: Place): unknown {
     case 'any':
       return value;
   }
+}
+
+export function accepts(spec: ValueSpec, value: unknown): boolean {
+  return coerced(spec, value, { path: '' }) !== undefined;
 }
 
 export function checkValue(spec: ValueSpec, value: unknown, place: Place): unknown {

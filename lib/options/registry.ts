@@ -11,10 +11,14 @@ export class Registry<Declaration extends { readonly name: string; readonly summ
     this.#kind = kind;
   }
 
-  add(declaration: Declaration): void {
+  /** `behaviour` names the function that this kind of declaration must have. */
+  add(declaration: Declaration, behaviour?: keyof Declaration & string): void {
     const { name, summary } = declaration;
     if (typeof name !== 'string' || name === '' || typeof summary !== 'string') {
       throw new PixmillError('invalid-argument', `a ${this.#kind} needs a name and a summary`);
+    }
+    if (behaviour !== undefined && typeof declaration[behaviour] !== 'function') {
+      throw new PixmillError('invalid-argument', `the ${this.#kind} "${name}" needs a function named ${behaviour}`);
     }
     if (this.#declarations.has(name)) {
       throw new PixmillError('invalid-argument', `the ${this.#kind} "${name}" is defined already; choose another name`);

@@ -1,0 +1,54 @@
+import { type Candidate, type Constraint, type ConstraintSetup, constraints } from '../constraints/constraint.js';
+import { isFailure } from '../engine/session.js';
+import { asPixmillError } from '../errors/pixmill-error.js';
+import type { Item } from '../items/item.js';
+import { invalidAt, parseOptions } from '../options/check.js';
+import type { CheckedStep } from '../recipe/recipe.js';
+
+/** A constraint of a recipe, ready to judge items. */
+export interface Filter {
+  readonly type: string;
+  readonly needsHeader: boolean;
+  passes(item: Item): boolean;
+}
+
+function candidateOf({ name, parents, source, header, layer }: Item): Candidate {
+  const kind = layer ? (layer.group ? 'group' : 'layer') : 'file';
+  return {
+    kind,
+    name,
+    parents,
+    layer,
+    file: source.path ?? '',
+    header: header && !isFailure(header) ? header : undefined,
+  };
+}
+
+function parentsOf({ parents, source }: Item): Candidate[] {
+  const file = source.path ?? '';
+  // An input folder was chosen by naming it, so only what is inside it is judged.
+  return parents.flatMap(({ name, layer, isInput }, depth) =>
+    isInput ? [] : [{ kind: layer ? 'group' : 'folder', name, layer, file, parents: parents.slice(0, depth) } as const],
+  );
+}
+
+function filterOf(step: CheckedStep, setup: ConstraintSetup): Filter {
+  const constraint = constraints.find(step.type) as Constraint;
+  const options = parseOptions(constraint.options ?? {}, step);
+  let prepared: unknown;
+  try {
+    prepared = constraint.prepare ? constraint.prepare(options, setup) : options;
+  } catch (error) {
+    throw invalidAt({ path: step.type }, asPixmillError(error).message);
+  }
+  const test = (candidate: Candidate): boolean => constraint.test(candidate, prepared);
+  return {
+    type: step.type,
+    needsHeader: constraint.needsHeader ?? false,
+    passes: (item) => test(candidateOf(item)) && (!step.parents || parentsOf(item).every(test)),
+  };
+}
+
+export function prepareFilters(steps: readonly CheckedStep[], setup: ConstraintSetup): Filter[] {
+  return steps.filter((step) => step.enabled !== false).map((step) => filterOf(step, setup));
+}

@@ -1,0 +1,61 @@
+import path from 'node:path';
+import { PixmillError } from '../errors/pixmill-error.js';
+import type { Item } from '../items/item.js';
+import { listFiles } from '../items/list-files.js';
+import { isInside, type Root, realPathOf, rootOf } from '../items/roots.js';
+import { InputGuard } from './input-guard.js';
+import type { Batch } from './prepare.js';
+
+const ROOTS_AT_ONCE = 256;
+
+/** Where a batch's inputs and outputs lie, and how they are kept apart. */
+export interface Layout {
+  readonly guard: InputGuard;
+  /** Each call lists the inputs anew. No output of this run is among them. */
+  files(): AsyncIterable<Item[]>;
+}
+
+async function rootsOf(inputs: readonly string[]): Promise<Root[]> {
+  const roots: Root[] = [];
+  for (let start = 0; start < inputs.length; start += ROOTS_AT_ONCE) {
+    roots.push(...(await Promise.all(inputs.slice(start, start + ROOTS_AT_ONCE).map(rootOf))));
+  }
+  return roots;
+}
+
+function outputFoldersOf({ exports }: Batch): (string | undefined)[] {
+  return exports.map(({ settings: { folder, besideInput, inPlace } }) => {
+    if (besideInput || (inPlace && folder === undefined)) return undefined;
+    if (folder !== undefined) return path.resolve(folder);
+    throw new PixmillError(
+      'invalid-recipe',
+      'there is no output folder; give -o FOLDER (folder in a recipe), --beside-input or --in-place',
+    );
+  });
+}
+
+export async function layoutOf(batch: Batch): Promise<Layout> {
+  if (!batch.settings.inputs)
+    throw new PixmillError('invalid-recipe', 'there are no inputs; name files, folders or globs');
+  const given = outputFoldersOf(batch);
+  const outputs = await Promise.all(given.filter((folder) => folder !== undefined).map(realPathOf));
+  const roots = await rootsOf(batch.settings.inputs);
+  const inputFolders = await Promise.all(roots.filter((root) => root.isFolder).map((root) => realPathOf(root.input)));
+  const writesBeside = given.includes(undefined);
+  const writesAmongInputs =
+    writesBeside || inputFolders.some((input) => outputs.some((output) => input === output || isInside(input, output)));
+
+  const list = (): AsyncGenerator<Item[]> => listFiles(roots, outputs);
+  const guard = new InputGuard(roots, batch.usedFiles, outputs, writesBeside ? undefined : outputs);
+  if (!writesAmongInputs) return { guard, files: list };
+
+  // Outputs may land in folders that are still to be listed, so the listing has to be over first.
+  const listed: Item[][] = [];
+  for await (const chunk of list()) listed.push(chunk);
+  return {
+    guard,
+    async *files() {
+      for (const chunk of listed) yield chunk.map((item) => ({ ...item }));
+    },
+  };
+}

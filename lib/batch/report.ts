@@ -1,0 +1,79 @@
+import type { ErrorCode } from '../errors/pixmill-error.js';
+
+interface About {
+  input: string;
+  /** For a layer: its path in the document, such as `Group/Child`. */
+  layer?: string;
+}
+
+export interface WrittenResult extends About {
+  status: 'written';
+  output: string;
+  width: number;
+  height: number;
+  bytes: number;
+  warnings: string[];
+  /** `libvips`, or the tuned path that made it. For people to read: the names may change. */
+  pipeline: string;
+  whyNotTuned?: string;
+}
+
+export interface PlannedResult extends About {
+  status: 'planned';
+  output: string;
+  /** Absent when a procedure would have to see the pixels to tell. */
+  width?: number;
+  height?: number;
+  warnings: string[];
+}
+
+export interface SkippedResult extends About {
+  status: 'skipped';
+  output: string;
+  reason: string;
+  warnings: string[];
+}
+
+export interface FailedResult extends About {
+  status: 'failed';
+  /** Absent when the item failed before it had one. */
+  output?: string;
+  error: { code: ErrorCode; message: string };
+}
+
+/** What became of one output. */
+export type Result = WrittenResult | PlannedResult | SkippedResult | FailedResult;
+
+/** An item that no export takes. */
+export interface Exclusion extends About {
+  /** The type of the first constraint that it fails. */
+  constraint: string;
+}
+
+export interface Summary {
+  written: number;
+  skipped: number;
+  failed: number;
+  /** Only in a dry run. */
+  planned?: number;
+  /** Items that constraints left out, not counting the unrecognized. */
+  excluded: number;
+  /** Stray files that are no pictures. */
+  unrecognized: number;
+  seconds: number;
+}
+
+export interface Progress extends Summary {
+  /** Input files that are finished with. */
+  done: number;
+  /** Input files in all; absent while they are still being counted. */
+  total?: number;
+}
+
+export interface Report {
+  /** In batch order, whichever job finished first. */
+  results: Result[];
+  /** What concerns the recipe rather than one item, such as a field that stayed as typed. */
+  warnings: string[];
+  summary: Summary;
+}

@@ -1,0 +1,92 @@
+import type { Writable } from 'node:stream';
+import { buildJob } from '../document/job-builder.js';
+import type { OutputOutcome } from '../engine/job.js';
+import { isFailure } from '../engine/session.js';
+import { asPixmillError, PixmillError } from '../errors/pixmill-error.js';
+import type { WrittenOptions } from '../options/spec.js';
+import { checkExport } from '../recipe/check.js';
+import { DECODING_OPTIONS, ENCODING_OPTIONS } from '../recipe/options.js';
+import type { ProcedureStep, SaveOptions } from '../recipe/recipe.js';
+import { withSession } from './cancellation.js';
+import { contentHashOf } from './content-hash.js';
+import { chooseFormat, requestFor } from './encoding.js';
+import { type Batch, type PreparedExport, prepareBatch, settingsOf } from './prepare.js';
+import { failureFrom } from './results.js';
+import { errorAbout, type ImageInput, openSingle } from './single-input.js';
+import { Work } from './work.js';
+
+const OPTIONS = { ...DECODING_OPTIONS, ...ENCODING_OPTIONS };
+
+export type TransformOptions = WrittenOptions<typeof OPTIONS> &
+  SaveOptions & {
+    procedures?: readonly ProcedureStep[] | undefined;
+    signal?: AbortSignal | undefined;
+    /** A stream to write the result to, and then to end. Nothing is written unless all went well. */
+    to?: Writable | undefined;
+  };
+
+export interface Transformed {
+  data: Buffer;
+  width: number;
+  height: number;
+  /** The name of the format written, such as `jpeg`. */
+  format: string;
+  warnings: string[];
+  /** `libvips`, or the tuned path that made it. For people to read: the names may change. */
+  pipeline: string;
+}
+
+async function transformOne(input: ImageInput, batch: Batch, signal: AbortSignal | undefined): Promise<Transformed> {
+  const { session, settings, needs } = batch;
+  const target = batch.exports[0] as PreparedExport;
+  const { item, header } = await openSingle(input, session, {
+    load: settings.load,
+    withExif: needs.has('exif'),
+    signal,
+  });
+  const contentHash = needs.has('content-hash') ? await contentHashOf(item.source) : undefined;
+  target.counts.add(item);
+  const work = Work.open({ batch, item, header, turn: Promise.resolve(), dryRun: false, contentHash });
+  await work.apply(target.steps).catch((error) => {
+    throw errorAbout(item, failureFrom(error));
+  });
+
+  const request = requestFor(work, chooseFormat(item, header.format, target), target);
+  const [outcome] = (await session.run(buildJob([request], { exact: settings.exact }))) as [OutputOutcome];
+  if (isFailure(outcome)) throw errorAbout(item, outcome);
+  const { data, width, height, pipeline } = outcome;
+  return {
+    data: data as Buffer,
+    width,
+    height,
+    format: request.format,
+    warnings: [...work.warnings, ...outcome.warnings],
+    pipeline,
+  };
+}
+
+async function writeAll(data: Buffer, to: Writable): Promise<void> {
+  const { pipeline } = await import('node:stream/promises');
+  await pipeline([data], to).catch((error) => {
+    throw new PixmillError('write-failed', `the output stream failed: ${asPixmillError(error).message}`, {
+      cause: error,
+    });
+  });
+}
+
+/** Runs procedures on one image and encodes it in memory. */
+export async function transform(
+  input: ImageInput,
+  { signal, to, ...options }: TransformOptions = {},
+): Promise<Transformed> {
+  const checked = checkExport(options, OPTIONS, { path: '' }, 'convert');
+  const { procedures: _, ...settings } = checked;
+  const recipe = { ...settings, exports: [checked] };
+  const warnings: string[] = [];
+  const result = await withSession(settingsOf(recipe), signal, async (session) =>
+    transformOne(input, await prepareBatch(recipe, session, (message) => warnings.push(message)), signal),
+  );
+  result.warnings.unshift(...warnings);
+  if (to) await writeAll(result.data, to);
+  return result;
+}

@@ -1,0 +1,77 @@
+import type { Mode } from '../options/mode.js';
+import type { Arguments } from './arguments.js';
+import { batchCommand } from './batch-command.js';
+import { batchFlags, type Flag, HELP, JSON_OUTPUT, PLUGIN } from './flags.js';
+
+export interface Command {
+  readonly name: string;
+  /** What follows the name. */
+  readonly usage: string;
+  readonly summary: string;
+  readonly examples: readonly string[];
+  flags(): readonly Flag[];
+  /** Gives the exit status. All but the batch commands load their code only now, which keeps start-up short. */
+  run(args: Arguments): Promise<number>;
+}
+
+const readingFlags = (): Flag[] => [JSON_OUTPUT, PLUGIN, HELP];
+
+function batch(mode: Mode, inputs: string, summary: string, examples: string[]): Command {
+  return {
+    name: mode,
+    usage: `${inputs} -o FOLDER [options]`,
+    summary,
+    examples,
+    flags: batchFlags,
+    run: (args) => batchCommand(mode, args),
+  };
+}
+
+function listing(name: 'procedures' | 'constraints' | 'fields' | 'formats', summary: string, example: string): Command {
+  const run = async (args: Arguments): Promise<number> => (await import('./list-command.js')).listCommand(name, args);
+  return { name, usage: '[NAME | WORDS]', summary, examples: [example], flags: readingFlags, run };
+}
+
+export const COMMANDS: readonly Command[] = [
+  batch('convert', 'INPUT...', 'Converts files, folders and globs', [
+    'photos -o out -f webp --fit 1600',
+    "photos -o out -p 'insert-foreground file=logo.png anchor=bottom-right margin=2%'",
+    "'raw/**/*.tif' -o out -f jpg -q 85 -n 'trip-[001]' --metadata no-location --dry-run",
+    '- -o - -f png < photo.jpg > photo.png',
+  ]),
+  batch('export-layers', 'DOCUMENT...', 'Writes the layers of documents as files', [
+    'poster.xcf -o layers',
+    "art -o sprites -c 'visible parents=true' --canvas image",
+  ]),
+  batch('edit-layers', 'DOCUMENT...', 'Changes the layers of documents and saves them', [
+    "poster.psd -o out -p 'rename pattern=layer-[001]'",
+  ]),
+  {
+    name: 'run',
+    usage: 'RECIPE [INPUT...] [options]',
+    summary: "Runs a JSON, YAML or JavaScript recipe; inputs and options given here replace the recipe's",
+    examples: ['web.yaml', 'web.yaml new-photos -o preview --dry-run'],
+    flags: batchFlags,
+    run: (args) => batchCommand(undefined, args),
+  },
+  {
+    name: 'info',
+    usage: 'FILE... [--json]',
+    summary: 'Shows format, size, frames and layers',
+    examples: ['poster.psd', 'photos --json'],
+    flags: readingFlags,
+    run: async (args) => (await import('./info-command.js')).infoCommand(args),
+  },
+  listing('procedures', 'Lists what -p can do', 'scale'),
+  listing('constraints', 'Lists what -c can choose by', 'matching-text'),
+  listing('fields', 'Lists the fields of name patterns', 'image path'),
+  listing('formats', 'Lists the formats and their save options', 'webp'),
+  {
+    name: 'doctor',
+    usage: '[--json]',
+    summary: 'Shows versions, the SIMD level and which tuned paths are built',
+    examples: [],
+    flags: () => [JSON_OUTPUT, HELP],
+    run: async (args) => (await import('./doctor-command.js')).doctorCommand(args),
+  },
+];

@@ -1,0 +1,31 @@
+import { addon } from '../engine/addon.js';
+import { packageVersion } from '../engine/package-root.js';
+import { defaultThreads } from '../engine/session.js';
+import type { Arguments } from './arguments.js';
+import { EXIT } from './exit-status.js';
+import { columns } from './terminal.js';
+
+export function doctorCommand(args: Arguments): number {
+  const build = addon().buildInfo();
+  const setting = {
+    pixmill: packageVersion(),
+    node: process.versions.node,
+    platform: `${process.platform}-${process.arch}`,
+    threads: defaultThreads(),
+  };
+  if (args.has('json')) {
+    console.log(JSON.stringify({ ...setting, ...build }));
+    return EXIT.done;
+  }
+  const facts = {
+    ...setting,
+    ...build.libraries,
+    SIMD: build.simd,
+    'tuned paths': build.tunedPaths.join(', ') || 'none',
+  };
+  console.log(columns(Object.entries(facts).map(([name, value]) => [name, String(value)])));
+  for (const gap of build.missing) {
+    console.log(`\nBuilt without ${gap.library}: ${gap.effect}. Install ${gap.package}, then reinstall pixmill.`);
+  }
+  return EXIT.done;
+}

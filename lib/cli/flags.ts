@@ -1,0 +1,85 @@
+import { LOAD_OPTIONS, SAVE_OPTIONS } from '../formats/builtin-options.js';
+import type { OptionSpec, OptionSpecs } from '../options/spec.js';
+import { BATCH_OPTIONS, EXPORT_OPTIONS } from '../recipe/options.js';
+
+export interface Flag {
+  readonly name: string;
+  readonly short?: string;
+  /** What its value is called in help; a switch has none. */
+  readonly value?: string;
+  readonly summary: string;
+  /** Where in the recipe it goes, under `key`; absent for a flag that the command reads itself. */
+  readonly scope?: 'batch' | 'export' | 'save' | 'load';
+  readonly key?: string;
+  readonly choices?: readonly string[];
+}
+
+const SPELLINGS: Readonly<Record<string, Partial<Flag>>> = {
+  folder: { name: 'output', short: 'o', value: 'FOLDER' },
+  format: { short: 'f', value: 'F' },
+  name: { short: 'n' },
+  quality: { short: 'q' },
+  jobs: { short: 'j' },
+};
+
+const VALUE_NAMES: Partial<Record<OptionSpec['type'], string>> = {
+  integer: 'N',
+  number: 'N',
+  choice: 'MODE',
+  file: 'FILE',
+  pattern: 'PATTERN',
+  color: 'COLOR',
+  'byte-size': 'SIZE',
+};
+
+export const kebabCase = (key: string): string => key.replaceAll(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+
+function flagsOf(specs: OptionSpecs, scope: NonNullable<Flag['scope']>, prefix = ''): Flag[] {
+  return Object.entries(specs)
+    .filter(([key, { type }]) => key !== 'mode' && type !== 'list' && type !== 'object')
+    .map(([key, spec]) => ({
+      name: prefix + kebabCase(key),
+      summary: spec.summary,
+      scope,
+      key,
+      ...(spec.type !== 'boolean' && { value: VALUE_NAMES[spec.type] ?? 'VALUE' }),
+      ...(spec.type === 'choice' && scope !== 'save' && { choices: spec.values }),
+      ...(!prefix && SPELLINGS[key]),
+    }));
+}
+
+export const HELP: Flag = { name: 'help', short: 'h', summary: 'Shows this help' };
+export const JSON_OUTPUT: Flag = { name: 'json', summary: 'Prints JSON, one value a line' };
+export const PLUGIN: Flag = { name: 'plugin', value: 'FILE', summary: 'Loads a plug-in; may repeat' };
+
+/** Recipe keys become flags by themselves, so a new option needs no change here. */
+export function batchFlags(): Flag[] {
+  const saveOptions: OptionSpecs = Object.assign({}, ...Object.values(SAVE_OPTIONS).toReversed());
+  return [
+    ...flagsOf(EXPORT_OPTIONS, 'export'),
+    { name: 'fit', value: 'N|WxH', summary: 'Shrinks to fit a box; N is the longer side' },
+    {
+      name: 'procedure',
+      short: 'p',
+      value: 'STEP',
+      summary: "Adds a procedure, such as 'scale width=50%'; may repeat",
+    },
+    {
+      name: 'constraint',
+      short: 'c',
+      value: 'STEP',
+      summary: "Adds a constraint, such as 'width min=800'; may repeat",
+    },
+    { name: 'inputs-from', value: 'LIST', summary: 'Reads inputs from a file, one a line; - is standard input' },
+    ...flagsOf(BATCH_OPTIONS, 'batch'),
+    ...flagsOf(LOAD_OPTIONS, 'load', 'load-'),
+    ...flagsOf(saveOptions, 'save'),
+    PLUGIN,
+    { name: 'dry-run', summary: 'Shows what would be written, and writes nothing' },
+    { name: 'print-recipe', summary: 'Prints the recipe that these arguments mean, and does nothing else' },
+    JSON_OUTPUT,
+    { name: 'verbose', short: 'v', summary: 'Also tells which pipeline made each output, and why' },
+    { name: 'quiet', summary: 'Prints only warnings and errors' },
+    HELP,
+  ];
+}

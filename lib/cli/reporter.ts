@@ -1,0 +1,43 @@
+import type { Result, Summary } from '../batch/report.js';
+import { formatByteSize } from '../options/byte-size.js';
+import { formatDuration } from './progress-bar.js';
+import { plural, printable, type Terminal } from './terminal.js';
+
+export interface Style {
+  readonly json: boolean;
+  readonly quiet: boolean;
+  readonly verbose: boolean;
+}
+
+function detailsOf(result: Exclude<Result, { status: 'failed' }>, verbose: boolean): string {
+  if (result.status === 'skipped') return `  skipped: ${result.reason}`;
+  const size = result.width === undefined ? '' : `  ${result.width}x${result.height}`;
+  if (result.status === 'planned') return size;
+  const pipeline = verbose ? `  ${result.pipeline}${result.whyNotTuned ? ` (${result.whyNotTuned})` : ''}` : '';
+  return `${size}  ${formatByteSize(result.bytes)}${pipeline}`;
+}
+
+export function reportResult(result: Result, terminal: Terminal, { json, quiet, verbose }: Style): void {
+  if (json) terminal.result(JSON.stringify(result));
+  if (result.status === 'failed') {
+    terminal.message(printable(`error: ${result.error.message}`));
+  } else if (!json) {
+    const from = result.layer === undefined ? result.input : `${result.input}: ${result.layer}`;
+    if (!quiet) terminal.result(printable(`${from} → ${result.output}${detailsOf(result, verbose)}`));
+    for (const warning of result.warnings) terminal.message(printable(`warning: ${from}: ${warning}`));
+  }
+}
+
+export function reportSummary(summary: Summary, terminal: Terminal, { json, quiet }: Style): void {
+  if (json) terminal.result(JSON.stringify({ summary }));
+  if (json || quiet) return;
+  const { written, planned, skipped, failed, excluded, unrecognized, seconds } = summary;
+  const parts = [
+    planned === undefined ? `${written} written` : `${planned} planned`,
+    skipped > 0 && `${skipped} skipped`,
+    failed > 0 && `${failed} failed`,
+    excluded > 0 && `${excluded} left out by constraints`,
+    unrecognized > 0 && `${plural(unrecognized, 'stray file')} passed over`,
+  ];
+  terminal.message(`${parts.filter(Boolean).join(', ')} in ${formatDuration(seconds)}`);
+}

@@ -1,0 +1,82 @@
+import type { Rect, Size } from '../engine/header.js';
+import type { Color } from '../options/color.js';
+import { roundHalfEven } from '../options/length.js';
+import { allLayers, boundsOf, type Document, type Layer, newLayer, reframe } from './document.js';
+import { crop, extend, type Kernel, type Pixels, resize, sameSize, solid } from './graph.js';
+import { intersectionOf, TRANSPARENT } from './render.js';
+
+// Changes of geometry that several procedures are made of.
+
+/** A layer's own pixels, or its mask's. */
+interface Surface {
+  x: number;
+  y: number;
+  pixels?: Pixels | undefined;
+}
+
+export function canvasOf({ width, height }: Document): Rect {
+  return { x: 0, y: 0, width, height };
+}
+
+function surfacesOf(layers: readonly Layer[]): Surface[] {
+  return allLayers(layers).flatMap((layer) => (layer.mask ? [layer, layer.mask] : [layer]));
+}
+
+/** Scales layers and their offsets so that what was at `from` on the canvas comes to be at `to`. */
+export function scaleLayers(layers: readonly Layer[], from: Rect, to: Rect, kernel: Kernel): void {
+  const mapX = (x: number): number => to.x + roundHalfEven(((x - from.x) * to.width) / from.width);
+  const mapY = (y: number): number => to.y + roundHalfEven(((y - from.y) * to.height) / from.height);
+  for (const surface of surfacesOf(layers)) {
+    const { x, y, pixels } = surface;
+    [surface.x, surface.y] = [mapX(x), mapY(y)];
+    if (!pixels) continue;
+    // Edges are rounded rather than sizes, so that layers which touched still touch.
+    const width = Math.max(1, mapX(x + pixels.width) - surface.x);
+    const height = Math.max(1, mapY(y + pixels.height) - surface.y);
+    surface.pixels = resize(pixels, { width, height }, kernel);
+  }
+}
+
+export function scaleDocument(document: Document, { width, height }: Size, kernel: Kernel): void {
+  scaleLayers(document.layers, canvasOf(document), { x: 0, y: 0, width, height }, kernel);
+  Object.assign(document, { width, height });
+}
+
+/** Cuts away what lies outside `area`. */
+export function cropLayers(layers: readonly Layer[], area: Rect): void {
+  for (const layer of allLayers(layers)) {
+    const kept = layer.pixels && intersectionOf(boundsOf(layer), area);
+    layer.pixels = kept && layer.pixels && crop(layer.pixels, { ...kept, x: kept.x - layer.x, y: kept.y - layer.y });
+    if (kept) [layer.x, layer.y] = [kept.x, kept.y];
+  }
+}
+
+export function cropDocument(document: Document, area: Rect): void {
+  cropLayers(document.layers, area);
+  reframe(document, area);
+}
+
+/** Grows a layer's pixels to `area`, which holds them all. */
+export function extendLayer(layer: Layer, area: Rect, fill: Color): void {
+  if (!layer.pixels) return;
+  layer.pixels = extend(layer.pixels, area, layer.x - area.x, layer.y - area.y, fill);
+  [layer.x, layer.y] = [area.x, area.y];
+}
+
+/** Grows the canvas to `area`, which holds all of it. `fill` covers the added part only. */
+export function extendDocument(document: Document, area: Rect, fill: Color): void {
+  const canvas = canvasOf(document);
+  if (sameSize(canvas, area)) return;
+  cropLayers(document.layers, canvas);
+  const bottom = document.layers.at(-1);
+  const takesFill =
+    bottom?.visible && bottom.pixels && sameSize(bottom.pixels, canvas) && bottom.opacity === 1 && !bottom.mask;
+  if (takesFill) {
+    extendLayer(bottom, area, fill);
+  } else if (fill[3] > 0) {
+    const border = newLayer('Fill', solid(canvas, TRANSPARENT));
+    extendLayer(border, area, fill);
+    document.layers.push(border);
+  }
+  reframe(document, area);
+}

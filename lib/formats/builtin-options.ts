@@ -1,0 +1,70 @@
+import type { OptionSpecs } from '../options/spec.js';
+
+// The native modules hold the defaults too: only what the user set is passed on, so that a rewrite can tell
+// "any JPEG will do" from "quality 80".
+
+const quality = (fallback: number) =>
+  ({ type: 'integer', min: 1, max: 100, default: fallback, summary: 'Higher is better and larger' }) as const;
+const effort = (min: number, max: number, fallback: number) =>
+  ({ type: 'integer', min, max, default: fallback, summary: 'Higher is slower and smaller' }) as const;
+const progressive = { type: 'boolean', default: false, summary: 'Shows a coarse picture first while loading' } as const;
+const lossless = { type: 'boolean', default: false, summary: 'Keeps every pixel' } as const;
+const dither = { type: 'number', min: 0, max: 1, default: 1, summary: 'How much a palette is dithered' } as const;
+const subsampling = <const Values extends readonly string[]>(values: Values) =>
+  ({ type: 'choice', values, default: values[0], summary: 'How much colour detail is kept' }) as const;
+
+/** The save options of the native formats, by format name. An export writes them beside its own options. */
+export const SAVE_OPTIONS = {
+  jpeg: { quality: quality(80), progressive, subsampling: subsampling(['4:2:0', '4:2:2', '4:4:4']) },
+  png: {
+    compression: { type: 'integer', min: 0, max: 9, default: 6, summary: 'Higher is slower and smaller' },
+    progressive,
+    palette: { type: 'boolean', default: false, summary: 'Reduces the picture to a palette' },
+    colors: { type: 'integer', min: 2, max: 256, default: 256, summary: 'The most colours in the palette' },
+    quality: { ...quality(100), summary: 'With a palette: lower uses fewer colours' },
+    dither,
+  },
+  webp: {
+    quality: quality(80),
+    lossless,
+    effort: effort(0, 6, 4),
+    alphaQuality: { type: 'integer', min: 0, max: 100, default: 100, summary: 'The quality of the alpha channel' },
+    smartSubsampling: { type: 'boolean', default: false, summary: 'Keeps coloured edges sharper, slowly' },
+  },
+  avif: { quality: quality(50), lossless, effort: effort(0, 9, 4), subsampling: subsampling(['4:4:4', '4:2:0']) },
+  gif: {
+    effort: effort(1, 10, 7),
+    dither,
+    progressive,
+    paletteBits: { type: 'integer', min: 1, max: 8, default: 8, summary: 'The palette has 2 to this power colours' },
+  },
+  tiff: {
+    compression: {
+      type: 'choice',
+      values: ['deflate', 'lzw', 'packbits', 'jpeg', 'none'],
+      default: 'deflate',
+      summary: 'How pixels are packed; all but jpeg are lossless',
+    },
+    quality: { ...quality(80), summary: 'With jpeg compression: higher is better and larger' },
+    bigtiff: { type: 'boolean', default: false, summary: 'Allows files past 4 GB' },
+  },
+} as const satisfies Record<string, OptionSpecs>;
+
+/** Save options that follow from the extension chosen, by extension. */
+export const OPTIONS_BY_EXTENSION: Readonly<Record<string, Readonly<Record<string, unknown>>>> = {
+  pbm: { kind: 'pbm' },
+  pgm: { kind: 'pgm' },
+  ppm: { kind: 'ppm' },
+  pam: { kind: 'pam' },
+  psb: { large: true },
+};
+
+/** A recipe's `load`. Formats ignore what does not concern them. */
+export const LOAD_OPTIONS = {
+  density: {
+    type: 'number',
+    min: 1,
+    max: 9600,
+    summary: 'Pixels per inch at which SVG and PDF are drawn; 72 if unset',
+  },
+} as const satisfies OptionSpecs;

@@ -1,0 +1,27 @@
+import type { Header, StoredLayer } from '../engine/header.js';
+import type { Failure, SourceSpec } from '../engine/job.js';
+import type { NamedFolder } from '../naming/subject.js';
+
+/** A folder, or a group layer: what items are inside. Equal names do not make two of them the same. */
+export interface Folder extends NamedFolder {
+  /** An input folder itself, whose name is no part of output paths unless `keepInputFolder` is set. */
+  readonly isInput?: boolean | undefined;
+  readonly layer?: StoredLayer | undefined;
+  /** The folder that this is a renamed form of. */
+  readonly original?: Folder | undefined;
+}
+
+/** One thing that a recipe runs on: a file, or a layer of one. */
+export interface Item {
+  /** The file's path as the user gave it, for messages and results. */
+  readonly input: string;
+  readonly source: SourceSpec;
+  readonly name: string;
+  /** Outermost first. */
+  readonly parents: readonly Folder[];
+  readonly layer?: StoredLayer | undefined;
+  /** Found in a folder as a symbolic link. */
+  readonly isLink?: boolean | undefined;
+  /** Set once the file has been looked into, or by the listing when it could not even be listed. */
+  header?: Header | Failure | undefined;
+}

@@ -1,0 +1,6 @@
+// Importing this file registers the built-in procedures. Each export is one, and gives recipes their types.
+export * from './flatten.js';
+export * from './insert.js';
+export * from './remove-folder-structure.js';
+export * from './rename.js';
+export * from './scale.js';

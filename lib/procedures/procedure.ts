@@ -1,0 +1,76 @@
+import type { Document } from '../document/document.js';
+import type { Pixels, RawPixels } from '../document/graph.js';
+import type { Folder } from '../items/item.js';
+import type { Pattern } from '../naming/pattern.js';
+import type { Name, NameSubject } from '../naming/subject.js';
+import type { Mode } from '../options/mode.js';
+import { Registry } from '../options/registry.js';
+import type { OptionSpecs, ParsedOptions } from '../options/spec.js';
+
+/** Where an item's outputs will be named from. */
+export interface Naming {
+  name: Name;
+  /** Outermost first. */
+  parents: readonly Folder[];
+  /** Whether the parents become subfolders of the output folder. Patterns see them either way. */
+  keepsFolders: boolean;
+}
+
+export interface PatternUse {
+  /** Adds the fields that choose an overlay. */
+  readonly overlay?: boolean;
+  /** What a number field that counts down from the total counts; items unless it says otherwise. */
+  readonly counts?: 'items' | 'folders' | 'both';
+}
+
+/** What `prepare` can use. */
+export interface ProcedureSetup {
+  readonly mode: Mode;
+  /** Reads the header of a file that the procedure needs, such as an overlay. No output will replace that file. */
+  open(file: string): Promise<Document>;
+  /** Compiles a name pattern, to give to `ProcedureContext.render`. */
+  pattern(text: string, use?: PatternUse): Pattern;
+}
+
+/** What `apply` can use. It changes `document` and `naming` in place. */
+export interface ProcedureContext {
+  readonly mode: Mode;
+  readonly document: Document;
+  readonly naming: Naming;
+  /** Adds a warning to this item's results. */
+  warn(message: string): void;
+  /** Items are planned side by side. This waits until all earlier ones are done, for state that depends on order. */
+  turn(): Promise<void>;
+  /** Waits for the item's turn, then renders a pattern for it, or for it with `changes`. */
+  render(pattern: Pattern, changes?: Partial<NameSubject>): Promise<string>;
+  /** Computes pixels now, as RGBA. Only for a procedure that declares `readsPixels`. */
+  read(pixels: Pixels, options?: { readonly depth?: 8 | 16 }): Promise<RawPixels>;
+}
+
+export interface ProcedureDeclaration<Specs extends OptionSpecs = OptionSpecs, Prepared = ParsedOptions<Specs>> {
+  readonly name: string;
+  readonly summary: string;
+  readonly options?: Specs;
+  /** All, if left out. */
+  readonly modes?: readonly Mode[];
+  /** A plan decodes nothing, so it leaves this procedure out and states no size. */
+  readonly readsPixels?: boolean;
+  /** Runs once, before any file is written; what it throws stops the batch. Without it, `apply` gets the options. */
+  prepare?(options: ParsedOptions<Specs>, setup: ProcedureSetup): Prepared | Promise<Prepared>;
+  /** Runs for each item, and for each of its pages; what it throws fails that item. */
+  apply(context: ProcedureContext, prepared: Prepared): void | Promise<void>;
+}
+
+export type Procedure = ProcedureDeclaration<OptionSpecs, unknown>;
+
+export const procedures = new Registry<Procedure>('procedure');
+
+/** Adds a procedure to every recipe that is checked from now on. */
+export function defineProcedure<
+  const Name extends string,
+  const Specs extends OptionSpecs = Record<never, never>,
+  Prepared = ParsedOptions<Specs>,
+>(declaration: ProcedureDeclaration<Specs, Prepared> & { readonly name: Name }): { name: Name; options?: Specs } {
+  procedures.add(declaration as Procedure, 'apply');
+  return declaration;
+}

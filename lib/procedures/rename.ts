@@ -1,0 +1,50 @@
+import type { Folder } from '../items/item.js';
+import type { Pattern } from '../naming/pattern.js';
+import type { Name } from '../naming/subject.js';
+import { defineProcedure, type ProcedureContext } from './procedure.js';
+
+/** Each folder is renamed once, outermost first, when its first item comes. */
+async function renamedFolders(
+  context: ProcedureContext,
+  pattern: Pattern,
+  known: WeakMap<Folder, Folder>,
+): Promise<Folder[]> {
+  const parents: Folder[] = [];
+  await context.turn();
+  for (const folder of context.naming.parents) {
+    if (!known.has(folder)) {
+      const original = folder.original ?? folder;
+      const [name, originalName] = [folder.name, original.name].map((full) => ({ full, stem: full })) as [Name, Name];
+      const renamed = await context.render(pattern, { name, originalName, parents, tag: folder.layer?.tag });
+      known.set(folder, { ...folder, name: renamed, original });
+    }
+    parents.push(known.get(folder) as Folder);
+  }
+  return parents;
+}
+
+export const rename = defineProcedure({
+  name: 'rename',
+  summary: 'Renames items, folders or both; later patterns see the new names',
+  options: {
+    pattern: { type: 'pattern', required: true, summary: 'The new name' },
+    items: { type: 'boolean', default: true, summary: 'Renames files or layers' },
+    folders: { type: 'boolean', default: false, summary: 'Renames folders or groups' },
+  },
+  prepare: ({ pattern, items, folders }, setup) => ({
+    items,
+    folders: folders && new WeakMap<Folder, Folder>(),
+    pattern: setup.pattern(pattern, { counts: folders ? (items ? 'both' : 'folders') : 'items' }),
+  }),
+  async apply(context, { pattern, items, folders }) {
+    const { naming } = context;
+    if (folders) naming.parents = await renamedFolders(context, pattern, folders);
+    if (!items) return;
+    const stem = await context.render(pattern);
+    // A file keeps its extension, so that a later pattern strips that and not a dot in the new name.
+    naming.name = {
+      stem,
+      full: context.mode === 'convert' ? stem + naming.name.full.slice(naming.name.stem.length) : stem,
+    };
+  },
+});

@@ -1,0 +1,117 @@
+import {
+  canvasOf,
+  cropDocument,
+  cropLayers,
+  extendDocument,
+  extendLayer,
+  scaleDocument,
+  scaleLayers,
+} from '../document/canvas.js';
+import { boundsOf, type Document, type Layer } from '../document/document.js';
+import { KERNELS } from '../document/graph.js';
+import type { Size } from '../engine/header.js';
+import { PixmillError } from '../errors/pixmill-error.js';
+import { roundHalfEven } from '../options/length.js';
+import type { ParsedOptions } from '../options/spec.js';
+import { ANCHORS, anchored } from './anchor.js';
+import { checkPositive, measure } from './measure.js';
+import { defineProcedure } from './procedure.js';
+import { IMAGE_OR_LAYER_TARGET, targetLayers } from './targets.js';
+
+const OPTIONS = {
+  width: { type: 'length', summary: 'The new width; with one side only, the other follows in proportion' },
+  height: { type: 'length', summary: 'The new height' },
+  mode: {
+    type: 'choice',
+    values: ['fit', 'cover', 'pad', 'stretch'],
+    default: 'fit',
+    summary: 'Fit inside the box, cover it and cut the rest, fit and fill the rest, or take its shape',
+  },
+  enlarge: { type: 'boolean', default: true, summary: 'Whether a smaller picture grows' },
+  interpolation: { type: 'choice', values: KERNELS, default: 'lanczos3', summary: 'The resampling filter' },
+  anchor: {
+    type: 'choice',
+    values: ANCHORS,
+    default: 'center',
+    summary: 'What cover keeps, and where pad puts the picture',
+  },
+  background: { type: 'color', default: 'transparent', summary: 'What pad fills with' },
+  target: IMAGE_OR_LAYER_TARGET,
+  localOrigin: {
+    type: 'boolean',
+    default: false,
+    summary: 'A layer keeps its centre; otherwise its offset scales too',
+  },
+} as const;
+type Options = ParsedOptions<typeof OPTIONS>;
+
+interface Scaling {
+  readonly scaled: Size;
+  /** What the scaled picture is then cut or padded to. */
+  readonly framed: Size;
+}
+
+const proportional = (side: number, to: number, from: number): number => Math.max(1, roundHalfEven((side * to) / from));
+const smallerOf = (a: Size, b: Size): Size => ({
+  width: Math.min(a.width, b.width),
+  height: Math.min(a.height, b.height),
+});
+
+function scalingOf(own: Size, document: Document, { width, height, mode, enlarge }: Options): Scaling {
+  const wanted = {
+    width: width ? Math.max(1, measure(width, 'x', own, document)) : own.width,
+    height: height ? Math.max(1, measure(height, 'y', own, document)) : own.height,
+  };
+  const byWidth = { width: wanted.width, height: proportional(own.height, wanted.width, own.width) };
+  const byHeight = { width: proportional(own.width, wanted.height, own.height), height: wanted.height };
+  const limited = (size: Size): Size => (enlarge ? size : smallerOf(size, own));
+
+  if (!width || !height || mode === 'stretch') {
+    const scaled = limited(width && height ? wanted : width ? byWidth : byHeight);
+    return { scaled, framed: scaled };
+  }
+  if (mode === 'cover') {
+    const scaled = limited(byWidth.height >= wanted.height ? byWidth : byHeight);
+    return { scaled, framed: smallerOf(wanted, scaled) };
+  }
+  const scaled = limited(byWidth.height <= wanted.height ? byWidth : byHeight);
+  return { scaled, framed: mode === 'pad' ? wanted : scaled };
+}
+
+function scaleImage(document: Document, options: Options): void {
+  const { scaled, framed } = scalingOf(document, document, options);
+  scaleDocument(document, scaled, options.interpolation);
+  const frame = anchored(framed, canvasOf(document), options.anchor);
+  if (options.mode === 'cover') cropDocument(document, frame);
+  if (options.mode === 'pad') extendDocument(document, frame, options.background);
+}
+
+function scaleLayer(layer: Layer, document: Document, options: Options): void {
+  const from = boundsOf(layer);
+  if (from.width === 0 || from.height === 0) return;
+  const { scaled, framed } = scalingOf(from, document, options);
+  const x = roundHalfEven((from.x * scaled.width) / from.width);
+  const y = roundHalfEven((from.y * scaled.height) / from.height);
+  const to = options.localOrigin ? anchored(scaled, from, 'center') : { x, y, ...scaled };
+  scaleLayers([layer], from, to, options.interpolation);
+  const frame = anchored(framed, to, options.anchor);
+  if (options.mode === 'cover') cropLayers([layer], frame);
+  if (options.mode === 'pad') extendLayer(layer, frame, options.background);
+}
+
+export const scale = defineProcedure({
+  name: 'scale',
+  summary: 'Changes the size of the image or of layers',
+  options: OPTIONS,
+  prepare(options) {
+    const { width, height } = options;
+    if (!width && !height)
+      throw new PixmillError('invalid-recipe', 'there is no size to scale to; give width, height or both');
+    checkPositive({ width, height });
+    return options;
+  },
+  apply({ document }, options) {
+    if (options.target === 'image') return scaleImage(document, options);
+    for (const layer of targetLayers(document, options.target)) scaleLayer(layer, document, options);
+  },
+});

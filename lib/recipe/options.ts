@@ -1,0 +1,85 @@
+import { DEFAULT_MAX_PIXELS } from '../engine/session.js';
+import { LOAD_OPTIONS } from '../formats/builtin-options.js';
+import { MODES } from '../options/mode.js';
+import type { OptionSpecs } from '../options/spec.js';
+
+// Each of these is a key of a recipe and, in kebab-case, a flag of the command line.
+
+export const RECIPE_VERSION = 1;
+
+/** How one picture is encoded: all that `transform` takes beside its procedures and the format's own options. */
+export const ENCODING_OPTIONS = {
+  format: { type: 'string', summary: "The format to write; the input's own if unset and writable, else png" },
+  metadata: {
+    type: 'choice',
+    values: ['all', 'no-location', 'copyright', 'none'],
+    default: 'all',
+    summary: 'Which EXIF, XMP and IPTC data is kept',
+  },
+  profile: {
+    type: 'choice',
+    values: ['keep', 'srgb'],
+    default: 'keep',
+    summary: 'Keeps pixels and colour profile as they are, or converts to sRGB',
+  },
+  background: { type: 'color', default: 'white', summary: 'What shows through in a format without alpha' },
+  density: { type: 'number', min: 1, max: 65535, summary: "Pixels per inch to record; the input's if unset" },
+} as const satisfies OptionSpecs;
+
+/** At the top of a recipe, these are the defaults of all its exports. */
+export const EXPORT_OPTIONS = {
+  folder: { type: 'file', summary: 'The output folder' },
+  besideInput: { type: 'boolean', default: false, summary: "Writes each output in its input's folder" },
+  name: { type: 'pattern', summary: 'The name pattern; [image name] if unset, [layer name] in export-layers' },
+  ...ENCODING_OPTIONS,
+  overwrite: {
+    type: 'choice',
+    values: ['ask', 'replace', 'skip', 'rename-new', 'rename-existing'],
+    summary: 'What to do when an output exists; ask at a terminal if unset, else rename-new',
+  },
+  inPlace: { type: 'boolean', default: false, summary: 'Lets an output replace its own input' },
+  keepInputFolder: { type: 'boolean', default: false, summary: "Adds an input folder's own name to output paths" },
+  originalExtension: {
+    type: 'boolean',
+    default: false,
+    summary: "Takes format and extension from each item's name, where that can be written",
+  },
+  lowercaseExtension: { type: 'boolean', default: false, summary: 'Writes .jpg for .JPG' },
+  keepDate: { type: 'boolean', default: false, summary: "Gives each output its input's modification date" },
+} as const satisfies OptionSpecs;
+
+/** How inputs are decoded. */
+export const DECODING_OPTIONS = {
+  composite: {
+    type: 'choice',
+    values: ['auto', 'layers'],
+    default: 'auto',
+    summary: "Takes a layered document's own flat picture where it is real, or always renders the layers",
+  },
+  exact: { type: 'boolean', default: false, summary: 'Decodes at full size before shrinking, which is slower' },
+  load: { type: 'object', options: LOAD_OPTIONS, summary: 'How inputs are read' },
+  maxPixels: { type: 'integer', min: 1, default: DEFAULT_MAX_PIXELS, summary: 'Refuses a picture with more pixels' },
+} as const satisfies OptionSpecs;
+
+export const BATCH_OPTIONS = {
+  mode: { type: 'choice', values: MODES, default: 'convert', summary: 'Whether the items are files or layers' },
+  inputs: { type: 'list', of: { type: 'file' }, summary: 'Files, folders and globs' },
+  plugins: {
+    type: 'list',
+    of: { type: 'file' },
+    summary: 'Modules that define procedures, constraints, fields or formats',
+  },
+  ...DECODING_OPTIONS,
+  failFast: { type: 'boolean', default: false, summary: 'Stops at the first item that fails' },
+  jobs: { type: 'integer', min: 1, max: 1024, summary: 'How many items are processed at once; one per CPU if unset' },
+  maxMemory: { type: 'byte-size', summary: 'What running jobs may use together; half of what there is if unset' },
+} as const satisfies OptionSpecs;
+
+export const PROCEDURE_OPTIONS = {
+  enabled: { type: 'boolean', default: true, summary: 'False leaves the step out' },
+} as const satisfies OptionSpecs;
+
+export const CONSTRAINT_OPTIONS = {
+  ...PROCEDURE_OPTIONS,
+  parents: { type: 'boolean', default: false, summary: 'Each folder or group around the item must pass too' },
+} as const satisfies OptionSpecs;
