@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/byte_reader.h"
-#include "formats/png/checksums.h"
+#include "formats/png/deflate/checksums.h"
 
 namespace pixmill::png {
 

@@ -9,7 +9,7 @@
 
 #include "core/byte_reader.h"
 #include "formats/png/chunks.h"
-#include "formats/png/inflater.h"
+#include "formats/png/deflate/inflater.h"
 #include "metadata/exif.h"
 #include "metadata/iptc.h"
 

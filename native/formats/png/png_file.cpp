@@ -4,7 +4,7 @@
 
 #include "core/byte_reader.h"
 #include "core/error.h"
-#include "formats/png/checksums.h"
+#include "formats/png/deflate/checksums.h"
 
 namespace pixmill::png {
 namespace {

@@ -1,4 +1,5 @@
 #include "formats/libvips/libvips_saver.h"
+#include "formats/png/png_decoder.h"
 #include "formats/png/png_reader.h"
 #include "formats/registry.h"
 
@@ -14,7 +15,11 @@ class PngFormat final : public Format {
                 .extensions = {"png"},
                 .signatures = {{0, "\x89PNG\r\n\x1a\n"}},
                 .holds = {.alpha = true, .profile = true, .grey = true, .depth = 16},
-                .can = {.load = true, .save = true}}) {}
+                .can = {.load = true, .incremental = true, .save = true}}) {}
+
+  std::unique_ptr<Decoder> beginDecode(const Value& /*options*/, Context& context) const override {
+    return png::newDecoder(context);
+  }
 
   std::unique_ptr<Reader> open(const Source& source, const Value& /*options*/, Context& /*context*/) const override {
     return png::openReader(source);

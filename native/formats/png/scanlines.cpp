@@ -50,10 +50,10 @@ Scanlines::Scanlines(const PixelFormat& format, Size size, bool previews)
       previews_(previews),
       passCount_(format.interlaced ? kPasses.size() : 1),
       rowBytes_(format.decodedLayout(size).rowBytes()),
-      stride_((format.storedRowBytes(size.width) + 63) / 64 * 64 + kUnfilterMargin),
-      batchRows_(std::clamp(static_cast<int>(kMostBatchBytes / stride_), 1, kUnfilterRows)),
+      stride_((format.storedRowBytes(size.width) + 63) / 64 * 64 + FilteredPngRows::kMargin),
+      batchRows_(std::clamp(static_cast<int>(kMostBatchBytes / stride_), 1, FilteredPngRows::kBatch)),
       expander_(format),
-      unfiltered_(stride_ * (batchRows_ + 1)) {
+      unfiltered_(stride_ * (batchRows_ + 2)) {
   if (expander_.isNeeded()) expanded_ = Buffer(rowBytes_);
   if (format.interlaced) gathered_ = Buffer(rowBytes_ * size.height);
   beginPass(0);
@@ -81,7 +81,8 @@ bool Scanlines::unfilterMore() {
   if (batchSize_ > 0) std::memcpy(unfilteredRow(-1), unfilteredRow(batchSize_ - 1), length);
   batchSize_ = static_cast<int>(count);
   batchRow_ = 0;
-  unfilterPngRows({filtered.data(), unfilteredRow(0), stride_, length, batchSize_, format_.filterStep()});
+  kernels<PngFilterKernels>().unfilter(
+      {filtered.data(), unfilteredRow(0), stride_, length, batchSize_, format_.filterStep()});
   inflater_.skip(count * (length + 1));
   return true;
 }

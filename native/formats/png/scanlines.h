@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "core/context.h"
-#include "formats/png/inflater.h"
+#include "formats/png/deflate/inflater.h"
 #include "formats/png/pixel_format.h"
 
 namespace pixmill::png {
@@ -46,7 +46,7 @@ class Scanlines {
   const int batchRows_;
   RowExpander expander_;
   Inflater inflater_;
-  /// The last row of the batch before, then this batch.
+  /// The last row of the batch before, this batch, and a spare row.
   Buffer unfiltered_;
   Buffer expanded_;
   Buffer gathered_;

@@ -1,4 +1,4 @@
-#include "formats/png/checksums.h"
+#include "formats/png/deflate/checksums.h"
 
 #include <zlib.h>
 
