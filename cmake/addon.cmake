@@ -20,6 +20,7 @@ elseif(MSVC)
                           ${CMAKE_STATIC_LINKER_FLAGS})
 else()
   # nodelete: GLib's types cannot be registered twice, so the addon must outlive the worker thread that loaded it.
-  target_link_options(pixmill PRIVATE -Wl,-z,nodelete,--gc-sections,--as-needed,--exclude-libs,ALL
+  # now: libvips exports only part of GLib, and a symbol that is missing must fail the load, not some later job.
+  target_link_options(pixmill PRIVATE -Wl,-z,nodelete,-z,now,--gc-sections,--as-needed,--exclude-libs,ALL
                       -Wl,--disable-new-dtags,-Bsymbolic-functions)
 endif()

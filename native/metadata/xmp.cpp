@@ -1,11 +1,11 @@
 #include "metadata/xmp.h"
 
-#include <glib.h>
-
 #include <algorithm>
 #include <array>
-#include <memory>
 #include <string>
+
+#include "core/error.h"
+#include "core/xml_scanner.h"
 
 namespace pixmill {
 namespace {
@@ -24,7 +24,7 @@ constexpr std::array kStale{"tiff:Orientation"sv, "hdrgm:"sv, "Container:Directo
 
 bool isLocation(std::string_view name) {
   std::string local(name.substr(name.find(':') + 1));
-  std::ranges::transform(local, local.begin(), g_ascii_tolower);
+  std::ranges::transform(local, local.begin(), [](char c) { return c >= 'A' && c <= 'Z' ? c | 0x20 : c; });
   constexpr std::array kParts{"gps"sv, "location"sv, "latitude"sv, "longitude"sv, "longtitude"sv, "altitude"sv};
   return local == "city" || local == "state" || local.starts_with("country") ||
          std::ranges::any_of(kParts, [&](std::string_view part) { return contains(local, part); });
@@ -41,79 +41,46 @@ bool isKept(std::string_view name, MetadataPolicy policy) {
   return policy == MetadataPolicy::All || !isLocation(name);
 }
 
-/// Writes the parsed packet again, less the properties that are not kept, as attributes or as elements.
-struct Rewriter {
-  MetadataPolicy policy;
+/// The packet less the properties that are not kept, as attributes or as elements; empty when none is left.
+std::string filtered(std::string_view packet, MetadataPolicy policy) {
   std::string output;
-  int skippedDepth = 0;
-  bool keptAProperty = false;
-
-  void escaped(std::string_view text) {
-    const std::unique_ptr<char, decltype(&g_free)> safe(g_markup_escape_text(text.data(), std::ssize(text)), g_free);
-    output += safe.get();
-  }
-
-  bool keeps(const char* name) {
+  bool hasProperty = false;
+  const auto keeps = [&](std::string_view name) {
     const bool kept = isKept(name, policy);
-    keptAProperty |= kept && !isStructure(name);
+    hasProperty |= kept && !isStructure(name);
     return kept;
-  }
-
-  static void open(GMarkupParseContext*, const char* name, const char** keys, const char** values, void* self,
-                   GError**) {
-    auto& rewriter = *static_cast<Rewriter*>(self);
-    if (rewriter.skippedDepth > 0 || !rewriter.keeps(name)) {
-      rewriter.skippedDepth++;
-      return;
-    }
-    rewriter.output.append("<").append(name);
-    for (; *keys != nullptr; keys++, values++) {
-      if (!rewriter.keeps(*keys)) continue;
-      rewriter.output.append(" ").append(*keys).append("=\"");
-      rewriter.escaped(*values);
-      rewriter.output += '"';
-    }
-    rewriter.output += '>';
-  }
-
-  static void close(GMarkupParseContext*, const char* name, void* self, GError**) {
-    auto& rewriter = *static_cast<Rewriter*>(self);
-    if (rewriter.skippedDepth > 0) {
-      rewriter.skippedDepth--;
-    } else {
-      rewriter.output.append("</").append(name).append(">");
+  };
+  int skippedDepth = 0;
+  XmlScanner scanner(packet);
+  while (const auto token = scanner.next()) {
+    const bool opens = token->kind == XmlToken::Kind::Open;
+    if (skippedDepth > 0 || (opens && !keeps(token->name))) {
+      skippedDepth += opens && !token->isEmpty ? 1 : token->kind == XmlToken::Kind::Close ? -1 : 0;
+    } else if (opens) {
+      output.append("<").append(token->name);
+      for (const auto& attribute : token->attributes) {
+        if (keeps(attribute.name)) output.append(" ").append(attribute.written);
+      }
+      output.append(token->isEmpty ? "/>" : ">");
+    } else if (token->kind != XmlToken::Kind::Comment) {
+      output.append(token->written);
     }
   }
-
-  static void text(GMarkupParseContext*, const char* text, gsize length, void* self, GError**) {
-    auto& rewriter = *static_cast<Rewriter*>(self);
-    if (rewriter.skippedDepth == 0) rewriter.escaped({text, length});
-  }
-
-  static void instruction(GMarkupParseContext*, const char* text, gsize length, void* self, GError**) {
-    if (std::string_view(text, length).starts_with("<?")) static_cast<Rewriter*>(self)->output.append(text, length);
-  }
-};
+  return hasProperty ? output : std::string();
+}
 
 }  // namespace
 
 SharedBytes xmpForOutput(const SharedBytes& xmp, MetadataPolicy policy) {
   if (xmp.empty() || policy == MetadataPolicy::None) return {};
-  std::string_view packet = textOf(xmp.span());
+  const std::string_view packet = textOf(xmp.span());
   const auto isIn = [&](std::string_view name) { return contains(packet, name); };
   if (policy == MetadataPolicy::All && std::ranges::none_of(kStale, isIn)) return xmp;
-
-  packet = packet.substr(0, packet.rfind('>') + 1);
-  packet.remove_prefix(std::min(packet.size(), packet.find('<')));
-  Rewriter rewriter{policy};
-  const GMarkupParser callbacks{Rewriter::open, Rewriter::close, Rewriter::text, Rewriter::instruction, nullptr};
-  const std::unique_ptr<GMarkupParseContext, decltype(&g_markup_parse_context_free)> parser(
-      g_markup_parse_context_new(&callbacks, G_MARKUP_TREAT_CDATA_AS_TEXT, &rewriter, nullptr),
-      g_markup_parse_context_free);
-  const bool parsed = g_markup_parse_context_parse(parser.get(), packet.data(), std::ssize(packet), nullptr) != 0 &&
-                      g_markup_parse_context_end_parse(parser.get(), nullptr) != 0;
-  if (!parsed) return policy == MetadataPolicy::All ? xmp : SharedBytes();
-  return rewriter.keptAProperty ? SharedBytes::copyOf(bytesOf(rewriter.output)) : SharedBytes();
+  try {
+    return SharedBytes::copyOf(bytesOf(filtered(packet, policy)));
+  } catch (const Error&) {
+    return policy == MetadataPolicy::All ? xmp : SharedBytes();
+  }
 }
 
 }  // namespace pixmill

@@ -2,7 +2,7 @@
 
 #include <glib.h>
 
-#include <memory>
+#include <random>
 
 #include "core/file.h"
 #include "core/target.h"
@@ -10,8 +10,8 @@
 namespace pixmill {
 
 ProfileFile::ProfileFile(ByteSpan profile) {
-  const std::unique_ptr<char, decltype(&g_free)> name(g_uuid_string_random(), g_free);
-  path_ = std::string(g_get_tmp_dir()) + "/pixmill-" + name.get() + ".icc";
+  std::random_device random;
+  path_ = std::string(g_get_tmp_dir()) + "/pixmill-" + std::to_string(random()) + std::to_string(random()) + ".icc";
   Target target(path_);
   target.write(profile);
   target.commit({});
