@@ -4,11 +4,10 @@
 #include <vector>
 
 #include "core/geometry.h"
+#include "kernels/jpeg_block.h"
 
 namespace pixmill::jpeg {
 
-constexpr int kBlockSide = 8;
-constexpr int kBlockArea = 64;
 constexpr int kMostComponents = 4;
 constexpr int kLongestSide = 65500;
 
@@ -47,6 +46,17 @@ struct Frame {
   Size mcuCount() const {
     const Size mcu = mcuSize();
     return {divideRoundingUp(size.width, mcu.width), divideRoundingUp(size.height, mcu.height)};
+  }
+
+  /// In MCUs. An empty region stands for the whole picture.
+  Rect mcusTouching(const Rect& region) const {
+    const Rect whole{0, 0, size.width, size.height};
+    const Rect inside = region.empty() ? whole : region.intersect(whole);
+    const Size mcu = mcuSize();
+    const int left = inside.x / mcu.width;
+    const int top = inside.y / mcu.height;
+    return {left, top, divideRoundingUp(inside.x + inside.width, mcu.width) - left,
+            divideRoundingUp(inside.y + inside.height, mcu.height) - top};
   }
 
   /// The samples that a component has when each block is decoded to `8 / shrink` a side.

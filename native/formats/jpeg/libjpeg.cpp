@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <utility>
+
+#include "formats/jpeg/warnings.h"
 
 namespace pixmill::jpeg {
 namespace {
@@ -149,7 +152,7 @@ void Decompressor::checkScansComplete() {
   }
   // An arithmetic decoder cannot tell the end of its data from a cut.
   if (passedEnd_ && info_.arith_code != FALSE) throw truncatedError();
-  if (passedEnd_) context_.warn("the JPEG end marker is missing, but the picture is whole");
+  if (passedEnd_) context_.warn(kNoEndMarkerWarning);
 }
 
 Error Decompressor::errorFor(int code, const char* text) const {
@@ -167,7 +170,8 @@ void Decompressor::onWarning(int code, const char* text) {
     case JWRN_MUST_RESYNC: throw errorFor(code, "part of the pixel data is missing");
     case JWRN_HUFF_BAD_CODE:
     case JWRN_ARITH_BAD_CODE: throw errorFor(code, "the pixel data holds an impossible code");
-    case JWRN_EXTRANEOUS_DATA: context_.warn("stray bytes in the JPEG data were passed over"); break;
+    case JWRN_EXTRANEOUS_DATA: context_.warn(kStrayBytesWarning); break;
+    case JWRN_NOT_SEQUENTIAL: context_.warn(kScanParametersWarning); break;
     default: context_.warn("a harmless fault in the JPEG data was passed over: " + std::string(text));
   }
 }

@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "formats/jpeg/scans.h"
 #include "formats/jpeg/strip_reader.h"
 
 namespace pixmill::jpeg {
@@ -9,19 +10,19 @@ namespace pixmill::jpeg {
 class PlaneDecoder::State {
  public:
   State(const Source& source, const Frame& frame, const PlaneRequest& request, Context& context)
-      : context_(context), reader_(libjpegStripReader(source, frame, request, context)) {
+      : source_(source),
+        frame_(frame),
+        request_(request),
+        context_(context),
+        wanted_(frame.mcusTouching(request.region)) {
     const Size mcu = frame.mcuSize();
-    const Rect whole{0, 0, frame.size.width, frame.size.height};
-    const Rect region = request.region.empty() ? whole : request.region.intersect(whole);
-    firstStrip_ = region.y / mcu.height;
-    endStrip_ = divideRoundingUp(region.y + region.height, mcu.height);
     for (size_t index = 0; index < frame.components.size(); index++) {
       const int side = kBlockSide / request.shrink[index];
       const Size perMcu{frame.components[index].across * side, frame.components[index].down * side};
       layouts_.push_back({frame.planeSize(static_cast<int>(index), request.shrink[index]),
                           static_cast<double>(mcu.width) / perMcu.width,
                           static_cast<double>(mcu.height) / perMcu.height, perMcu.height});
-      Plane& plane = planes_.emplace_back(Size{frame.mcuCount().width * perMcu.width, perMcu.height});
+      Plane& plane = planes_.emplace_back(Size{frame.mcuCount().width * perMcu.width + kStripSlack, perMcu.height});
       std::memset(plane.row(0), 0, plane.stride() * perMcu.height);
     }
   }
@@ -29,11 +30,17 @@ class PlaneDecoder::State {
   const PlaneLayout& layout(int component) const { return layouts_[component]; }
 
   const Strip* next() {
-    if (nextStrip_ >= endStrip_) return nullptr;
-    do {
-      context_.checkCancelled();
-      reader_->read(planes_);
-    } while (nextStrip_++ < firstStrip_);
+    if (nextStrip_ >= wanted_.y + wanted_.height) return nullptr;
+    nextStrip_ = std::max(nextStrip_, wanted_.y) + 1;
+    try {
+      if (!reader_) reader_ = ownReader();
+      catchUp();
+    } catch (const Irregular&) {
+      reader_.reset();
+      reader_ = libjpegStripReader(source_, frame_, request_, context_);
+      stripsRead_ = 0;
+      catchUp();
+    }
     for (size_t index = 0; index < planes_.size(); index++) {
       const PlaneLayout& layout = layouts_[index];
       const int first = (nextStrip_ - 1) * layout.stripHeight;
@@ -44,13 +51,29 @@ class PlaneDecoder::State {
   }
 
  private:
+  std::unique_ptr<StripReader> ownReader() {
+    if (frame_.arithmetic || frame_.hasSeveralScans || std::max(frame_.size.width, frame_.size.height) > kLongestSide)
+      throw Irregular();
+    return baselineStripReader(source_, frame_, request_, context_);
+  }
+
+  void catchUp() {
+    for (; stripsRead_ < nextStrip_; stripsRead_++) {
+      context_.checkCancelled();
+      reader_->read(planes_);
+    }
+  }
+
+  Source source_;
+  Frame frame_;
+  PlaneRequest request_;
   Context& context_;
+  Rect wanted_;
   std::unique_ptr<StripReader> reader_;
   std::vector<PlaneLayout> layouts_;
   std::vector<Plane> planes_;
   Strip strip_;
-  int firstStrip_ = 0;
-  int endStrip_ = 0;
+  int stripsRead_ = 0;
   int nextStrip_ = 0;
 };
 

@@ -60,6 +60,7 @@ class SegmentWalker {
 
   /// Throws `truncated` at the end of the input. After a scan's header, it passes over the scan's data.
   Segment next();
+  void seek(uint64_t position) { position_ = position; }
   SharedBytes contentsOf(const Segment& segment);
   bool startsWith(const Segment& segment, std::string_view prefix);
   /// Whether `next` has passed over bytes that belong to no segment.

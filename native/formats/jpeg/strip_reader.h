@@ -8,13 +8,21 @@
 
 namespace pixmill::jpeg {
 
+constexpr int kStripSlack = 64;
+
 /// What stands behind a `PlaneDecoder`.
 class StripReader {
  public:
   virtual ~StripReader() = default;
-  /// Decodes the next row of MCUs into one plane per component, each of whole MCUs.
+  /// Decodes the next row of MCUs into one plane per component, each of whole MCUs and `kStripSlack` more.
   virtual void read(std::span<Plane> strip) = 0;
 };
+
+// All three give the same samples. Each keeps references to `source` and `context`.
+
+/// For one sequential, Huffman-coded scan. It and its `read` throw `Irregular`.
+std::unique_ptr<StripReader> baselineStripReader(const Source& source, const Frame& frame, const PlaneRequest& request,
+                                                 Context& context);
 
 /// Reads whatever libjpeg can.
 std::unique_ptr<StripReader> libjpegStripReader(const Source& source, const Frame& frame, const PlaneRequest& request,
