@@ -1,13 +1,15 @@
-import { atFrame, type Pixels } from '../document/graph.js';
+import { unionOf } from '../document/document.js';
+import { atFrame, extend, type Pixels } from '../document/graph.js';
 import type { OutputRequest } from '../document/job-builder.js';
 import { unrenderedIn } from '../document/open.js';
-import { render } from '../document/render.js';
+import { render, TRANSPARENT } from '../document/render.js';
+import type { Size } from '../engine/header.js';
 import { OPTIONS_BY_EXTENSION } from '../formats/builtin-options.js';
 import { type Format, formatOfExtension, formats, type OutputFormat, outputFormatNamed } from '../formats/format.js';
 import type { Item } from '../items/item.js';
 import { extensionOf } from '../naming/extension.js';
 import { accepts } from '../options/check.js';
-import type { PreparedExport } from './prepare.js';
+import type { ExportSettings, PreparedExport } from './prepare.js';
 import type { Work } from './work.js';
 
 /** `inputFormat` is what the item's content is, which its extension may belie. */
@@ -37,31 +39,65 @@ function saveOptionsOf({ format, extension }: OutputFormat, { written }: Prepare
   return options;
 }
 
-function pagesOf(work: Work, format: Format): Pick<OutputRequest, 'pages' | 'delays' | 'loop'> {
-  const { frames, delays, loop = 0 } = work.setting.header;
+const DEFAULT_DELAY = 100;
+
+type Sequence = Pick<OutputRequest, 'pages' | 'delays' | 'loop'>;
+
+/** One page or frame of finished work. */
+export interface Page {
+  readonly pixels: Pixels;
+  /** Milliseconds, for a frame of an animation. */
+  readonly delay?: number | undefined;
+}
+
+export function pagesOf(work: Work): Page[] {
+  const { header, item } = work.setting;
+  if (!header.delays) return work.documents.map((document) => ({ pixels: render(document) }));
   const first = render(work.documents[0]);
-  if (frames === 1) return { pages: [first] };
-  if (!format.holds.pages && !(delays && format.holds.animation)) {
-    work.warn(
-      `${format.summary} holds no ${delays ? 'animation' : 'pages'}, so only the first of ${frames} ${delays ? 'frames' : 'pages'} was kept`,
-    );
-    return { pages: [first] };
-  }
-  if (!delays) return { pages: work.documents.map(render) };
-  const pages: Pixels[] = delays.map((_, frame) => atFrame(first, work.setting.item.source, frame));
-  return format.holds.animation ? { pages, delays, loop } : { pages };
+  return header.delays.map((delay, frame) => ({ pixels: atFrame(first, item.source, frame), delay }));
+}
+
+/** Frames must be of one size, so smaller ones get a transparent margin on the right and below. */
+function asAnimation(pages: readonly Page[], ownLoop: number | undefined, { delay, loop }: ExportSettings): Sequence {
+  const canvas = unionOf(pages.map(({ pixels: { width, height } }) => ({ x: 0, y: 0, width, height }))) as Size;
+  return {
+    pages: pages.map(({ pixels }) => extend(pixels, canvas, 0, 0, TRANSPARENT)),
+    delays: pages.map((page) => delay ?? page.delay ?? DEFAULT_DELAY),
+    loop: loop ?? ownLoop ?? 0,
+  };
+}
+
+/** Frames stay frames and pages stay pages, unless the export asks for one file of many items or gives a delay. */
+function sequenceOf(
+  pages: readonly Page[],
+  work: Work,
+  { holds, summary }: Format,
+  settings: ExportSettings,
+): Sequence {
+  const areFrames = pages[0]?.delay !== undefined;
+  const wantsAnimation = areFrames || settings.delay !== undefined || settings.exportMode !== 'each-item';
+  if (pages.length > 1 && holds.animation && wantsAnimation)
+    return asAnimation(pages, work.setting.header.loop, settings);
+  if (pages.length === 1 || holds.pages) return { pages: pages.map(({ pixels }) => pixels) };
+  const kind = areFrames ? 'frames' : 'pages';
+  work.warn(`${summary} holds no ${kind}, so only the first of ${pages.length} was kept; --split writes them all`);
+  return { pages: pages.slice(0, 1).map(({ pixels }) => pixels) };
 }
 
 /** What the engine needs to encode finished work; where it goes is added later. */
-export function requestFor(work: Work, output: OutputFormat, target: PreparedExport): OutputRequest {
+export function requestFor(
+  work: Work,
+  output: OutputFormat,
+  target: PreparedExport,
+  pages = pagesOf(work),
+): OutputRequest {
   const [document] = work.documents;
-  const { metadata, profile, background } = target.settings;
-  const density = target.settings.density
-    ? { x: target.settings.density, y: target.settings.density }
-    : document.density;
+  const { settings } = target;
+  const { metadata, profile, background, maxSize, keepSmaller } = settings;
+  const density = settings.density ? { x: settings.density, y: settings.density } : document.density;
   unrenderedIn(document.layers).forEach(work.warn);
   return {
-    ...pagesOf(work, output.format),
+    ...sequenceOf(pages, work, output.format, settings),
     format: output.format.name,
     options: saveOptionsOf(output, target),
     metadataSource: document.source,
@@ -69,5 +105,7 @@ export function requestFor(work: Work, output: OutputFormat, target: PreparedExp
     profile,
     background,
     ...(density && { density }),
+    ...(maxSize !== undefined && { maxBytes: Math.max(1, maxSize) }),
+    ...(keepSmaller && { keepSmaller }),
   };
 }

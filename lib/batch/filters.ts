@@ -41,11 +41,15 @@ function filterOf(step: CheckedStep, setup: ConstraintSetup): Filter {
   } catch (error) {
     throw invalidAt({ path: step.type }, asPixmillError(error).message);
   }
-  const test = (candidate: Candidate): boolean => constraint.test(candidate, prepared);
+  const test = (candidate: Candidate): boolean =>
+    Boolean(constraint.test(candidate, prepared)) !== Boolean(step.negate);
   return {
     type: step.type,
     needsHeader: constraint.needsHeader ?? false,
-    passes: (item) => test(candidateOf(item)) && (!step.parents || parentsOf(item).every(test)),
+    // A file without a header cannot be judged by it either way, and should reach its error.
+    passes: (item) =>
+      (step.negate && constraint.needsHeader && !candidateOf(item).header) === true ||
+      (test(candidateOf(item)) && (!step.parents || parentsOf(item).every(test))),
   };
 }
 

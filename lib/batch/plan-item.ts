@@ -1,27 +1,15 @@
-import type { OutputRequest } from '../document/job-builder.js';
 import type { Header } from '../engine/header.js';
 import type { Failure } from '../engine/job.js';
 import { isFailure } from '../engine/session.js';
-import type { NameSubject } from '../naming/subject.js';
+import type { Combiner } from './combiner.js';
 import { contentHashOf } from './content-hash.js';
 import type { Destinations } from './destinations.js';
-import { chooseFormat, requestFor } from './encoding.js';
+import { planExport } from './plan-export.js';
+import type { Planned } from './planned.js';
 import type { Batch, PreparedExport } from './prepare.js';
-import type { Result } from './report.js';
-import { about, failedResult, failureFrom } from './results.js';
+import { failedResult, failureFrom } from './results.js';
 import type { Selection } from './select.js';
 import { subjectOf, Work } from './work.js';
-
-export interface PendingOutput {
-  readonly output: string;
-  readonly request: OutputRequest;
-  readonly warnings: string[];
-}
-
-/** An output that the engine has yet to make, or one that is settled already. */
-export type Planned = PendingOutput | Result;
-
-export const isPending = (planned: Planned): planned is PendingOutput => 'request' in planned;
 
 const NO_SIZE = { x: 0, y: 0, width: 1, height: 1 };
 /** What fields would otherwise miss in an item that could not be opened. */
@@ -30,39 +18,9 @@ const PLACEHOLDERS = { canvas: NO_SIZE, layer: NO_SIZE, outputSize: NO_SIZE, con
 export interface Planning {
   readonly batch: Batch;
   readonly destinations: Destinations;
+  /** For each export that puts several items in one file. */
+  readonly combiners: ReadonlyMap<PreparedExport, Combiner>;
   readonly dryRun: boolean;
-}
-
-async function planOutput(
-  work: Work,
-  target: PreparedExport,
-  before: NameSubject,
-  { destinations, dryRun }: Planning,
-): Promise<Planned> {
-  const { item, header } = work.setting;
-  const { naming, warnings, warn } = work;
-  const { settings } = target;
-  const format = chooseFormat(item, header.format, target);
-  const request = requestFor(work, format, target);
-  const [{ width, height }] = work.documents;
-
-  // As in Batcher, [attributes] tells the size before the procedures; [output size] tells the size after.
-  const subject = { ...before, name: naming.name, parents: naming.parents, outputSize: { width, height } };
-  const stem = target.name.render(subject, format.extension, warn);
-  const { output, placement } = await destinations.claim({
-    item,
-    naming,
-    stem,
-    extension: format.extension,
-    settings,
-    warn,
-  });
-
-  if (!placement) return { status: 'skipped', ...about(item), output, reason: 'it exists already', warnings };
-  if (dryRun)
-    return { status: 'planned', ...about(item), output, ...(work.sizeIsKnown && { width, height }), warnings };
-  const date = settings.keepDate && header.modifiedMs !== undefined && { modifiedMs: header.modifiedMs };
-  return { output, request: { ...request, ...placement, ...date }, warnings };
 }
 
 async function planOutputs(
@@ -71,10 +29,10 @@ async function planOutputs(
   turn: Promise<void>,
   planning: Planning,
 ): Promise<Planned[]> {
-  const { batch, dryRun } = planning;
+  const { batch, destinations, combiners, dryRun } = planning;
   const contentHash = batch.needs.has('content-hash') ? await contentHashOf(item.source) : undefined;
   const common = Work.open({ batch, item, header, turn, dryRun, contentHash });
-  const before = common.subject();
+  const opened = common.subject();
   await common.apply(batch.steps);
 
   const finished: (Work | Failure)[] = [];
@@ -85,15 +43,13 @@ async function planOutputs(
 
   await turn;
   const planned: Planned[] = [];
+  const failed = (failure: Failure): Planned[] => [failedResult(item, failure)];
   for (const [index, work] of finished.entries()) {
-    const failed = (failure: Failure): Result => failedResult(item, failure);
-    if (isFailure(work)) planned.push(failed(work));
-    else
-      planned.push(
-        await planOutput(work, exports[index] as PreparedExport, before, planning).catch((error) =>
-          failed(failureFrom(error)),
-        ),
-      );
+    const target = exports[index] as PreparedExport;
+    const outputs = isFailure(work)
+      ? failed(work)
+      : (combiners.get(target)?.add(work, opened) ?? planExport(work, target, opened, destinations));
+    planned.push(...(await Promise.resolve(outputs).catch((error) => failed(failureFrom(error)))));
   }
   return planned;
 }

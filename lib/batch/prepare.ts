@@ -1,3 +1,4 @@
+import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { Document } from '../document/document.js';
 import { openDocument } from '../document/open.js';
@@ -37,6 +38,7 @@ export interface PreparedExport extends Stage {
   readonly written: PlainOptions;
   readonly format: OutputFormat | undefined;
   readonly name: Pattern;
+  readonly singleImageName: Pattern;
 }
 
 /** A recipe with everything done that is done once: options parsed, patterns compiled, overlays opened. */
@@ -80,6 +82,8 @@ class Preparation {
     const setup: ProcedureSetup = {
       mode,
       open: (file) => this.#open(file),
+      readFile: (file) => this.#readFile(file),
+      warn: this.warn,
       pattern: (text, use) => this.pattern(text, aim, counts, use),
     };
     const steps: Step[] = [];
@@ -100,6 +104,18 @@ class Preparation {
     for (const need of pattern.needs) this.needs.add(need);
     if (pattern.needsCount) this.needs.add('count');
     return pattern;
+  }
+
+  async #readFile(file: string): Promise<Uint8Array> {
+    this.usedFiles.add(path.resolve(file));
+    return fs.readFile(file).catch((error: NodeJS.ErrnoException) => {
+      if (error.code === 'ENOENT')
+        throw new PixmillError('not-found', `${file}: there is no such file; check the path`);
+      throw new PixmillError(
+        'unreadable',
+        `${file}: it cannot be read (${error.code}); check that it is a readable file`,
+      );
+    });
   }
 
   async #open(file: string): Promise<Document> {
@@ -129,6 +145,13 @@ function exportBasics(
   const written = { ...Object.fromEntries(inherited), ...own };
   const settings = parseOptions(EXPORT_OPTIONS, written);
   const format = settings.format === undefined ? undefined : outputFormatNamed(settings.format);
+  const holds = format?.format.holds;
+  if (settings.exportMode !== 'each-item' && !(holds?.pages || holds?.animation || holds?.layers)) {
+    throw invalidAt(
+      { path: 'exportMode' },
+      `${settings.exportMode} needs a format with pages, frames or layers, such as pdf, tiff, gif or webp`,
+    );
+  }
   return {
     settings,
     written,
@@ -161,7 +184,10 @@ export async function prepareBatch(
     const { aim, ...basics } = exportBasics(recipe, own);
     const stage = await preparation.stage(own, aim);
     const name = basics.settings.name || (settings.mode === 'export-layers' ? '[layer name]' : '[image name]');
-    exports.push({ ...basics, ...stage, name: preparation.pattern(name, aim, stage.counts) });
+    const singleImageName =
+      basics.settings.singleImageName || (settings.mode === 'convert' ? 'Untitled' : '[image name]');
+    const compile = (text: string): Pattern => preparation.pattern(text, aim, stage.counts);
+    exports.push({ ...basics, ...stage, name: compile(name), singleImageName: compile(singleImageName) });
   }
   return { ...common, settings, session, exports, needs: preparation.needs, usedFiles: preparation.usedFiles };
 }

@@ -13,6 +13,8 @@ export interface WrittenResult extends About {
   height: number;
   bytes: number;
   warnings: string[];
+  /** For a file made of several items: how many. `input` is then the first. */
+  items?: number;
   /** `libvips`, or the tuned path that made it. For people to read: the names may change. */
   pipeline: string;
   whyNotTuned?: string;
@@ -24,6 +26,8 @@ export interface PlannedResult extends About {
   /** Absent when a procedure would have to see the pixels to tell. */
   width?: number;
   height?: number;
+  /** For a file made of several items: how many. `input` is then the first. */
+  items?: number;
   warnings: string[];
 }
 

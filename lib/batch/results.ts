@@ -4,7 +4,7 @@ import { asPixmillError } from '../errors/pixmill-error.js';
 import type { Item } from '../items/item.js';
 import type { FailedResult, Result } from './report.js';
 
-const WRITING_CODES = new Set(['write-failed', 'disk-full', 'output-exists']);
+export const WRITING_CODES = new Set(['write-failed', 'disk-full', 'output-exists']);
 
 export function about({ input, layer, parents, name }: Item): { input: string; layer?: string } {
   if (!layer) return { input };

@@ -1,6 +1,7 @@
 import { checkRecipe } from '../recipe/check.js';
 import type { Recipe } from '../recipe/recipe.js';
 import { withSession } from './cancellation.js';
+import { Combiner } from './combiner.js';
 import { Destinations, type OverwriteQuestion } from './destinations.js';
 import { type Layout, layoutOf } from './layout.js';
 import { prepareBatch, settingsOf } from './prepare.js';
@@ -36,7 +37,9 @@ export async function run(recipe: Recipe, options: RunOptions = {}): Promise<Rep
     const batch = await prepareBatch(checked, session, tally.warn);
     const layout = await layoutOf(batch);
     const destinations = new Destinations(layout.guard, dryRun ? undefined : options.onExisting);
-    const runner = new Runner({ batch, destinations, dryRun }, tally);
+    const combining = batch.exports.filter(({ settings }) => settings.exportMode !== 'each-item');
+    const combiners = new Map(combining.map((target) => [target, new Combiner(target, destinations)]));
+    const runner = new Runner({ batch, destinations, combiners, dryRun }, tally);
     let isOver = false;
     const counting =
       options.onProgress && countFiles(layout, () => isOver).then((total) => Object.assign(tally, { total }));

@@ -1,10 +1,10 @@
-import { buildJob } from '../document/job-builder.js';
-import type { OutputOutcome } from '../engine/job.js';
 import { defaultThreads } from '../engine/session.js';
 import type { Item } from '../items/item.js';
-import { isPending, type Planned, type Planning, planItem } from './plan-item.js';
+import { type Planning, planItem } from './plan-item.js';
+import { isPending, type Planned } from './planned.js';
+import { produce } from './produce.js';
 import type { Result } from './report.js';
-import { about, resultOf } from './results.js';
+import { about } from './results.js';
 import { type Selection, select } from './select.js';
 import type { Tally } from './tally.js';
 import { Window } from './window.js';
@@ -40,6 +40,9 @@ export class Runner {
           this.#start(selection);
         }
       }
+      await this.#turn;
+      const last = [...this.planning.combiners.values()].flatMap((combiner) => combiner.finish());
+      if (last.length > 0) this.#window.add(this.#finish(this.#count++, last));
     } finally {
       await this.#window.drain();
     }
@@ -54,25 +57,17 @@ export class Runner {
     }
     const planned = planItem(selection, this.#turn, this.planning);
     this.#turn = planned.then(() => {});
-    this.#window.add(planned.then((outputs) => this.#finish(index, item, outputs)));
+    this.#window.add(planned.then((outputs) => this.#finish(index, outputs)));
   }
 
-  async #finish(index: number, item: Item, planned: readonly Planned[]): Promise<void> {
-    const results = this.#isStopping ? [] : await this.#produce(item, planned);
+  async #finish(index: number, planned: readonly Planned[]): Promise<void> {
+    const wasStopping = this.#isStopping;
+    this.#stopIfFailed(planned);
+    const results = wasStopping ? [] : await produce(planned, this.planning.batch);
     this.#stopIfFailed(results);
     this.tally.settle(
       index,
       results.filter((result) => !isCancelled(result)),
-    );
-  }
-
-  async #produce(item: Item, planned: readonly Planned[]): Promise<Result[]> {
-    const { session, settings } = this.planning.batch;
-    const requests = planned.filter(isPending).map(({ request }) => request);
-    this.#stopIfFailed(planned);
-    const outcomes = requests.length === 0 ? [] : await session.run(buildJob(requests, { exact: settings.exact }));
-    return planned.map((each) =>
-      isPending(each) ? resultOf(item, each.output, each.warnings, outcomes.shift() as OutputOutcome) : each,
     );
   }
 

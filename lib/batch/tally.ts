@@ -41,7 +41,7 @@ export class Tally {
       this.#waiting.delete(this.#delivered++);
       this.#deliver(next);
     }
-    const done = this.#delivered + this.#waiting.size;
+    const done = Math.min(this.#delivered + this.#waiting.size, this.total ?? Number.POSITIVE_INFINITY);
     this.observers.onProgress?.({ ...this.#summary(), done, ...(this.total !== undefined && { total: this.total }) });
   }
 

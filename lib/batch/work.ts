@@ -43,7 +43,7 @@ export class Work {
     const open = (page: number): Document =>
       openDocument(item.source, header, { composite: batch.settings.composite, page });
     const laterPages = header.delays ? [] : Array.from({ length: header.frames - 1 }, (_, index) => open(index + 1));
-    const naming = { name: nameOf(item.name), parents: item.parents, keepsFolders: true };
+    const naming = { name: nameOf(item.name), parents: item.parents, keepsFolders: true, duplicates: [] };
     return new Work(setting, [open(0), ...laterPages], naming, []);
   }
 

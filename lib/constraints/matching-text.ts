@@ -55,12 +55,11 @@ export const matchingText = defineConstraint({
       summary: 'The name with its extension, the path from the input folder on (with /), or that path without the name',
     },
     ignoreCase: { type: 'boolean', default: false, summary: 'Takes upper and lower case as equal' },
-    negate: { type: 'boolean', default: false, summary: 'Chooses what does not match' },
   },
-  prepare({ text, mode, in: part, ignoreCase, negate }) {
+  prepare({ text, mode, in: part, ignoreCase }) {
     const opposite = OPPOSITES[mode as keyof typeof OPPOSITES] as keyof typeof PLAIN_TESTS | undefined;
     const matches = matcherFor(opposite ?? (mode as keyof typeof PLAIN_TESTS), text, ignoreCase);
-    const isNegated = negate !== (opposite !== undefined);
+    const isNegated = opposite !== undefined;
     return { part, passes: (subject: string) => text === '' || matches(subject) !== isNegated };
   },
   test({ name, parents }, { part, passes }) {

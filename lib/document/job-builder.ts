@@ -6,6 +6,8 @@ export interface OutputRequest extends Encoding, Placement {
   readonly pages: readonly Pixels[];
   readonly layerPixels?: readonly Pixels[];
   readonly metadataSource?: SourceSpec;
+  /** An earlier request of the same job that differs only in its placement. */
+  readonly sameAs?: OutputRequest;
 }
 
 const identities = new WeakMap<object, number>();
@@ -64,11 +66,17 @@ function batchWideKeyOf(pictures: readonly Pixels[]): string {
 
 export function buildJob(requests: readonly OutputRequest[], settings: Pick<Job, 'exact' | 'rewrite'> = {}): Job {
   const list = new NodeList();
-  const outputs = requests.map(({ pages, layerPixels, metadataSource, ...rest }): JobOutput => {
+  const outputs = requests.map(({ pages, layerPixels, metadataSource, sameAs, ...rest }): JobOutput => {
     // First, because the engine estimates a job's memory from its first source.
     const metadata = metadataSource && { metadataSource: list.addSource(metadataSource) };
     const layers = layerPixels && { layerPixels: layerPixels.map(list.add) };
-    return { ...rest, ...metadata, ...layers, pages: pages.map(list.add) };
+    return {
+      ...rest,
+      ...metadata,
+      ...layers,
+      ...(sameAs && { sameAs: requests.indexOf(sameAs) }),
+      pages: pages.map(list.add),
+    };
   });
   return { ...settings, sources: list.sources, nodes: list.nodes, outputs };
 }

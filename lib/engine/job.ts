@@ -55,6 +55,10 @@ export interface Encoding {
   readonly profile?: 'keep' | 'srgb';
   /** What alpha is flattened on when the format has none. */
   readonly background?: readonly number[];
+  /** Quality is lowered until the output has no more bytes than this. */
+  readonly maxBytes?: number;
+  /** Writes the input as it is where that is smaller and nothing was to change. */
+  readonly keepSmaller?: boolean;
   /** Milliseconds per page, when the pages are an animation. */
   readonly delays?: readonly number[];
   readonly loop?: number;
@@ -68,6 +72,8 @@ export interface JobOutput extends Encoding, Placement {
   readonly layerPixels?: readonly number[];
   /** The source whose metadata is carried over. */
   readonly metadataSource?: number;
+  /** An earlier output that differs only in its placement, so that the two are encoded once. */
+  readonly sameAs?: number;
 }
 
 export interface Job {

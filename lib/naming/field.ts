@@ -4,7 +4,7 @@ import { Registry } from '../options/registry.js';
 import type { NamedFolder, NameSubject } from './subject.js';
 
 /** What costs extra to find out, and so is in the subject only if a field asks: `header.exif`, `contentHash`, `outputSize`. */
-export type FieldNeed = 'exif' | 'content-hash' | 'output-size';
+export type FieldNeed = 'exif' | 'content-hash' | 'output-size' | 'page';
 
 export interface FieldArgument {
   readonly name: string;

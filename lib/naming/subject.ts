@@ -27,6 +27,8 @@ export interface NameSubject {
   readonly layer?: Rect | undefined;
   /** The size that is written; known only to an export's name. */
   readonly outputSize?: Size | undefined;
+  /** When an export splits pages or frames: which one this is, from 1. */
+  readonly page?: number | undefined;
   readonly header?: Header | undefined;
   /** The SHA-256 of the input file, in hexadecimal. */
   readonly contentHash?: string | undefined;

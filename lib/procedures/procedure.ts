@@ -14,6 +14,8 @@ export interface Naming {
   parents: readonly Folder[];
   /** Whether the parents become subfolders of the output folder. Patterns see them either way. */
   keepsFolders: boolean;
+  /** Other names that the item is written under too. It is encoded once. */
+  duplicates: readonly Name[];
 }
 
 export interface PatternUse {
@@ -28,6 +30,10 @@ export interface ProcedureSetup {
   readonly mode: Mode;
   /** Reads the header of a file that the procedure needs, such as an overlay. No output will replace that file. */
   open(file: string): Promise<Document>;
+  /** Reads any other file that the procedure needs, such as a table or a preset. No output will replace it either. */
+  readFile(file: string): Promise<Uint8Array>;
+  /** Reports something about the recipe. */
+  warn(message: string): void;
   /** Compiles a name pattern, to give to `ProcedureContext.render`. */
   pattern(text: string, use?: PatternUse): Pattern;
 }

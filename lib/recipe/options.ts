@@ -24,6 +24,12 @@ export const ENCODING_OPTIONS = {
   },
   background: { type: 'color', default: 'white', summary: 'What shows through in a format without alpha' },
   density: { type: 'number', min: 1, max: 65535, summary: "Pixels per inch to record; the input's if unset" },
+  maxSize: { type: 'byte-size', summary: 'Lowers the quality until the file is no larger, or fails the item' },
+  keepSmaller: {
+    type: 'boolean',
+    default: false,
+    summary: 'Copies an input that needs no change, where that is smaller',
+  },
 } as const satisfies OptionSpecs;
 
 /** At the top of a recipe, these are the defaults of all its exports. */
@@ -45,6 +51,24 @@ export const EXPORT_OPTIONS = {
     summary: "Takes format and extension from each item's name, where that can be written",
   },
   lowercaseExtension: { type: 'boolean', default: false, summary: 'Writes .jpg for .JPG' },
+  split: { type: 'boolean', default: false, summary: 'Writes each page or frame as a file of its own' },
+  exportMode: {
+    type: 'choice',
+    values: ['each-item', 'each-top-level', 'single-image'],
+    default: 'each-item',
+    summary: 'One file per item, one with many pages per top-level folder or group, or one for all',
+  },
+  singleImageName: {
+    type: 'pattern',
+    summary: 'The name of a single image; Untitled if unset, [image name] for layers',
+  },
+  delay: { type: 'integer', min: 0, max: 655350, summary: "Milliseconds per frame; the input's if unset, else 100" },
+  loop: {
+    type: 'integer',
+    min: 0,
+    max: 65535,
+    summary: "How often an animation plays, 0 for ever; the input's if unset",
+  },
   keepDate: { type: 'boolean', default: false, summary: "Gives each output its input's modification date" },
 } as const satisfies OptionSpecs;
 
@@ -81,5 +105,6 @@ export const PROCEDURE_OPTIONS = {
 
 export const CONSTRAINT_OPTIONS = {
   ...PROCEDURE_OPTIONS,
+  negate: { type: 'boolean', default: false, summary: 'Chooses what would otherwise be left out' },
   parents: { type: 'boolean', default: false, summary: 'Each folder or group around the item must pass too' },
 } as const satisfies OptionSpecs;

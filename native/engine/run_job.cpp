@@ -1,10 +1,13 @@
 #include "engine/run_job.h"
 
+#include <algorithm>
+#include <map>
 #include <optional>
 
 #include "engine/describe.h"
 #include "engine/encode.h"
 #include "engine/memory_estimate.h"
+#include "engine/size_goal.h"
 #include "formats/libvips/failure.h"
 
 namespace pixmill {
@@ -39,18 +42,41 @@ class JobRun {
     const Output& output = job_.outputs[index];
     context_.checkCancelled();
     Target target(output.path);
-    const int channels = encode(job_, output, evaluatorFrom(index), inputs_, target, context_);
+    const bool isCopied = std::ranges::count(job_.outputs, static_cast<int>(index), &Output::sameAs) > 0;
+    const bool needsAllBytes = output.sameAs >= 0 || isCopied || output.maxBytes > 0 || output.keepSmaller;
+    Value outcome = needsAllBytes ? encodeWhole(index, target) : encodeTo(index, target);
     context_.checkCancelled();
 
-    const Size size = job_.nodes[output.pages[0]].size;
-    Value outcome = Value::Object{{"width", size.width},   {"height", size.height},
-                                  {"channels", channels},  {"bytes", target.size()},
-                                  {"pipeline", "libvips"}, {"warnings", Value::arrayOf(context_.warnings())}};
+    outcome.set("bytes", target.size());
+    outcome.set("warnings", Value::arrayOf(context_.warnings()));
     if (output.path.empty()) {
       outcome.set("data", target.take());
     } else {
       target.commit(output.placement);
     }
+    return outcome;
+  }
+
+  Value encodeTo(size_t index, Target& target) {
+    const Output& output = job_.outputs[index];
+    const int channels = encode(job_, output, evaluatorFrom(index), inputs_, target, context_);
+    const Size size = job_.nodes[output.pages[0]].size;
+    return Value::Object{
+        {"width", size.width}, {"height", size.height}, {"channels", channels}, {"pipeline", "libvips"}};
+  }
+
+  /// Encodes in memory first, for an output that must meet a size or that is written under several names.
+  Value encodeWhole(size_t index, Target& target) {
+    const Output& output = job_.outputs[index];
+    const size_t original = output.sameAs >= 0 ? output.sameAs : index;
+    if (!encodedWhole_.contains(original)) {
+      Target first;
+      Value outcome = encodeTo(index, first);
+      SharedBytes bytes = withinSizeGoal(first.take(), job_, output, inputs_, session_.cache, context_);
+      encodedWhole_[original] = {std::move(outcome), std::move(bytes)};
+    }
+    const auto& [outcome, bytes] = encodedWhole_[original];
+    target.write(bytes.span());
     return outcome;
   }
 
@@ -95,6 +121,7 @@ class JobRun {
   Context context_;
   Inputs inputs_;
   std::optional<Evaluator> evaluator_;
+  std::map<size_t, std::pair<Value, SharedBytes>> encodedWhole_;
 };
 
 }  // namespace

@@ -42,6 +42,9 @@ Output outputFrom(const Value& value, const Job& job) {
   output.convertToSrgb = value["profile"].text("keep") == "srgb";
   for (const Value& sample : value["background"].items()) output.background.push_back(sample.number());
   output.background.resize(3, 255);
+  output.maxBytes = static_cast<uint64_t>(value["maxBytes"].number(0));
+  output.keepSmaller = value["keepSmaller"].flag();
+  output.sameAs = optionalIndexFrom(value["sameAs"], job.outputs.size());
   output.path = value["path"].text("");
   output.placement.replace = value["replace"].flag();
   output.placement.moveExistingTo = value["moveExistingTo"].text("");

@@ -55,6 +55,12 @@ struct Output {
   /// sRGB, 0 to 255: what alpha is flattened on when the format has none.
   std::vector<double> background;
 
+  /// 0 for no limit.
+  uint64_t maxBytes = 0;
+  bool keepSmaller = false;
+  /// An earlier output whose bytes are written here too, or -1.
+  int sameAs = -1;
+
   /// Empty to return the bytes.
   std::string path;
   Target::Placement placement;

@@ -3,6 +3,7 @@ import './paths.js';
 import './number.js';
 import './tags.js';
 import './sizes.js';
+import './page.js';
 import './hash.js';
 import './dates.js';
 import './camera.js';

@@ -1,0 +1,52 @@
+import { resize } from '../document/graph.js';
+import { buildJob, type OutputRequest } from '../document/job-builder.js';
+import type { OutputOutcome } from '../engine/job.js';
+import { isFailure } from '../engine/session.js';
+import { isPending, type Member, type PendingOutput, type Planned } from './planned.js';
+import type { Batch } from './prepare.js';
+import type { Result } from './report.js';
+import { failedResult, resultOf, WRITING_CODES } from './results.js';
+
+const ONE_PIXEL = { width: 1, height: 1 };
+
+function runTogether(requests: readonly OutputRequest[], { session, settings }: Batch): Promise<OutputOutcome[]> {
+  return requests.length === 0 ? Promise.resolve([]) : session.run(buildJob(requests, { exact: settings.exact }));
+}
+
+/** Computes a member's pictures for nothing, to learn whether that fails. */
+async function failureOf({ item, pictures }: Member, batch: Batch): Promise<Result | undefined> {
+  const requests = pictures.map((pixels) => ({ format: 'raw', pages: [resize(pixels, ONE_PIXEL, 'linear')] }));
+  const failure = (await runTogether(requests, batch)).find(isFailure);
+  return failure && failedResult(item, failure);
+}
+
+/** A broken item fails alone here too: the file is made again without it. */
+async function produceCombined(pending: PendingOutput, batch: Batch): Promise<Result[]> {
+  const { item, output, request, warnings, combined } = pending;
+  const [outcome] = (await runTogether([request], batch)) as [OutputOutcome];
+  const result = resultOf(item, output, warnings, outcome);
+  if (result.status === 'written' && combined) return [{ ...result, items: combined.members.length }];
+  if (!combined || !isFailure(outcome) || WRITING_CODES.has(outcome.error.code)) return [result];
+
+  const failures = await Promise.all(combined.members.map((member) => failureOf(member, batch)));
+  const sound = combined.members.filter((_, index) => !failures[index]);
+  if (sound.length === combined.members.length) return [result];
+  const remade = sound.length > 0 ? await produce([combined.of(sound)], batch) : [];
+  return [...failures.filter((failure) => failure !== undefined), ...remade];
+}
+
+/** Has the engine make what is pending. The outputs of one item are one job, so that they share its decode. */
+export async function produce(planned: readonly Planned[], batch: Batch): Promise<Result[]> {
+  const own = planned.filter(isPending).filter((pending) => !pending.combined);
+  const outcomes = await runTogether(
+    own.map(({ request }) => request),
+    batch,
+  );
+  const results: Result[] = [];
+  for (const each of planned) {
+    if (!isPending(each)) results.push(each);
+    else if (each.combined) results.push(...(await produceCombined(each, batch)));
+    else results.push(resultOf(each.item, each.output, each.warnings, outcomes.shift() as OutputOutcome));
+  }
+  return results;
+}
