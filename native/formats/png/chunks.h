@@ -18,6 +18,10 @@ constexpr uint32_t chunkType(std::string_view name) {
   return type;
 }
 
+constexpr uint32_t kImageHeader = chunkType("IHDR");
+constexpr uint32_t kPalette = chunkType("PLTE");
+constexpr uint32_t kTransparency = chunkType("tRNS");
+constexpr uint32_t kAnimationControl = chunkType("acTL");
 constexpr uint32_t kEnd = chunkType("IEND");
 constexpr uint32_t kImageData = chunkType("IDAT");
 constexpr uint32_t kFrameData = chunkType("fdAT");

@@ -11,10 +11,6 @@
 namespace pixmill::png {
 namespace {
 
-constexpr uint32_t kImageHeader = chunkType("IHDR");
-constexpr uint32_t kPalette = chunkType("PLTE");
-constexpr uint32_t kTransparency = chunkType("tRNS");
-constexpr uint32_t kAnimationControl = chunkType("acTL");
 constexpr uint32_t kLongestPalette = 256 * 3;
 constexpr uint32_t kLongestSide = 10'000'000;
 constexpr size_t kMostFrames = 1'000'000;

@@ -69,4 +69,13 @@ void store(uint8_t* to, Word word) {
   std::memcpy(to, &word, sizeof word);
 }
 
+/// How many bytes agree. It reads up to seven bytes past `limit`.
+inline size_t commonLength(const uint8_t* a, const uint8_t* b, size_t limit) {
+  for (size_t length = 0; length < limit; length += 8) {
+    const uint64_t difference = load<uint64_t>(a + length) ^ load<uint64_t>(b + length);
+    if (difference != 0) return std::min(limit, length + std::countr_zero(difference) / 8);
+  }
+  return limit;
+}
+
 }  // namespace pixmill::png

@@ -7,15 +7,6 @@
 namespace pixmill::png {
 namespace {
 
-/// Reads up to seven bytes past `limit`.
-inline size_t commonLength(const uint8_t* a, const uint8_t* b, size_t limit) {
-  for (size_t length = 0; length < limit; length += 8) {
-    const uint64_t difference = load<uint64_t>(a + length) ^ load<uint64_t>(b + length);
-    if (difference != 0) return std::min(limit, length + std::countr_zero(difference) / 8);
-  }
-  return limit;
-}
-
 /// Spells bytes from left to right.
 class Speller {
  public:
@@ -68,7 +59,7 @@ class ChainMatcher {
         search_(search),
         bytes_(rows.bytes.data()),
         size_(rows.bytes.size()),
-        step_(search.stride ? search.stride : rows.step),
+        step_(search.everyByte ? 1 : rows.step),
         hashBits_(std::clamp(static_cast<int>(std::bit_width(size_ / step_)), 8, 15)),
         tables_((sizeof(uint16_t) << hashBits_) + sizeof(uint16_t) * kHistoryBytes),
         heads_(reinterpret_cast<uint16_t*>(tables_.data())),
@@ -80,7 +71,10 @@ class ChainMatcher {
   Phrases run() {
     Speller speller(rows_);
     size_t at = 1;
-    for (; at < rows_.history; at = nextPixel(at)) remember(at);
+    while (at < rows_.history) {
+      const size_t run = commonLength(bytes_ + at, bytes_ + at + rows_.step, rows_.history - at);
+      at = passOver(at, std::min(at + run + 16, rows_.history), 1);
+    }
     while (at + 8 <= size_) {
       Match match = bestAt(at);
       size_t next = nextPixel(at);

@@ -26,7 +26,8 @@ struct Search {
   size_t shortest = 4;
   /// A match that is shorter gives way to a better one at the next pixel.
   size_t lazyBelow = 0;
-  size_t stride = 0;
+  /// Otherwise only the first byte of each pixel is tried.
+  bool everyByte = false;
 };
 
 Phrases findPhrases(const FilteredRows& rows, const Search& search);

@@ -1,0 +1,141 @@
+#include "formats/png/reduction.h"
+
+#include <algorithm>
+#include <cstring>
+#include <tuple>
+
+#include "formats/png/deflate/alphabet.h"
+
+namespace pixmill::png {
+namespace {
+
+constexpr std::array kTypeByChannels{ColourType::Grey, ColourType::GreyAlpha, ColourType::Rgb, ColourType::Rgba};
+
+bool isGrey(const Pixels& pixels) {
+  const size_t step = pixels.channels;
+  for (int y = 0; y < pixels.size.height; y++) {
+    const uint8_t* const row = pixels.row(y);
+    if (y > 0 && std::memcmp(row, pixels.row(y - 1), pixels.rowBytes()) == 0) continue;
+    uint32_t differences = 0;
+    for (size_t at = 0; at < pixels.rowBytes(); at += step) {
+      const auto pixel = load<uint32_t>(row + at);
+      differences |= pixel ^ pixel >> 8;
+    }
+    if ((differences & 0xffff) != 0) return false;
+  }
+  return true;
+}
+
+/// Calls `visit(colour, x, count)` for each run of equal pixels, while it returns true.
+template <typename Visit>
+bool forEachRun(const uint8_t* row, size_t width, size_t channels, Visit visit) {
+  const uint32_t mask = ~uint32_t{0} >> (32 - 8 * channels);
+  for (size_t x = 0, count = 0; x < width; x += count) {
+    const uint8_t* const pixel = row + x * channels;
+    count = 1 + commonLength(pixel, pixel + channels, (width - x - 1) * channels) / channels;
+    if (!visit(load<uint32_t>(pixel) & mask, x, count)) return false;
+  }
+  return true;
+}
+
+Rgba rgbaOf(uint32_t colour, int channels) {
+  const auto [a, b, c, d] = std::bit_cast<Rgba>(colour);
+  if (channels <= 2) return {a, a, a, channels == 2 ? b : uint8_t{255}};
+  return {a, b, c, channels == 4 ? d : uint8_t{255}};
+}
+
+}  // namespace
+
+size_t RowPacker::ColourIndex::slotOf(uint32_t colour) const {
+  size_t slot = colour * 0x9e3779b1U >> 21;
+  while (colours[slot] != colour && numbers[slot] != 0) slot = (slot + 1) % kSlots;
+  return slot;
+}
+
+RowPacker::RowPacker(int channels, int depth) : channels_(channels) {
+  format_.type = kTypeByChannels.at(channels - 1);
+  format_.depth = depth;
+}
+
+RowPacker RowPacker::reducing(const Pixels& pixels, const Metadata& metadata) {
+  RowPacker packer(pixels.channels, pixels.depth);
+  if (pixels.depth != 8) return packer;
+  // A palette needs an RGB profile, and grey a grey one.
+  const bool hasProfile = !metadata.icc.empty();
+  if (pixels.channels <= 2 && hasProfile) return packer;
+  if (pixels.channels >= 3 && !hasProfile && isGrey(pixels)) packer.format_.type = kTypeByChannels[pixels.channels - 3];
+
+  // An entry costs up to four bytes that nothing compresses, which a small picture cannot win back.
+  constexpr int64_t kPixelsPerEntry = 32;
+  const int64_t useful = packer.format_.type == ColourType::Grey ? 16 : 256;
+  if (packer.findPalette(pixels, std::min(useful, pixels.size.area() / kPixelsPerEntry))) {
+    const size_t count = packer.format_.palette.size();
+    packer.format_.type = ColourType::Indexed;
+    packer.format_.depth = count <= 2 ? 1 : count <= 4 ? 2 : count <= 16 ? 4 : 8;
+    packer.format_.paletteHasAlpha = pixels.channels % 2 == 0;
+  }
+  return packer;
+}
+
+bool RowPacker::findPalette(const Pixels& pixels, size_t mostColours) {
+  std::vector<uint32_t> colours;
+  const auto note = [&](uint32_t colour, size_t /*x*/, size_t /*count*/) {
+    const size_t slot = index_.slotOf(colour);
+    if (index_.numbers[slot] != 0) return true;
+    index_.colours[slot] = colour;
+    index_.numbers[slot] = 1;
+    colours.push_back(colour);
+    return colours.size() <= mostColours;
+  };
+  // Rows from all over the picture come first, so that a plain top does not delay the answer.
+  constexpr int kRounds = 16;
+  for (int first = 0; first < kRounds; first++) {
+    for (int y = first; y < pixels.size.height; y += kRounds) {
+      if (!forEachRun(pixels.row(y), pixels.size.width, channels_, note)) return false;
+    }
+  }
+  // Similar colours get near indices, so that filters still work; opaque ones go last, where they need no alpha.
+  std::ranges::sort(colours, {}, [&](uint32_t colour) {
+    const auto [red, green, blue, alpha] = rgbaOf(colour, channels_);
+    return std::tuple(alpha, 2 * red + 5 * green + blue, colour);
+  });
+  for (const uint32_t colour : colours) {
+    format_.palette.push_back(rgbaOf(colour, channels_));
+    index_.numbers[index_.slotOf(colour)] = static_cast<uint16_t>(format_.palette.size());
+  }
+  return true;
+}
+
+void RowPacker::packIndices(const uint8_t* row, int width, uint8_t* stored) const {
+  forEachRun(row, width, channels_, [&](uint32_t colour, size_t x, size_t count) {
+    const uint64_t eight = (index_.numbers[index_.slotOf(colour)] - 1U) * uint64_t{0x0101010101010101};
+    for (size_t i = 0; i < count; i += 8) store(stored + x + i, eight);
+    return true;
+  });
+  // Each round joins neighbours, four pairs at a time.
+  size_t count = width;
+  for (int bits = format_.depth; bits < 8; bits *= 2, count = (count + 1) / 2) {
+    store(stored + count, uint64_t{0});
+    for (size_t i = 0; i < count; i += 8) {
+      const auto pairs = load<uint64_t>(stored + i);
+      uint64_t joined = (pairs << bits | pairs >> 8) & 0x00ff00ff00ff00ff;
+      joined = (joined | joined >> 8) & 0x0000ffff0000ffff;
+      store(stored + i / 2, static_cast<uint32_t>(joined | joined >> 16));
+    }
+  }
+}
+
+void RowPacker::pack(const uint8_t* row, int width, uint8_t* stored) const {
+  const size_t count = width;
+  if (format_.type == ColourType::Indexed) {
+    packIndices(row, width, stored);
+  } else if (format_.depth == 16) {
+    swapSamples(row, count * channels_, stored);
+  } else if (format_.type == ColourType::Grey) {
+    for (size_t x = 0; x < count; x++) stored[x] = row[x * 3];
+  } else {
+    for (size_t x = 0; x < count; x++) store(stored + x * 2, load<uint16_t>(row + x * 4 + 2));
+  }
+}
+
+}  // namespace pixmill::png
