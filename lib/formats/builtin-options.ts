@@ -19,6 +19,7 @@ export const SAVE_OPTIONS = {
   png: {
     compression: { type: 'integer', min: 0, max: 9, default: 6, summary: 'Higher is slower and smaller' },
     progressive,
+    reduce: { type: 'boolean', default: true, summary: 'Stores a palette or grey where that loses nothing' },
     palette: { type: 'boolean', default: false, summary: 'Reduces the picture to a palette' },
     colors: { type: 'integer', min: 2, max: 256, default: 256, summary: 'The most colours in the palette' },
     quality: { ...quality(100), summary: 'With a palette: lower uses fewer colours' },

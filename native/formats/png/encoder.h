@@ -1,7 +1,10 @@
 #pragma once
 
+#include <algorithm>
+
 #include "core/context.h"
 #include "core/target.h"
+#include "core/value.h"
 #include "formats/png/pixels.h"
 #include "metadata/metadata.h"
 
@@ -12,12 +15,17 @@ struct Settings {
   int compression = 6;
   /// Writes a palette or grey where that loses nothing.
   bool reduce = true;
+
+  /// From the format's save options.
+  static Settings from(const Value& options) {
+    return {std::clamp(options["compression"].integer(6), 0, 9), options["reduce"].flag(true)};
+  }
 };
 
 /// Writes a whole PNG file, on idle threads too; the bytes never depend on how many there are.
 /// All of `metadata` is written, so its profile must describe these pixels.
 ///
-///     encode(Pixels::of(plane), {.compression = 6}, metadata, target, context);
+///     encode(Pixels::of(plane), Settings::from(options), metadata, target, context);
 void encode(const Pixels& pixels, const Settings& settings, const Metadata& metadata, Target& target, Context& context);
 
 }  // namespace pixmill::png

@@ -1,6 +1,6 @@
-#include "formats/libvips/libvips_saver.h"
 #include "formats/png/png_decoder.h"
 #include "formats/png/png_reader.h"
+#include "formats/png/png_saver.h"
 #include "formats/registry.h"
 
 namespace pixmill {
@@ -11,10 +11,10 @@ class PngFormat final : public Format {
   PngFormat()
       : Format({.name = "png",
                 .title = "PNG",
-                .mimeTypes = {"image/png"},
-                .extensions = {"png"},
+                .mimeTypes = {"image/png", "image/apng"},
+                .extensions = {"png", "apng"},
                 .signatures = {{0, "\x89PNG\r\n\x1a\n"}},
-                .holds = {.alpha = true, .profile = true, .grey = true, .depth = 16},
+                .holds = {.alpha = true, .animation = true, .profile = true, .grey = true, .depth = 16},
                 .can = {.load = true, .incremental = true, .save = true}}) {}
 
   std::unique_ptr<Decoder> beginDecode(const Value& /*options*/, Context& context) const override {
@@ -26,14 +26,7 @@ class PngFormat final : public Format {
   }
 
   void save(const SaveRequest& request, Target& target, Context& context) const override {
-    const Value& options = request.options;
-    saveThroughLibvips(request, target, context, [&](const VImage& picture, const auto& to, vips::VOption* common) {
-      picture.pngsave_target(to, common->set("compression", options["compression"].integer(6))
-                                     ->set("interlace", options["progressive"].flag())
-                                     ->set("palette", options["palette"].flag())
-                                     ->set("Q", options["quality"].integer(100))
-                                     ->set("dither", options["dither"].number(1)));
-    });
+    png::save(request, target, context);
   }
 };
 

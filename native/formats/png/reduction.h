@@ -19,7 +19,9 @@ class RowPacker {
 
   const PixelFormat& format() const { return format_; }
   /// False when rows are stored just as they are in memory.
-  bool isNeeded() const { return format_.depth != 8 || format_.storedChannels() != channels_ || !format_.palette.empty(); }
+  bool isNeeded() const {
+    return format_.depth != 8 || format_.storedChannels() != channels_ || !format_.palette.empty();
+  }
   /// Only where it is needed. It may overwrite as many bytes as the row has in memory, and 16 more.
   void pack(const uint8_t* row, int width, uint8_t* stored) const;
 

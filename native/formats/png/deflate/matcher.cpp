@@ -41,7 +41,8 @@ Phrases findRuns(const FilteredRows& rows) {
   Speller speller(rows);
   for (size_t at = std::max(rows.history, step); at + 16 <= size;) {
     const uint8_t* here = bytes + at;
-    if (((load<uint64_t>(here) ^ load<uint64_t>(here - step)) | (load<uint64_t>(here + 8) ^ load<uint64_t>(here + 8 - step))) != 0) {
+    if (((load<uint64_t>(here) ^ load<uint64_t>(here - step)) |
+         (load<uint64_t>(here + 8) ^ load<uint64_t>(here + 8 - step))) != 0) {
       at += 8;
     } else {
       at = speller.add(at, commonLength(here, here - step, size - at), step);
