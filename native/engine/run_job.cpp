@@ -108,6 +108,7 @@ class JobRun {
     try {
       for (const Node& node : job_.nodes) {
         if (node.op == "load") inputs_.at(node.source).reader->load({node.args["frame"].integer(0)}, context_).avg();
+        if (node.op == "load-layer") inputs_.at(node.source).reader->loadLayer(node.args["ref"], context_).avg();
       }
       return true;
     } catch (const std::exception& error) {

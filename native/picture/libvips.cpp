@@ -9,12 +9,6 @@
 namespace pixmill {
 namespace {
 
-VipsInterpretation interpretationOf(int bands, VipsBandFormat format, bool cmyk) {
-  if (cmyk) return VIPS_INTERPRETATION_CMYK;
-  if (format == VIPS_FORMAT_USHORT) return bands <= 2 ? VIPS_INTERPRETATION_GREY16 : VIPS_INTERPRETATION_RGB16;
-  return bands <= 2 ? VIPS_INTERPRETATION_B_W : VIPS_INTERPRETATION_sRGB;
-}
-
 void stopIfCancelled(VipsImage* image, VipsProgress* /*progress*/, Context* context) {
   if (context->isCancelled()) vips_image_set_kill(image, TRUE);
 }
@@ -29,6 +23,12 @@ void* copyField(VipsImage* /*from*/, const char* name, GValue* value, void* to) 
 }
 
 }  // namespace
+
+VipsInterpretation interpretationOf(int bands, VipsBandFormat format, bool cmyk) {
+  if (cmyk) return VIPS_INTERPRETATION_CMYK;
+  if (format == VIPS_FORMAT_USHORT) return bands <= 2 ? VIPS_INTERPRETATION_GREY16 : VIPS_INTERPRETATION_RGB16;
+  return bands <= 2 ? VIPS_INTERPRETATION_B_W : VIPS_INTERPRETATION_sRGB;
+}
 
 void startLibvips() {
   static std::once_flag started;

@@ -15,6 +15,8 @@ void startLibvips();
 
 inline Size sizeOf(const VImage& picture) { return {picture.width(), picture.height()}; }
 
+VipsInterpretation interpretationOf(int bands, VipsBandFormat format, bool cmyk);
+
 /// Wraps tightly packed, interleaved samples. One or two bands are grey; three or four are RGB unless `cmyk`.
 VImage pictureFrom(const SharedBytes& samples, Size size, int bands, VipsBandFormat format, bool cmyk = false);
 

@@ -128,6 +128,8 @@ Painter::Run Painter::pictureOf(const Entry& entry, const Rect& part, size_t dep
   } else {
     std::ranges::fill(run.pixels, Pixel{});
     paintAll(entry.children, {run}, depth + 1);
+    // Some modes overshoot, but a group's picture is stored in range.
+    for (Pixel& pixel : run.pixels) std::ranges::transform(pixel.colour, pixel.colour.begin(), clamped);
   }
   if (isBase) {
     const std::span<float> alpha = firstOf(scratchAt(depth).baseAlpha, part.width);

@@ -1,0 +1,102 @@
+#include "formats/xcf/saved_properties.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "formats/not_kept.h"
+#include "formats/xcf/description.h"
+#include "formats/xcf/modes.h"
+#include "formats/xcf/parasites.h"
+
+namespace pixmill::xcf {
+namespace {
+
+MetadataPolicy policyNamed(const std::string& name) {
+  if (name == "no-location") return MetadataPolicy::NoLocation;
+  if (name == "copyright") return MetadataPolicy::Copyright;
+  return name == "none" ? MetadataPolicy::None : MetadataPolicy::All;
+}
+
+/// Takes these properties out, and says whether there were any.
+bool removed(Properties& properties, std::initializer_list<Prop> types) {
+  const size_t before = properties.items.size();
+  properties.remove(types);
+  return properties.items.size() < before;
+}
+
+void storeAppearance(const Value& layer, Properties& properties, const SaveRequest& request, Context& context) {
+  const Value& blend = layer["blend"];
+  const double opacity = std::clamp(layer["opacity"].number(1) * blend["fill"].number(1), 0.0, 1.0);
+  // In this order, since GIMP takes the one that it reads last.
+  properties.setWords(Prop::Opacity, {static_cast<int32_t>(std::lround(opacity * 255))});
+  properties.setWords(Prop::FloatOpacity, {std::bit_cast<int32_t>(static_cast<float>(opacity))});
+  properties.setWords(Prop::Visible, {layer["visible"].flag(true) ? 1 : 0});
+  properties.setWords(Prop::Offsets, {layer["x"].integer(0), layer["y"].integer(0)});
+  const auto tag = std::ranges::find(kColorTags, layer["tag"].text(""));
+  properties.setWords(Prop::ColorTag, {tag == kColorTags.end() ? 0 : static_cast<int32_t>(tag - kColorTags.begin())});
+
+  const bool isAsStored =
+      properties.has(Prop::Mode) && blendFrom(properties).value_or(Value::Object{{"mode", "normal"}}) == blend;
+  if (!isAsStored && !storeBlend(blend, properties)) {
+    notKept("the " + blend["mode"].text() + " mode of " + titleOf(layer) + ", which GIMP does not have", request,
+            context);
+  }
+  if (blend["clipped"].flag()) notKept("the clipping of " + titleOf(layer), request, context);
+}
+
+/// Keeps GIMP from drawing a layer again from its text, path or file, or from naming it after its text.
+void markEdits(const Value& layer, const Layer& origin, Properties& properties, const SaveRequest& request,
+               Context& context) {
+  constexpr int kKeepsName = 1;
+  constexpr int kIsPaintedOn = 2;
+  const bool isEdited = layer["ref"].isNull() && !origin.isGroup();
+  if (isTextLayer(origin)) {
+    const int flags = (layer["name"].text() != origin.name ? kKeepsName : 0) | (isEdited ? kIsPaintedOn : 0);
+    if (flags != 0) properties.setWords(Prop::TextLayerFlags, {properties.word(Prop::TextLayerFlags, 0) | flags});
+  }
+  const bool losesSource = isEdited || !request.layers["sameCanvas"].flag();
+  if (losesSource && removed(properties, {Prop::VectorLayer, Prop::LinkLayer, Prop::Transform})) {
+    notKept("the path or linked file behind " + titleOf(layer), request, context);
+  }
+}
+
+}  // namespace
+
+std::string titleOf(const Value& layer) { return "layer \"" + layer["name"].text() + "\""; }
+
+Properties imageProperties(Properties stored, const Storage& storage, const SaveRequest& request, Context& context) {
+  if (!stored.has(Prop::Compression))
+    stored.set(Prop::Compression, std::string(1, static_cast<char>(storage.compression)));
+  if (storage.baseType != BaseType::Indexed) stored.remove({Prop::Colormap});
+  storeMetadata(request.metadata, policyNamed(request.layers["metadata"].text("all")), stored);
+  if (!request.metadata.iptc.empty()) notKept("IPTC metadata", request, context);
+  if (request.layers["sameCanvas"].flag()) return stored;
+  if (removed(stored, {Prop::Guides})) notKept("guides, since the canvas changed", request, context);
+  if (removed(stored, {Prop::SamplePoints, Prop::OldSamplePoints})) {
+    notKept("sample points, since the canvas changed", request, context);
+  }
+  if (removed(stored, {Prop::Paths, Prop::Vectors})) notKept("paths, since the canvas changed", request, context);
+  return stored;
+}
+
+Properties layerProperties(const Value& layer, const Layer* origin, const std::vector<int32_t>& path,
+                           const SaveRequest& request, Context& context) {
+  Properties properties = origin != nullptr ? origin->properties : Properties();
+  properties.remove({Prop::Group, Prop::ItemPath, Prop::Selected, Prop::FloatingSelection});
+  // GIMP makes a new layer on reading that this is a group, and so forgets the properties before it.
+  if (path.size() > 1) properties.items.insert(properties.items.begin(), {Prop::ItemPath, storedWords(path)});
+  if (!layer["children"].isNull()) properties.items.insert(properties.items.begin(), {Prop::Group, ""});
+  if (layer["selected"].flag()) properties.set(Prop::Selected, "");
+  storeAppearance(layer, properties, request, context);
+
+  if (origin != nullptr) {
+    markEdits(layer, *origin, properties, request, context);
+  } else {
+    for (const Value& what : layer["unrendered"].items())
+      notKept(what.text() + " of " + titleOf(layer), request, context);
+  }
+  return properties;
+}
+
+}  // namespace pixmill::xcf
