@@ -7,10 +7,10 @@ target_link_libraries(engine PUBLIC JPEG::JPEG ZLIB::ZLIB)
 # The first library name that is found wins, so a static one goes first where it is position independent.
 function(optional_codec name header)
   find_path(${name}_INCLUDE ${header})
-  find_library(${name}_LIBRARY NAMES ${ARGN})
-  if(${name}_INCLUDE AND ${name}_LIBRARY AND NOT PIXMILL_WITHOUT_${name})
+  find_library(${name}_LIB NAMES ${ARGN})
+  if(${name}_INCLUDE AND ${name}_LIB AND NOT PIXMILL_WITHOUT_${name})
     target_include_directories(engine SYSTEM PUBLIC ${${name}_INCLUDE})
-    target_link_libraries(engine PUBLIC ${${name}_LIBRARY})
+    target_link_libraries(engine PUBLIC ${${name}_LIB})
     target_compile_definitions(engine PUBLIC PIXMILL_HAS_${name})
   else()
     message(STATUS "Building without ${name}: ${header} was not found")
@@ -21,6 +21,6 @@ optional_codec(LIBDEFLATE libdeflate.h libdeflate.a deflate)
 
 optional_codec(LIBWEBP webp/encode.h webp)
 
-optional_codec(BZIP2 bzlib.h libbz2.a bz2)
+optional_codec(BZIP2 bzlib.h bz2)
 
 optional_codec(LZMA lzma.h lzma)
