@@ -39,6 +39,16 @@ export const SAVE_OPTIONS = {
     progressive,
     paletteBits: { type: 'integer', min: 1, max: 8, default: 8, summary: 'The palette has 2 to this power colours' },
   },
+  pdf: {
+    quality: {
+      type: 'integer',
+      min: 1,
+      max: 100,
+      summary:
+        'Compresses every page as JPEG; if unset, only pages made from a JPEG are, and unchanged ones are copied',
+    },
+    lossless: { ...lossless, summary: 'Never compresses a page as JPEG; unchanged JPEG files are still copied' },
+  },
   tiff: {
     compression: {
       type: 'choice',

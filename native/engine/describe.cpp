@@ -103,7 +103,9 @@ Value describeHeader(const Input& input, bool withExif) {
 
 Value describeFormats() {
   Value::Array formats;
-  for (const auto& format : allFormats()) formats.push_back(describeFormat(format->info()));
+  for (const auto& format : allFormats()) {
+    if (!format->info().extensions.empty()) formats.push_back(describeFormat(format->info()));
+  }
   return formats;
 }
 

@@ -1,6 +1,7 @@
 #include "engine/encode.h"
 
 #include "core/error.h"
+#include "engine/page_origin.h"
 #include "formats/prepare.h"
 #include "formats/registry.h"
 #include "picture/samples.h"
@@ -27,7 +28,8 @@ int encode(const Job& job, const Output& output, Evaluator& evaluator, Inputs& i
 
   int channels = 0;
   const auto prepared = [&](int node) {
-    return preparedFor(format->info().holds, evaluator.picture(node), output.convertToSrgb, output.background, context);
+    return preparedFor(format->holdsWith(output.options), evaluator.picture(node), output.convertToSrgb,
+                       output.background, context);
   };
   SaveRequest request;
   request.pageCount = static_cast<int>(output.pages.size());
@@ -36,6 +38,7 @@ int encode(const Job& job, const Output& output, Evaluator& evaluator, Inputs& i
     if (index == 0) channels = page.bands();
     return page;
   };
+  request.origin = [&](int index) { return originOf(output.pages.at(index), job, output, inputs); };
   request.delays = output.delays;
   request.loop = output.loop;
   request.options = output.options;

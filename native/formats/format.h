@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -42,12 +43,25 @@ class Reader {
   virtual bool looksTruncated() const { return false; }
 };
 
+/// Where one page of an output comes from.
+struct PageOrigin {
+  /// Pixels per inch, upright; 0 when unknown.
+  double xDensity = 0;
+  double yDensity = 0;
+  /// The input that the page is made from; null for a page made from none.
+  std::shared_ptr<const Reader> reader;
+  /// That input's bytes, when the page is its picture with nothing changed but the orientation.
+  std::optional<Source> unchanged;
+};
+
 struct SaveRequest {
   /// At least 1; more only for a format that holds pages or animation.
   int pageCount = 1;
   /// Gives a page, already reduced to what the format holds. Ask for each once, in order, and let it go before the
   /// next.
   std::function<vips::VImage(int index)> page;
+  /// Decodes nothing. A saver that can use `unchanged` need not ask for that page.
+  std::function<PageOrigin(int index)> origin;
   /// Milliseconds per page; empty unless the pages are an animation.
   std::vector<int> delays;
   int loop = 0;
@@ -91,7 +105,7 @@ struct FormatInfo {
   std::string_view name;
   std::string_view title;
   std::vector<std::string_view> mimeTypes;
-  /// Lower case, the usual one first.
+  /// Lower case, the usual one first. A format with none is the engine's own, and is not listed.
   std::vector<std::string_view> extensions;
   /// Any one of them identifies the format.
   std::vector<Signature> signatures;
@@ -108,6 +122,8 @@ class Format {
   virtual ~Format() = default;
 
   const FormatInfo& info() const { return info_; }
+  /// What pages are reduced to before `save` gets them.
+  virtual FormatInfo::Holds holdsWith(const Value& /*saveOptions*/) const { return info_.holds; }
   /// Judges an input by its first bytes (4096, or all there are). The default compares the signatures.
   virtual Match sniff(ByteSpan head) const;
   /// Null when the format has no incremental load. The decoder keeps a reference to `context`.

@@ -6,6 +6,7 @@
 #include "core/error.h"
 #include "formats/libvips/failure.h"
 #include "metadata/exif.h"
+#include "metadata/icc.h"
 #include "metadata/iptc.h"
 #include "picture/colour.h"
 #include "picture/samples.h"
@@ -29,10 +30,21 @@ Metadata metadataOf(const VImage& picture) {
   return metadata;
 }
 
-VImage inEngineSamples(const VImage& loaded) {
+bool isLinear(ByteSpan profile) {
+  const auto matrix = readMatrixProfile(profile);
+  return matrix && matrix->curves[1][128] > 0.45F;
+}
+
+VImage inEngineSamples(const VImage& loaded, Context& context) {
   const VipsInterpretation kind = loaded.interpretation();
   const bool isLab =
       kind == VIPS_INTERPRETATION_LAB || kind == VIPS_INTERPRETATION_LABS || kind == VIPS_INTERPRETATION_LABQ;
+  // libvips calls all float RGB linear sRGB, which is only the best guess for a file without a profile.
+  if (kind == VIPS_INTERPRETATION_scRGB && profileSpaceOf(profileOf(loaded).span()) == "RGB ") {
+    const VImage deep = withDepth(loaded, 16);
+    // Kept, a linear profile would band the shadows of an 8-bit output.
+    return isLinear(profileOf(loaded).span()) ? toSrgb(deep, context) : deep;
+  }
   if (isLab || kind == VIPS_INTERPRETATION_scRGB || kind == VIPS_INTERPRETATION_XYZ) {
     const auto space = kind == VIPS_INTERPRETATION_LABQ ? VIPS_INTERPRETATION_sRGB : VIPS_INTERPRETATION_RGB16;
     return withBlob(loaded.colourspace(space), VIPS_META_ICC_NAME, {});
@@ -46,7 +58,7 @@ VImage inEngineSamples(const VImage& loaded) {
 }  // namespace
 
 VImage enginePictureFrom(const VImage& loaded, Context& context) {
-  VImage picture = inEngineSamples(loaded);
+  VImage picture = inEngineSamples(loaded, context);
   const bool deep = picture.format() == VIPS_FORMAT_USHORT;
   const bool grey = isGrey(picture) || loaded.interpretation() == VIPS_INTERPRETATION_B_W ||
                     loaded.interpretation() == VIPS_INTERPRETATION_GREY16;

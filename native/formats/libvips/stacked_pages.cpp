@@ -12,10 +12,10 @@ StackedPages::StackedPages(const SaveRequest& request, Context& context)
     : request_(request), context_(context), first_(request.page(0)), stacked_(first_) {
   if (request.pageCount == 1) return;
   if (int64_t{first_.height()} * request.pageCount > VIPS_MAX_COORD) {
-    throw Error(ErrorCode::LimitExceeded, "there are too many pages of this height for one file; split the batch");
+    throw Error(ErrorCode::LimitExceeded, "there are too many frames of this height for one file; split the batch");
   }
   // A later frame may have colour or transparency that the first one lacks.
-  if (!request.delays.empty()) first_ = withAlpha(withColourBands(first_));
+  first_ = withAlpha(withColourBands(first_));
 
   VImage tall(vips_image_new());
   vips_image_init_fields(tall.get_image(), first_.width(), first_.height() * request.pageCount, first_.bands(),
@@ -59,16 +59,9 @@ void StackedPages::fill(VipsRegion* region) {
 }
 
 VImage StackedPages::conformed(const VImage& page) const {
-  VImage result = toProfile(page, profileOf(first_).span(), context_);
-  if (!isGrey(first_)) {
-    result = withColourBands(result);
-  } else if (!isGrey(result)) {
-    result = result.colourspace(VIPS_INTERPRETATION_B_W);
-  }
-  result = withDepth(result, first_.format() == VIPS_FORMAT_UCHAR ? 8 : 16);
-  result = hasAlpha(first_) ? withAlpha(result) : flattened(result, {255, 255, 255}, context_);
-  const VipsExtend outside = hasAlpha(result) ? VIPS_EXTEND_BLACK : VIPS_EXTEND_WHITE;
-  return result.embed(0, 0, first_.width(), first_.height(), VImage::option()->set("extend", outside));
+  const VImage rgb = withColourBands(toProfile(page, profileOf(first_).span(), context_));
+  return withAlpha(withDepth(rgb, first_.format() == VIPS_FORMAT_UCHAR ? 8 : 16))
+      .embed(0, 0, first_.width(), first_.height());
 }
 
 }  // namespace pixmill

@@ -8,8 +8,8 @@
 
 namespace pixmill {
 
-/// The pages of a request as the one tall picture that libvips's savers take, with only one page in memory at a time.
-/// All pages take the first one's size, depth and profile. It must outlive every use of `picture()`.
+/// The frames of an animation as the one tall picture that libvips's savers take, with only one in memory at a time.
+/// All take the first one's size, depth and profile. It must outlive every use of `picture()`.
 class StackedPages {
  public:
   StackedPages(const SaveRequest& request, Context& context);

@@ -1,43 +1,51 @@
-#include <algorithm>
-
-#include "core/byte_reader.h"
-#include "formats/libvips/libvips_reader.h"
+#include "core/error.h"
 #include "formats/libvips/libvips_saver.h"
-#include "formats/libvips/streams.h"
 #include "formats/registry.h"
+#include "formats/tiff/exif_fields.h"
+#include "formats/tiff/tiff_reader.h"
 
-namespace pixmill {
+namespace pixmill::tiff {
 namespace {
 
 using namespace std::string_view_literals;
 
-class TiffReader final : public LibvipsReader {
- public:
-  explicit TiffReader(const Source& source) : LibvipsReader(source) {}
+constexpr uint64_t kOnePageOfMany = 2;
 
-  // Most writers put the first directory last, so a cut takes it.
-  bool looksTruncated() const override {
-    if (source().size() < 16) return true;
-    ByteReader start(source().head(), source().head()[0] == 'I' ? std::endian::little : std::endian::big);
-    start.skip(2);
-    if (start.u16() == 42) return start.u32() >= source().size();
-    start.skip(4);
-    return start.u64() >= source().size();
-  }
+/// Appends one page as a whole TIFF file, which is all that libvips can make of pages that differ in size.
+void appendFile(const SaveRequest& request, int index, Target& target, Context& context) {
+  SaveRequest single;
+  single.page = [&](int /*first*/) { return request.page(index); };
+  if (index == 0) single.metadata = request.metadata;
+  single.metadata.exif = {};
+  const PageOrigin origin = request.origin(index);
+  single.metadata.xDensity = origin.xDensity;
+  single.metadata.yDensity = origin.yDensity;
+  const Value& options = request.options;
+  const std::string compression = options["compression"].text("deflate");
+  saveThroughLibvips(single, target, context, [&](const VImage& picture, const auto& to, vips::VOption* common) {
+    picture.tiffsave_target(to, common->set("compression", compression.c_str())
+                                    ->set("Q", options["quality"].integer(80))
+                                    ->set("bigtiff", options["bigtiff"].flag()));
+  });
+}
 
- private:
-  VImage openPicture(const LoadRequest& request) const override {
-    return VImage::tiffload_source(libvipsSource(source()), frameOptions(request));
-  }
+Structure fileAt(uint64_t start, Target& target) {
+  return Structure([start, &target](uint64_t offset, uint64_t length) {
+    Buffer bytes(length);
+    if (target.readAt(start + offset, bytes.span()) < length) throw Error(ErrorCode::Internal, "a page is incomplete");
+    return SharedBytes(std::move(bytes));
+  });
+}
 
-  void amendHeader(Header& header, const VImage& /*first*/) const override {
-    std::vector<Size> sizes{header.uprightSize()};
-    for (int page = 1; page < header.frames; page++) {
-      sizes.push_back(oriented(sizeOf(openPicture({.frame = page})), header.orientation));
-    }
-    if (std::ranges::count(sizes, sizes[0]) < std::ssize(sizes)) header.pageSizes = std::move(sizes);
-  }
-};
+/// The directory of a file that lies at `start` within another, with its offsets counted from the outer one's start.
+Directory relocated(const Structure& file, uint64_t start) {
+  Directory page = file.directoryAt(file.firstOffset());
+  std::vector<uint64_t> strips = file.numbers(page, kStripOffsets);
+  for (uint64_t& strip : strips) strip += start;
+  for (auto& [tag, field] : page) field.offset += start;
+  page[kStripOffsets] = offsetField(strips, file.layout());
+  return page;
+}
 
 class TiffFormat final : public Format {
  public:
@@ -51,21 +59,34 @@ class TiffFormat final : public Format {
                 .can = {.load = true, .save = true}}) {}
 
   std::unique_ptr<Reader> open(const Source& source, const Value& /*options*/, Context& /*context*/) const override {
-    return openThroughLibvips<TiffReader>(source);
+    return openReader(source);
   }
 
   void save(const SaveRequest& request, Target& target, Context& context) const override {
-    const Value& options = request.options;
-    const std::string compression = options["compression"].text("deflate");
-    saveThroughLibvips(request, target, context, [&](const VImage& picture, const auto& to, vips::VOption* common) {
-      picture.tiffsave_target(to, common->set("compression", compression.c_str())
-                                      ->set("Q", options["quality"].integer(80))
-                                      ->set("bigtiff", options["bigtiff"].flag()));
-    });
+    const auto count = static_cast<uint64_t>(request.pageCount);
+    if (count > UINT16_MAX) throw Error(ErrorCode::LimitExceeded, "a TIFF holds at most 65535 pages; split the batch");
+    uint64_t link = 0;
+    for (int index = 0; index < request.pageCount; index++) {
+      const uint64_t start = target.size();
+      appendFile(request, index, target, context);
+      if (count == 1 && request.metadata.exif.empty()) return;
+
+      const Structure file = fileAt(start, target);
+      const Layout& layout = file.layout();
+      Directory page = relocated(file, start);
+      if (index == 0) addExif(request.metadata.exif, page, target, layout);
+      if (count > 1) {
+        page[kSubfileType] = fieldOf(kLong, {kOnePageOfMany}, layout);
+        page[kPageNumber] = fieldOf(kShort, {static_cast<uint64_t>(index), count}, layout);
+      }
+      const auto [offset, nextLink] = append(page, target, layout);
+      target.writeAt(index == 0 ? layout.firstLink() : link, layout.offsetBytes(offset).span());
+      link = nextLink;
+    }
   }
 };
 
 const RegisterFormat<TiffFormat> kRegistration;
 
 }  // namespace
-}  // namespace pixmill
+}  // namespace pixmill::tiff
