@@ -1,14 +1,17 @@
 #include "engine/run_job.h"
 
 #include <algorithm>
-#include <map>
 #include <optional>
 
+#include "core/thread_pool.h"
 #include "engine/describe.h"
 #include "engine/encode.h"
 #include "engine/memory_estimate.h"
 #include "engine/size_goal.h"
 #include "formats/libvips/failure.h"
+#include "picture/colour.h"
+#include "picture/samples.h"
+#include "tuned/tuned_job.h"
 
 namespace pixmill {
 namespace {
@@ -19,75 +22,143 @@ class JobRun {
       : job_(job),
         session_(session),
         context_(session.pixelLimit, session.cancelled),
-        inputs_(job, session.cache, context_) {}
+        inputs_(job, session.cache, context_),
+        tuned_({job, inputs_, session.cache, context_},
+               [this](int node, ByteSpan profile) { return overlayThroughLibvips(node, profile); }),
+        outcomes_(job.outputs.size()) {}
 
   Value::Array run() {
     context_.checkCancelled();
-    const MemoryBudget::Reservation reservation(*session_.budget, estimateMemory(job_, inputs_), session_.memoryLimit);
-    Value::Array outcomes;
-    for (size_t index = 0; index < job_.outputs.size(); index++) {
-      try {
-        outcomes.push_back(produce(index));
-      } catch (...) {
-        outcomes.push_back(describeFailure(explainFailure()));
-        // It may have stopped half way through a decode that the next output would have shared.
-        evaluator_.reset();
-      }
-    }
-    return outcomes;
+    for (int index = 0; index < std::ssize(job_.outputs); index++) choosePath(index);
+    const uint64_t bytes = std::max(tuned_.estimateMemory(), untuned_.empty() ? 0 : estimateMemory(job_, inputs_));
+    const MemoryBudget::Reservation reservation(*session_.budget, bytes, session_.memoryLimit);
+    if (!tuned_.outputs().empty()) runTuned();
+    runUntuned();
+    return std::move(outcomes_);
   }
 
  private:
-  Value produce(size_t index) {
-    const Output& output = job_.outputs[index];
-    context_.checkCancelled();
-    Target target(output.path);
-    const bool isCopied = std::ranges::count(job_.outputs, static_cast<int>(index), &Output::sameAs) > 0;
-    const bool needsAllBytes = output.sameAs >= 0 || isCopied || output.maxBytes > 0 || output.keepSmaller;
-    Value outcome = needsAllBytes ? encodeWhole(index, target) : encodeTo(index, target);
-    context_.checkCancelled();
+  struct Untuned {
+    int output;
+    std::string reason;
+  };
 
-    outcome.set("bytes", target.size());
-    outcome.set("warnings", Value::arrayOf(context_.warnings()));
-    if (output.path.empty()) {
-      outcome.set("data", target.take());
-    } else {
-      target.commit(output.placement);
+  /// Encodes one output, and gives the part of its outcome that depends on the path.
+  using Encoder = std::function<Value(Target& target)>;
+
+  void choosePath(int index) {
+    if (job_.outputs[index].sameAs >= 0) return;
+    try {
+      auto refusal = job_.rewrite ? tuned_.take(index) : tuned::Refusal{"rewrites are turned off"};
+      if (refusal) untuned_.push_back({index, std::move(refusal->reason)});
+    } catch (...) {
+      fail(index, currentError());
     }
-    return outcome;
   }
 
-  Value encodeTo(size_t index, Target& target) {
-    const Output& output = job_.outputs[index];
-    const int channels = encode(job_, output, evaluatorFrom(index), inputs_, target, context_);
-    const Size size = job_.nodes[output.pages[0]].size;
-    return Value::Object{
-        {"width", size.width}, {"height", size.height}, {"channels", channels}, {"pipeline", "libvips"}};
-  }
-
-  /// Encodes in memory first, for an output that must meet a size or that is written under several names.
-  Value encodeWhole(size_t index, Target& target) {
-    const Output& output = job_.outputs[index];
-    const size_t original = output.sameAs >= 0 ? output.sameAs : index;
-    if (!encodedWhole_.contains(original)) {
-      Target first;
-      Value outcome = encodeTo(index, first);
-      SharedBytes bytes = withinSizeGoal(first.take(), job_, output, inputs_, session_.cache, context_);
-      encodedWhole_[original] = {std::move(outcome), std::move(bytes)};
+  void runTuned() {
+    const std::vector<int>& outputs = tuned_.outputs();
+    try {
+      tuned_.decode();
+    } catch (...) {
+      for (const int index : outputs) fail(index, currentError());
+      return;
     }
-    const auto& [outcome, bytes] = encodedWhole_[original];
-    target.write(bytes.span());
-    return outcome;
+    parallelFor(static_cast<int>(outputs.size()), [&](int position) {
+      produce(outputs[position], [&](Target& target) {
+        const auto [channels, path] = tuned_.write(position, target);
+        return Value::Object{{"channels", channels}, {"pipeline", path}};
+      });
+    });
   }
 
-  Evaluator& evaluatorFrom(size_t firstOutput) {
-    if (evaluator_) return *evaluator_;
+  void runUntuned() {
+    std::optional<Evaluator> evaluator;
+    for (size_t position = 0; position < untuned_.size(); position++) {
+      const Untuned& untuned = untuned_[position];
+      const bool wasEncoded = produce(untuned.output, [&](Target& target) {
+        if (!evaluator) evaluator.emplace(job_, rootsFrom(position), inputs_, session_.cache, context_);
+        const int channels = encode(job_, job_.outputs[untuned.output], *evaluator, inputs_, target, context_);
+        return Value::Object{{"channels", channels}, {"pipeline", "libvips"}, {"whyNotTuned", untuned.reason}};
+      });
+      // It may have stopped half way through a decode that the next output would have shared.
+      if (!wasEncoded) evaluator.reset();
+    }
+  }
+
+  std::vector<int> rootsFrom(size_t position) const {
     std::vector<int> roots;
-    for (const Output& output : std::span(job_.outputs).subspan(firstOutput)) {
+    for (const Untuned& untuned : std::span(untuned_).subspan(position)) {
+      const Output& output = job_.outputs[untuned.output];
       roots.insert(roots.end(), output.pages.begin(), output.pages.end());
       roots.insert(roots.end(), output.layerPixels.begin(), output.layerPixels.end());
     }
-    return evaluator_.emplace(job_, roots, inputs_, session_.cache, context_);
+    return roots;
+  }
+
+  /// The output, and those that are written with the same bytes.
+  std::vector<int> withCopies(int original) const {
+    std::vector<int> indices{original};
+    for (int index = original + 1; index < std::ssize(job_.outputs); index++) {
+      if (std::ranges::find(indices, job_.outputs[index].sameAs) != indices.end()) indices.push_back(index);
+    }
+    return indices;
+  }
+
+  void fail(int original, const Error& error) {
+    for (const int index : withCopies(original)) outcomes_[index] = describeFailure(error);
+  }
+
+  /// Gives an output and its copies their outcomes. False when it could not be encoded.
+  bool produce(int original, const Encoder& encoder) {
+    const Output& output = job_.outputs[original];
+    const std::vector<int> indices = withCopies(original);
+    try {
+      context_.checkCancelled();
+      const bool needsAllBytes = indices.size() > 1 || output.maxBytes > 0 || output.keepSmaller;
+      Target target(needsAllBytes ? "" : output.path);
+      const Value outcome = encoder(target);
+      if (!needsAllBytes) {
+        deliver(original, outcome, target, {});
+        return true;
+      }
+      const SharedBytes bytes = withinSizeGoal(target.take(), job_, output, inputs_, session_.cache, context_);
+      for (const int index : indices) {
+        Target copy(job_.outputs[index].path);
+        deliver(index, outcome, copy, bytes.span());
+      }
+      return true;
+    } catch (...) {
+      fail(original, explainFailure());
+      return false;
+    }
+  }
+
+  /// Adds `rest` to the target, and puts it in place.
+  void deliver(int index, Value outcome, Target& target, ByteSpan rest) {
+    const Output& output = job_.outputs[index];
+    try {
+      context_.checkCancelled();
+      target.write(rest);
+      outcome.set("width", job_.nodes[output.pages[0]].size.width);
+      outcome.set("height", job_.nodes[output.pages[0]].size.height);
+      outcome.set("bytes", target.size());
+      outcome.set("warnings", Value::arrayOf(context_.warnings()));
+      if (output.path.empty()) {
+        outcome.set("data", target.take());
+      } else {
+        target.commit(output.placement);
+      }
+      outcomes_[index] = std::move(outcome);
+    } catch (...) {
+      outcomes_[index] = describeFailure(currentError());
+    }
+  }
+
+  tuned::Picture overlayThroughLibvips(int node, ByteSpan profile) {
+    Evaluator evaluator(job_, {node}, inputs_, session_.cache, context_);
+    const VImage picture = withDepth(toProfile(evaluator.picture(node), profile, context_), 8);
+    return tuned::pictureFromPixels(samplesOf(picture, context_).data(), sizeOf(picture), picture.bands());
   }
 
   // libvips decodes while it encodes, and does not say which of the two failed.
@@ -121,8 +192,9 @@ class JobRun {
   Session& session_;
   Context context_;
   Inputs inputs_;
-  std::optional<Evaluator> evaluator_;
-  std::map<size_t, std::pair<Value, SharedBytes>> encodedWhole_;
+  tuned::TunedJob tuned_;
+  std::vector<Untuned> untuned_;
+  Value::Array outcomes_;
 };
 
 }  // namespace

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 #include "kernels/simd.h"
@@ -10,6 +11,8 @@ namespace pixmill {
 struct InterleaveKernels {
   void (*split)(const uint8_t* pixels, int channels, int width, uint8_t* const* planes);
   void (*merge)(const uint8_t* const* planes, int channels, int width, uint8_t* pixels);
+  /// Rounds `count` 16-bit samples, in the machine's byte order, to 8 bits.
+  void (*narrow)(const uint8_t* samples, size_t count, uint8_t* out);
 };
 PIXMILL_DECLARE_KERNELS(InterleaveKernels);
 

@@ -50,4 +50,16 @@ void merge(const uint8_t* const* planes, int channels, int width, uint8_t* pixel
   }
 }
 
-PIXMILL_SIMD_END(InterleaveKernels, .split = split, .merge = merge)
+void narrow(const uint8_t* samples, size_t count, uint8_t* out) {
+  constexpr hn::ScalableTag<uint16_t> d16;
+  constexpr hn::Half<decltype(d)> dNarrow;
+  size_t i = 0;
+  for (; i + kLanes / 2 <= count; i += kLanes / 2) {
+    const auto raised = hn::SaturatedAdd(hn::BitCast(d16, hn::LoadU(d, samples + i * 2)), hn::Set(d16, 128));
+    const auto over257 = hn::ShiftRight<8>(hn::Sub(raised, hn::ShiftRight<8>(raised)));
+    hn::StoreU(hn::TruncateTo(dNarrow, over257), dNarrow, out + i);
+  }
+  kernelsAt<InterleaveKernels>(SimdLevel::portable).narrow(samples + i * 2, count - i, out + i);
+}
+
+PIXMILL_SIMD_END(InterleaveKernels, .split = split, .merge = merge, .narrow = narrow)

@@ -1,6 +1,7 @@
 #include "kernels/interleave.h"
 
 #include <array>
+#include <cmath>
 
 #include "harness.h"
 
@@ -21,4 +22,12 @@ KERNEL_TEST(splitPicksEachChannelAndMergeUndoesIt) {
     trial.tested<InterleaveKernels>().merge(planes.data(), channels, width, merged.data());
     CHECK(merged == pixels);
   }
+}
+
+KERNEL_TEST(narrowRoundsEverySample) {
+  std::vector<uint16_t> samples(65536 + 7);
+  for (size_t i = 0; i < samples.size(); i++) samples[i] = static_cast<uint16_t>(i);
+  std::vector<uint8_t> out(samples.size());
+  trial.tested<InterleaveKernels>().narrow(reinterpret_cast<const uint8_t*>(samples.data()), out.size(), out.data());
+  for (size_t i = 0; i < samples.size(); i++) CHECK(std::abs(out[i] - samples[i] / 257.0) <= 0.5);
 }

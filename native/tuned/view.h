@@ -1,0 +1,60 @@
+#pragma once
+
+#include "kernels/resizer.h"
+#include "tuned/picture.h"
+
+namespace pixmill::tuned {
+
+/// One of the eight orientations: first the flips, then the exchange of the axes.
+struct Turn {
+  bool flipsX = false;
+  bool flipsY = false;
+  bool transposes = false;
+
+  static Turn ofExif(int orientation);
+  /// A size on one side of the turn as it is on the other.
+  Size applyTo(Size size) const { return transposes ? Size{size.height, size.width} : size; }
+  bool operator==(const Turn&) const = default;
+};
+
+/// Any crops and turns with at most one resize among them, as one resampling and then one turn.
+class View {
+ public:
+  /// The whole of a picture, unchanged.
+  explicit View(Size source) : x_(Axis::whole(source.width)), y_(Axis::whole(source.height)) {}
+
+  // These three speak of the picture as the view shows it so far.
+  void crop(const Rect& area);
+  void turn(const Turn& next);
+  /// Only for a view that is not resized yet.
+  void resize(Size size, Filter filter);
+
+  Size size() const { return turn_.applyTo({x_.count, y_.count}); }
+  bool isResized() const { return isResized_; }
+  bool isEnlarged() const { return x_.ratio() < 1 || y_.ratio() < 1; }
+  Filter filter() const { return filter_; }
+  /// Whether the two differ in size alone.
+  bool showsTheSameAs(const View& other) const;
+  /// The source pixels that can have any effect on the result, chroma included.
+  Rect reach() const;
+
+  /// For one plane, given how many pixels a sample covers in the source, and in the turned result.
+  Resampling resampling(double sourceStepX, double sourceStepY, Size resultStep) const;
+  /// The planes that the resamplings fill, and then the result that they make.
+  Picture unturnedPicture(const Layout& layout) const;
+  Picture turned(Picture unturned) const;
+
+  bool operator==(const View&) const = default;
+
+ private:
+  Axis x_;
+  Axis y_;
+  Filter filter_ = Filter::Lanczos3;
+  bool isResized_ = false;
+  Turn turn_;
+};
+
+/// The view of a picture in memory.
+Picture viewed(const Picture& source, const View& view);
+
+}  // namespace pixmill::tuned
