@@ -23,17 +23,19 @@ Token overNonCode(const ScanWindow& window, Cursor cursor, bool isBetweenMcus) {
 
 }  // namespace
 
-Token stepAt(const StepMachine& machine, const ScanWindow& window, Cursor cursor) {
+Token lookUp(const StepMachine& machine, const ScanWindow& window, Cursor cursor) {
   const auto bits = static_cast<uint32_t>(bitsAt(window.bytes + cursor.position / 8) << cursor.position % 8 >> 32);
-  const uint32_t start = machine.starts[cursor.state];
-  uint32_t step = machine.tables[cursor.state][bits >> (32 - step::kLookupBits)];
-  if (step == 0) {
-    const uint32_t slot = step::kState.of(start) >> state::kSlotShift;
-    const bool isDc = step::kState.of(start) % kBlockArea == 0;
-    const HuffmanCode& code = isDc ? machine.dcCodes[slot] : machine.acCodes[slot];
-    const bool isLong = bits >> 16 >= code.limits[step::kLookupBits];
-    step = step::over(code.match(bits >> 16, isLong ? step::kLookupBits + 1 : 1), isDc);
-  }
+  return {bits, machine.starts[cursor.state] + machine.tables[cursor.state][bits >> (32 - step::kLookupBits)]};
+}
+
+Token stepAt(const StepMachine& machine, const ScanWindow& window, Cursor cursor) {
+  const auto [bits, start] = lookUp(machine, window, cursor);
+  if (step::kLength.of(start) != 0) return {bits, start};
+  const uint32_t slot = step::kState.of(start) >> state::kSlotShift;
+  const bool isDc = step::kState.of(start) % kBlockArea == 0;
+  const HuffmanCode& code = isDc ? machine.dcCodes[slot] : machine.acCodes[slot];
+  const bool isLong = bits >> 16 >= code.limits[step::kLookupBits];
+  const uint32_t step = step::over(code.match(bits >> 16, isLong ? step::kLookupBits + 1 : 1), isDc);
   return step == 0 ? overNonCode(window, cursor, start == 0) : Token{bits, step + start};
 }
 

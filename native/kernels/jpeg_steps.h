@@ -120,6 +120,8 @@ struct Token {
   uint32_t step;
 };
 
+/// The step that the tables give: one without length where they have none.
+Token lookUp(const StepMachine& machine, const ScanWindow& window, Cursor cursor);
 /// The step at any cursor, also where the tables have none.
 Token stepAt(const StepMachine& machine, const ScanWindow& window, Cursor cursor);
 

@@ -10,7 +10,9 @@ using namespace jpeg;
 void runRound(const StepMachine& machine, const ScanWindow& window, Cursor* cursors, TokenLane* lanes, size_t first) {
   for (size_t index = first; index < first + kStepsPerRound; index++) {
     for (int lane = 0; lane < kLanes; lane++) {
-      const Token token = stepAt(machine, window, cursors[lane]);
+      Token token = lookUp(machine, window, cursors[lane]);
+      const bool endsRead = (index - first + 1) % kStepsPerRead == 0;
+      if (endsRead) token = stepAt(machine, window, cursors[lane]);
       lanes[lane].bits[index] = token.bits;
       lanes[lane].steps[index] = token.step;
       cursors[lane] = after(cursors[lane], token.step);

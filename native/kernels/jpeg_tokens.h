@@ -10,6 +10,9 @@ namespace jpeg {
 
 /// A step waits for two loads in a row, so several parts of a scan are decoded side by side.
 constexpr int kLanes = 5;
+/// Only the last step of each read of bits may be one that the tables lack. Until then the lane stalls, and its
+/// tokens have no length.
+constexpr int kStepsPerRead = 3;
 constexpr int kStepsPerRound = 48;
 /// How far past its cursor a lane may read in one round.
 constexpr uint32_t kRoundReachBytes = kStepsPerRound * 4 + 16;

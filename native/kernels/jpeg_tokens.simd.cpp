@@ -12,74 +12,70 @@ using namespace jpeg;
 
 // The rounds are scalar. They are here for the shifts and byte swaps that come with the wider instruction sets.
 
-/// A cursor while it runs. Below the bits that it has read stands a one, which tells how far they have moved.
-struct Runner {
-  uint64_t bits;
-  size_t state;
-};
-
-HWY_INLINE uint64_t markedBitsAt(const uint8_t* bytes, uint32_t bit) { return (bitsAt(bytes) | 1) << bit; }
-
-HWY_INLINE void refill(Runner& runner, const uint8_t*& bytes) {
-  const size_t passed = hwy::Num0BitsBelowLS1Bit_Nonzero64(runner.bits);
-  bytes += passed / 8;
-  runner.bits = markedBitsAt(bytes, passed % 8);
-}
-
-HWY_INLINE Cursor cursorOf(Runner runner, const uint8_t* bytes, const ScanWindow& window) {
-  return {static_cast<uint32_t>((bytes - window.bytes) * 8 + hwy::Num0BitsBelowLS1Bit_Nonzero64(runner.bits)),
-          static_cast<uint32_t>(runner.state)};
-}
-
-HWY_INLINE Runner runnerAt(Cursor cursor, const uint8_t*& bytes, const ScanWindow& window) {
-  bytes = window.bytes + cursor.position / 8;
-  return {markedBitsAt(bytes, cursor.position % 8), cursor.state};
-}
-
-struct Round {
-  const StepMachine& machine;
-  const ScanWindow& window;
-  std::array<const uint8_t*, kLanes> bytes;
-};
-
 constexpr size_t kStepsOffset = offsetof(TokenLane, steps) / sizeof(uint32_t);
 constexpr size_t kLaneStride = sizeof(TokenLane) / sizeof(uint32_t);
 
-HWY_NOINLINE Runner stepSlowly(Runner runner, Round& round, size_t lane, uint32_t* token) {
-  const Cursor cursor = cursorOf(runner, round.bytes[lane], round.window);
-  const auto [bits, step] = stepAt(round.machine, round.window, cursor);
-  token[0] = bits;
-  token[kStepsOffset] = step;
-  return runnerAt(after(cursor, step), round.bytes[lane], round.window);
+/// What a round keeps in memory, to leave the registers to `bits` and `states`.
+struct Round {
+  const StepMachine& machine;
+  const ScanWindow& window;
+  Cursor* cursors;
+};
+
+/// Below the bits stands a one, which tells how far they have moved since.
+HWY_INLINE uint64_t markedBitsAt(const uint8_t* bytes, uint32_t position) {
+  return (bitsAt(bytes + position / 8) | 1) << position % 8;
 }
 
-HWY_INLINE void stepOnce(Runner& runner, const StepMachine& machine, Round& round, size_t lane, uint32_t* token) {
-  const uint32_t step = machine.tables[runner.state][runner.bits >> (64 - step::kLookupBits)];
-  if (HWY_UNLIKELY(step == 0)) {
-    runner = stepSlowly(runner, round, lane, token);
-    return;
-  }
-  const uint32_t sum = step + machine.starts[runner.state];
-  token[0] = static_cast<uint32_t>(runner.bits >> 32);
+HWY_INLINE uint32_t advance(Cursor& cursor, uint64_t bits) {
+  return cursor.position = (cursor.position & ~7U) + static_cast<uint32_t>(hwy::Num0BitsBelowLS1Bit_Nonzero64(bits));
+}
+
+HWY_INLINE uint32_t stepOnce(const StepMachine& machine, uint64_t& bits, uint32_t& state, uint32_t* token) {
+  const uint32_t step = machine.tables[state][bits >> (64 - step::kLookupBits)];
+  const uint32_t sum = step + machine.starts[state];
+  token[0] = static_cast<uint32_t>(bits >> 32);
   token[kStepsOffset] = sum;
-  runner = {runner.bits << step::kLength.of(step), sum >> step::kState.shift};
+  bits <<= step::kLength.of(step);
+  state = sum >> step::kState.shift;
+  return step;
+}
+
+HWY_NOINLINE uint32_t stepSlowly(const Round& round, Cursor& cursor, uint32_t state, uint32_t* token) {
+  const auto [bits, step] = stepAt(round.machine, round.window, {cursor.position, state});
+  token[0] = bits;
+  token[kStepsOffset] = step;
+  cursor.position += step::kLength.of(step);
+  return step::kState.of(step);
+}
+
+HWY_INLINE void stepAndRefill(const Round& round, const StepMachine& machine, Cursor& cursor, uint64_t& bits,
+                              uint32_t& state, uint32_t* token) {
+  const uint32_t step = stepOnce(machine, bits, state, token);
+  uint32_t position = advance(cursor, bits);
+  if (HWY_UNLIKELY(step == 0)) {
+    state = stepSlowly(round, cursor, state, token);
+    position = cursor.position;
+  }
+  bits = markedBitsAt(round.window.bytes, position);
 }
 
 template <size_t... lane>
-HWY_INLINE void runLanes(Round round, Cursor* cursors, uint32_t* tokens, std::index_sequence<lane...> /*lanes*/) {
+HWY_INLINE void runLanes(const Round& round, uint32_t* tokens, std::index_sequence<lane...> /*lanes*/) {
   const StepMachine& machine = round.machine;
-  Runner runners[] = {runnerAt(cursors[lane], round.bytes[lane], round.window)...};
-  for (const uint32_t* end = tokens + kStepsPerRound; tokens != end; tokens += 3) {
-    (stepOnce(runners[lane], machine, round, lane, tokens + lane * kLaneStride), ...);
-    (stepOnce(runners[lane], machine, round, lane, tokens + lane * kLaneStride + 1), ...);
-    (stepOnce(runners[lane], machine, round, lane, tokens + lane * kLaneStride + 2), ...);
-    (refill(runners[lane], round.bytes[lane]), ...);
+  Cursor cursors[] = {round.cursors[lane]...};
+  uint64_t bits[] = {markedBitsAt(round.window.bytes, cursors[lane].position)...};
+  uint32_t states[] = {cursors[lane].state...};
+  for (const uint32_t* end = tokens + kStepsPerRound; tokens != end; tokens += kStepsPerRead) {
+    (stepOnce(machine, bits[lane], states[lane], tokens + lane * kLaneStride), ...);
+    (stepOnce(machine, bits[lane], states[lane], tokens + lane * kLaneStride + 1), ...);
+    (stepAndRefill(round, machine, cursors[lane], bits[lane], states[lane], tokens + lane * kLaneStride + 2), ...);
   }
-  ((cursors[lane] = cursorOf(runners[lane], round.bytes[lane], round.window)), ...);
+  ((round.cursors[lane] = {cursors[lane].position, states[lane]}), ...);
 }
 
 void runRound(const StepMachine& machine, const ScanWindow& window, Cursor* cursors, TokenLane* lanes, size_t first) {
-  runLanes({machine, window}, cursors, reinterpret_cast<uint32_t*>(lanes) + first, std::make_index_sequence<kLanes>());
+  runLanes({machine, window, cursors}, reinterpret_cast<uint32_t*>(lanes) + first, std::make_index_sequence<kLanes>());
 }
 
 constexpr hn::ScalableTag<uint32_t> d;

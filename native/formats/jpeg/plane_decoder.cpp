@@ -4,6 +4,7 @@
 
 #include "formats/jpeg/scans.h"
 #include "formats/jpeg/strip_reader.h"
+#include "kernels/simd.h"
 
 namespace pixmill::jpeg {
 
@@ -54,6 +55,8 @@ class PlaneDecoder::State {
   std::unique_ptr<StripReader> ownReader() {
     if (frame_.arithmetic || frame_.hasSeveralScans || std::max(frame_.size.width, frame_.size.height) > kLongestSide)
       throw Irregular();
+    // The portable twins are slower than libjpeg.
+    if (simdLevel() == SimdLevel::portable) throw Irregular();
     return baselineStripReader(source_, frame_, request_, context_);
   }
 

@@ -75,7 +75,7 @@ StepTables::StepTables(const Frame& frame, const Scan& scan, const DetailNeeds& 
   }
   const int count = static_cast<int>(slots.size());
   for (int slot = 0; slot < count; slot++) link(slot, *slots[slot], (slot + 1) % count, *slots[(slot + 1) % count]);
-  for (const uint32_t fresh : {0U, state::kBoundary, state::kFault}) {
+  for (const uint32_t fresh : {state::kBoundary, state::kFault}) {
     machine_.tables[fresh] = slots[0]->dc.data();
     machine_.starts[fresh] = 0;
   }
@@ -89,6 +89,8 @@ const StepTables::Tables& StepTables::tablesFor(const Scan::Member& member, bool
 }
 
 void StepTables::link(int slot, const Tables& tables, int nextSlot, const Tables& nextTables) {
+  machine_.tables[slot << state::kSlotShift] = tables.dc.data();
+  machine_.starts[slot << state::kSlotShift] = kState.with(slot << state::kSlotShift);
   for (uint32_t passed = 1; passed < kBlockArea + kLongestRun; passed++) {
     const uint32_t open = slot << state::kSlotShift | passed;
     for (const uint32_t complete : {open, open | state::kEnded}) {

@@ -32,12 +32,17 @@ void TokenStream::read(BlockTargets& targets) {
 }
 
 bool TokenStream::passBoundary() {
-  Part& part = partWithTokens();
-  const TokenLane& tokens = lane(part.lane);
-  const uint32_t state = step::kState.of(tokens.steps[part.first]);
-  if (state < state::kBoundary) return false;
-  if (state == state::kFault || tokens.bits[part.first++] != boundariesPassed_++) throw Irregular();
-  return true;
+  while (true) {
+    Part& part = partWithTokens();
+    const TokenLane& tokens = lane(part.lane);
+    const Token token{tokens.bits[part.first], tokens.steps[part.first]};
+    part.first++;
+    if (step::kLength.of(token.step) == 0) continue;
+    const uint32_t state = step::kState.of(token.step);
+    if (state < state::kBoundary) return false;
+    if (state == state::kFault || token.bits != boundariesPassed_++) throw Irregular();
+    return true;
+  }
 }
 
 TokenStream::Part& TokenStream::partWithTokens() {
