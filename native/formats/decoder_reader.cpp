@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/error.h"
-#include "picture/colour.h"
+#include "picture/libvips.h"
 
 namespace pixmill {
 namespace {
@@ -101,19 +101,11 @@ class DecoderReader::Run {
   bool isDone_ = false;
 };
 
-VImage pictureOf(const Frame& frame, ByteSpan profile, Context& context) {
-  const FrameLayout& layout = frame.layout;
-  const VipsBandFormat format = layout.depth == 16 ? VIPS_FORMAT_USHORT : VIPS_FORMAT_UCHAR;
-  const bool cmyk = layout.model == ColourModel::Cmyk;
-  return withProfile(pictureFrom(frame.samples, layout.size, layout.channels(), format, cmyk), profile, context);
-}
-
 DecoderReader::DecoderReader(const Format& format, Source source, Value options, Context& context)
     : format_(format), source_(std::move(source)), options_(std::move(options)) {
   header_ = Run(*this, {}, context).completeHeader();
   // A frame is held whole, however small the result.
-  const FrameLayout layout{header_.size, header_.model, header_.hasAlpha, header_.depth > 8 ? 16 : 8};
-  header_.decodeBytes += uint64_t{layout.rowBytes()} * layout.size.height;
+  header_.decodeBytes += uint64_t{layoutOf(header_).rowBytes()} * header_.size.height;
 }
 
 DecoderReader::~DecoderReader() = default;

@@ -8,9 +8,6 @@
 
 namespace pixmill {
 
-/// A frame as an engine picture, without a copy.
-vips::VImage pictureOf(const Frame& frame, ByteSpan profile, Context& context);
-
 /// Supplies the header, whole loads and the frames of an animation from a format's `Decoder`.
 class DecoderReader : public Reader {
  public:

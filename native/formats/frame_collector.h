@@ -4,15 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "formats/decoder.h"
+#include "formats/frame.h"
 
 namespace pixmill {
-
-/// Tightly packed samples.
-struct Frame {
-  FrameLayout layout;
-  SharedBytes samples;
-};
 
 /// Gathers a decoder's rows into whole frames, and pauses it after each.
 class FrameCollector final : public RowSink {

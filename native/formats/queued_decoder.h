@@ -35,6 +35,12 @@ class QueuedDecoder : public Decoder {
   virtual bool parseHeader() = 0;
   virtual bool decodeRows(RowSink& sink) = 0;
 
+  /// Where a format lets pixels go unstated, a few bytes could otherwise demand gigabytes.
+  static void checkBlankPixels(int64_t count) {
+    constexpr int64_t kMostBlankPixels = int64_t{1} << 25;
+    if (count > kMostBlankPixels) throw corruptError("it states a size far larger than its pixels cover");
+  }
+
   Context& context_;
   InputQueue input_;
   Header header_;

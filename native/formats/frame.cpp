@@ -1,0 +1,23 @@
+#include "formats/frame.h"
+
+#include "picture/colour.h"
+#include "picture/samples.h"
+
+namespace pixmill {
+
+VImage pictureOf(const Frame& frame, ByteSpan profile, Context& context) {
+  const FrameLayout& layout = frame.layout;
+  const VipsBandFormat format = layout.depth == 16 ? VIPS_FORMAT_USHORT : VIPS_FORMAT_UCHAR;
+  const bool cmyk = layout.model == ColourModel::Cmyk;
+  return withProfile(pictureFrom(frame.samples, layout.size, layout.channels(), format, cmyk), profile, context);
+}
+
+Frame frameOf(const VImage& picture, Context& context) {
+  const ColourModel model = isGrey(picture)   ? ColourModel::Grey
+                            : isCmyk(picture) ? ColourModel::Cmyk
+                                              : ColourModel::Rgb;
+  const int depth = picture.format() == VIPS_FORMAT_UCHAR ? 8 : 16;
+  return {{sizeOf(picture), model, hasAlpha(picture), depth}, samplesOf(withDepth(picture, depth), context)};
+}
+
+}  // namespace pixmill

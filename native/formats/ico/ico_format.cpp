@@ -1,0 +1,162 @@
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "core/byte_reader.h"
+#include "formats/bmp/dib.h"
+#include "formats/frame.h"
+#include "formats/ico/ico_reader.h"
+#include "formats/registry.h"
+#include "formats/row_scaler.h"
+#include "picture/samples.h"
+
+namespace pixmill {
+namespace {
+
+constexpr int kLargestSide = 256;
+constexpr std::string_view kIconSignature("\0\0\1\0", 4);
+constexpr std::string_view kCursorSignature("\0\0\2\0", 4);
+
+Size fitted(Size size, int side) {
+  const double scale = 1.0 * side / std::max(size.width, size.height);
+  const auto scaled = [&](int length) { return std::max(1, static_cast<int>(std::lround(length * scale))); };
+  return {scaled(size.width), scaled(size.height)};
+}
+
+/// The RGBA picture, scaled to fit and centred on transparency.
+Frame entryFrom(const Frame& picture, Size size, const Context& context) {
+  const FrameLayout layout{size, ColourModel::Rgb, true};
+  const Size inner = fitted(picture.layout.size, std::max(size.width, size.height));
+  Buffer pixels = Buffer::zeroed(layout.rowBytes() * size.height);
+  const auto place = [&](int y, ByteSpan row) {
+    const size_t first = (y + (size.height - inner.height) / 2) * size.width + (size.width - inner.width) / 2;
+    std::ranges::copy(row, pixels.data() + first * 4);
+  };
+  if (inner == picture.layout.size) {
+    for (int y = 0; y < inner.height; y++) place(y, picture.row(y));
+  } else {
+    RowScaler scaler(picture.layout.size, inner, 4);
+    for (int y = 0; y < picture.layout.size.height; y++) {
+      context.checkCancelled();
+      scaler.add(y, picture.row(y));
+    }
+    scaler.flush(place);
+  }
+  return {layout, SharedBytes(std::move(pixels))};
+}
+
+SharedBytes asDib(const Frame& frame) {
+  const auto [width, height] = frame.layout.size;
+  const uint64_t maskStride = Dib::strideOf(width, 1);
+  Buffer mask = Buffer::zeroed(maskStride * height);
+  ByteWriter writer(std::endian::little);
+  writeDibFields({.size = {width, height * 2}, .bits = 32, .pixelBytes = frame.samples.size() + mask.size()}, writer);
+  Buffer swapped(frame.layout.rowBytes());
+  for (int y = 0; y < height; y++) {
+    const ByteSpan row = frame.row(height - 1 - y);
+    swapRedAndBlue(row.data(), 4, width, 4, swapped.data());
+    writer.bytes(swapped.span());
+    for (int x = 0; x < width; x++) mask.data()[maskStride * y + x / 8] |= row[x * 4 + 3] == 0 ? 0x80 >> x % 8 : 0;
+  }
+  writer.bytes(mask.span());
+  return SharedBytes(writer.take());
+}
+
+SharedBytes asPng(const Frame& frame, Context& context) {
+  SaveRequest request;
+  request.page = [&](int /*index*/) { return pictureOf(frame, {}, context); };
+  Target png;
+  formatNamed("png")->save(request, png, context);
+  return png.take();
+}
+
+std::vector<Size> entrySizes(const Value& asked, Size picture, Context& context) {
+  std::set<int> sides;
+  for (const Value& side : asked.items()) sides.insert(side.integer());
+  std::vector<Size> sizes;
+  for (const int side : sides) {
+    if (side < 1 || side > kLargestSide) throw Error(ErrorCode::LimitExceeded, "an icon's sizes go from 1 to 256");
+    sizes.push_back({side, side});
+  }
+  if (!sizes.empty()) return sizes;
+  if (std::max(picture.width, picture.height) <= kLargestSide) return {picture};
+  context.warn("an icon holds at most 256 pixels a side, so the picture was scaled down");
+  return {fitted(picture, kLargestSide)};
+}
+
+/// Icons and cursors differ only in what the directory says of each entry.
+class IconDirectoryFormat : public Format {
+ public:
+  using Format::Format;
+
+  // The signature is mostly zeros, and a cursor's is also how a TGA file starts.
+  Match sniff(ByteSpan head) const override {
+    if (head.size() < kIcoHeaderSize + kIcoEntrySize || Format::sniff(head) == Match::No) return Match::No;
+    ByteReader reader(head.subspan(4), std::endian::little);
+    const size_t count = reader.u16();
+    reader.skip(8);
+    const uint32_t length = reader.u32();
+    const uint32_t offset = reader.u32();
+    const bool isPlausible = length > 0 && length < 1 << 26 && offset >= kIcoHeaderSize + count * kIcoEntrySize;
+    return count > 0 && isPlausible ? Match::Yes : Match::No;
+  }
+
+  std::unique_ptr<Reader> open(const Source& source, const Value& /*options*/, Context& /*context*/) const override {
+    return openIco(source);
+  }
+};
+
+class CurFormat final : public IconDirectoryFormat {
+ public:
+  CurFormat()
+      : IconDirectoryFormat({.name = "cur",
+                             .title = "Windows cursor",
+                             .mimeTypes = {"image/x-win-bitmap"},
+                             .extensions = {"cur"},
+                             .signatures = {{0, kCursorSignature}},
+                             .holds = {.alpha = true},
+                             .can = {.load = true}}) {}
+};
+
+class IcoFormat final : public IconDirectoryFormat {
+ public:
+  IcoFormat()
+      : IconDirectoryFormat({.name = "ico",
+                             .title = "ICO",
+                             .mimeTypes = {"image/vnd.microsoft.icon", "image/x-icon", "image/x-ico"},
+                             .extensions = {"ico"},
+                             .signatures = {{0, kIconSignature}},
+                             .holds = {.alpha = true},
+                             .can = {.load = true, .save = true}}) {}
+
+  void save(const SaveRequest& request, Target& target, Context& context) const override {
+    const Frame picture = frameOf(withAlpha(request.page(0)), context);
+    const std::vector<Size> sizes = entrySizes(request.options["sizes"], picture.layout.size, context);
+    ByteWriter directory(std::endian::little);
+    directory.text(kIconSignature);
+    directory.u16(sizes.size());
+    Buffer entries;
+    for (const Size size : sizes) {
+      const Frame frame = entryFrom(picture, size, context);
+      // Every reader of icons knows bitmaps; every reader of the largest size knows PNG.
+      const bool isLargest = std::max(size.width, size.height) == kLargestSide;
+      const SharedBytes entry = isLargest ? asPng(frame, context) : asDib(frame);
+      directory.u8(size.width % kLargestSide);
+      directory.u8(size.height % kLargestSide);
+      directory.zeros(2);
+      directory.u16(1);
+      directory.u16(32);
+      directory.u32(entry.size());
+      directory.u32(kIcoHeaderSize + kIcoEntrySize * sizes.size() + entries.size());
+      entries.append(entry.span());
+    }
+    target.write(directory.span());
+    target.write(entries.span());
+  }
+};
+
+const RegisterFormat<IcoFormat> kIconRegistration;
+const RegisterFormat<CurFormat> kCursorRegistration;
+
+}  // namespace
+}  // namespace pixmill

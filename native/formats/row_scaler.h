@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "core/bytes.h"
+#include "core/geometry.h"
+
+namespace pixmill {
+
+/// Lanczos 3 for 8-bit RGB or RGBA rows that come in any order, and more than once. Colour is weighted by alpha.
+/// Rows are scaled across as they come, and down when the result is asked for.
+class RowScaler {
+ public:
+  using Receiver = std::function<void(int y, ByteSpan pixels)>;
+
+  RowScaler(Size from, Size to, int channels);
+
+  /// Whether this row has come since the last `flush`.
+  bool isWaiting(int y) const { return states_[y] == State::Waiting; }
+  void add(int y, ByteSpan pixels);
+  /// Gives each scaled row that has changed, from the top. One whose rows have not all come is an estimate.
+  void flush(const Receiver& receive);
+
+ private:
+  enum class State : uint8_t { Missing, Waiting, Flushed };
+
+  /// For each scaled pixel along one axis, the pixels that it is made of.
+  struct Filter {
+    Filter(int from, int to);
+    const float* weightsFor(int index) const { return &weights[static_cast<size_t>(index) * length]; }
+
+    int length;
+    std::vector<int> firsts;
+    std::vector<float> weights;
+  };
+
+  int16_t* narrowRow(int y);
+  bool sumRows(int y);
+  void packSums();
+
+  Size from_;
+  Size to_;
+  int channels_;
+  Filter across_;
+  Filter down_;
+  /// Rows that are scaled across only: four weighted samples a pixel, in fixed point.
+  Buffer narrowRows_;
+  std::vector<State> states_;
+  int firstWaiting_;
+  int lastWaiting_ = -1;
+  std::vector<float> weighted_;
+  std::vector<float> sums_;
+  Buffer scaledRow_;
+};
+
+}  // namespace pixmill
