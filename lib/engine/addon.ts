@@ -4,6 +4,7 @@ import path from 'node:path';
 import { PixmillError } from '../errors/pixmill-error.js';
 import type { Header, NativeFormat } from './header.js';
 import type { Failure, Job, OutputOutcome, SourceSpec } from './job.js';
+import type { LoaderSettings, NativeLoader } from './loader.js';
 import { packageRoot } from './package-root.js';
 
 export interface SessionSettings {
@@ -31,6 +32,7 @@ export interface BuildInfo {
 
 interface Addon {
   Session: new (settings: SessionSettings) => NativeSession;
+  Loader: new (settings: LoaderSettings) => NativeLoader;
   formats(): NativeFormat[];
   buildInfo(): BuildInfo;
   releaseMemory(): void;

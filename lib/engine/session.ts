@@ -16,6 +16,12 @@ function defaultMaxMemory(): number {
   return Math.min(os.totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY) / 2;
 }
 
+/** Buffers outlive their use for a moment, so that a stream of single images reuses them too. */
+export function releaseMemorySoon(): void {
+  releaseTimer ??= setTimeout(addon().releaseMemory, IDLE_MILLISECONDS).unref();
+  releaseTimer.refresh();
+}
+
 export function isFailure(outcome: object): outcome is Failure {
   return 'error' in outcome;
 }
@@ -51,8 +57,6 @@ export class Session {
 
   close(): void {
     this.#native.close();
-    // Buffers outlive the session for a moment, so that a stream of single images reuses them too.
-    releaseTimer ??= setTimeout(addon().releaseMemory, IDLE_MILLISECONDS).unref();
-    releaseTimer.refresh();
+    releaseMemorySoon();
   }
 }

@@ -59,6 +59,21 @@ export const SAVE_OPTIONS = {
     quality: { ...quality(80), summary: 'With jpeg compression: higher is better and larger' },
     bigtiff: { type: 'boolean', default: false, summary: 'Allows files past 4 GB' },
   },
+  ico: {
+    sizes: {
+      type: 'list',
+      of: { type: 'integer', min: 1, max: 256 },
+      summary: "The sides of the square icons in the file; one icon of the picture's own size if unset",
+    },
+  },
+  pnm: {
+    kind: {
+      type: 'choice',
+      values: ['pbm', 'pgm', 'ppm', 'pam'],
+      summary: 'Black and white, grey, colour, or any with alpha; by extension if unset, else what fits the picture',
+    },
+  },
+  tga: { rle: { type: 'boolean', default: true, summary: 'Packs runs of equal pixels' } },
 } as const satisfies Record<string, OptionSpecs>;
 
 /** Save options that follow from the extension chosen, by extension. */

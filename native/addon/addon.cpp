@@ -2,6 +2,7 @@
 
 #include "addon/convert.h"
 #include "addon/dispatcher.h"
+#include "addon/loader_object.h"
 #include "addon/session_object.h"
 #include "engine/build_info.h"
 #include "engine/describe.h"
@@ -20,6 +21,7 @@ void shutDown(const Napi::CallbackInfo& call) { Dispatcher::of(call.Env()).shutD
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   env.SetInstanceData(std::make_unique<Dispatcher>(env).release());
   exports.Set("Session", SessionObject::define(env));
+  exports.Set("Loader", LoaderObject::define(env));
   exports.Set("formats", Napi::Function::New<formats>(env));
   exports.Set("buildInfo", Napi::Function::New<buildInfo>(env));
   exports.Set("releaseMemory", Napi::Function::New<releaseMemory>(env));

@@ -42,6 +42,7 @@ int encode(const Job& job, const Output& output, Evaluator& evaluator, Inputs& i
   request.delays = output.delays;
   request.loop = output.loop;
   request.options = output.options;
+  request.background = output.background;
   request.metadata = metadataFor(output, job.nodes[output.pages[0]].size, inputs);
   request.layers = output.layers;
   request.layerPixels = [&](int index) { return prepared(output.layerPixels.at(index)); };

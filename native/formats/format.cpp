@@ -24,6 +24,10 @@ std::unique_ptr<Reader> Format::open(const Source& source, const Value& options,
   return std::make_unique<DecoderReader>(*this, source, options, context);
 }
 
+Size Format::sizeFromStart(const Source& start, Context& context) const {
+  return open(start, {}, context)->header().uprightSize();
+}
+
 void Format::save(const SaveRequest& /*request*/, Target& /*target*/, Context& /*context*/) const {
   throw Error(ErrorCode::UnsupportedFormat, std::string(info_.title) + " cannot be written; choose another format");
 }

@@ -69,6 +69,8 @@ struct SaveRequest {
   Value options;
   /// Already filtered by the metadata policy. The profile is the one attached to the page, not `metadata.icc`.
   Metadata metadata;
+  /// sRGB and alpha, 0 to 255: what a saver flattens on when its options leave no room for alpha.
+  std::vector<double> background{255, 255, 255, 255};
 
   /// Null, or for a format that holds layers the tree to write; page 0 is then the flat picture.
   Value layers;
@@ -130,6 +132,8 @@ class Format {
   virtual std::unique_ptr<Decoder> beginDecode(const Value& options, Context& context) const;
   /// Reads the header. The default supplies whole loads from `beginDecode`. The reader must not keep `context`.
   virtual std::unique_ptr<Reader> open(const Source& source, const Value& options, Context& context) const;
+  /// The upright size, from only the start of an input. Empty or an exception means that it needs more.
+  virtual Size sizeFromStart(const Source& start, Context& context) const;
   virtual void save(const SaveRequest& request, Target& target, Context& context) const;
 
  private:

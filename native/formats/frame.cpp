@@ -1,9 +1,15 @@
 #include "formats/frame.h"
 
+#include "core/error.h"
 #include "picture/colour.h"
 #include "picture/samples.h"
 
 namespace pixmill {
+
+void checkRow(const FrameLayout& layout, int y, ByteSpan pixels) {
+  if (y >= 0 && y < layout.size.height && pixels.size() >= layout.rowBytes()) return;
+  throw Error(ErrorCode::Internal, "a decoder gave a row that is not in its frame");
+}
 
 VImage pictureOf(const Frame& frame, ByteSpan profile, Context& context) {
   const FrameLayout& layout = frame.layout;

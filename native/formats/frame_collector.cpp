@@ -25,9 +25,7 @@ void FrameCollector::beginFrame(const FrameLayout& layout) {
 }
 
 void FrameCollector::row(int y, ByteSpan pixels) {
-  if (y < 0 || y >= given_.size.height || pixels.size() < given_.rowBytes()) {
-    throw Error(ErrorCode::Internal, "a decoder gave a row that is not in its frame");
-  }
+  checkRow(given_, y, pixels);
   if (current_ < firstKept_) return;
   // Only now, so that a file with no pixels behind its header costs nothing.
   if (samples_.size() == 0) {

@@ -2,58 +2,46 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
-#include <numbers>
 
 #include "core/error.h"
+#include "kernels/resample.h"
 
 namespace pixmill {
 namespace {
 
-constexpr int kLobes = 3;
 /// With RGB too, so that a pixel is one vector.
 constexpr size_t kLanes = 4;
-/// Leaves room in 16 bits for the filter's overshoot.
-constexpr float kFixedOne = 64;
+constexpr float kFixedOne = 1 << kFineBits;
+constexpr float kWholeWeight = 1 << kWeightBits;
 /// The filter's tables grow with the side, whatever the area.
 constexpr int kLongestSide = 1 << 20;
 
-double lanczos(double x) {
-  if (std::abs(x) >= kLobes) return 0;
-  const double angle = std::numbers::pi * x;
-  return std::abs(x) < 1e-9 ? 1 : kLobes * std::sin(angle) * std::sin(angle / kLobes) / (angle * angle);
+FilterTaps tapsBetween(int from, int to) {
+  if (std::max(from, to) > kLongestSide) {
+    throw Error(ErrorCode::LimitExceeded, "a side of more than " + std::to_string(kLongestSide) +
+                                              " pixels cannot be scaled here; use the scale procedure");
+  }
+  Axis axis = Axis::whole(from);
+  axis.count = to;
+  return rowTapsFor(axis, Filter::Lanczos3);
 }
 
 uint8_t byteFrom(float value) { return static_cast<uint8_t>(std::clamp(value + 0.5F, 0.0F, 255.0F)); }
 
 }  // namespace
 
-RowScaler::Filter::Filter(int from, int to) {
-  if (std::max(from, to) > kLongestSide) {
-    throw Error(ErrorCode::LimitExceeded, "a side of more than " + std::to_string(kLongestSide) +
-                                              " pixels cannot be scaled here; use the scale procedure");
-  }
-  const double step = 1.0 * from / to;
-  const double stretch = std::max(step, 1.0);
-  length = std::min(from, static_cast<int>(std::ceil(2 * kLobes * stretch)));
-  firsts.resize(to);
-  weights.resize(static_cast<size_t>(to) * length);
-  for (int index = 0; index < to; index++) {
-    const double centre = (index + 0.5) * step - 0.5;
-    firsts[index] = std::clamp(static_cast<int>(std::floor(centre - kLobes * stretch)) + 1, 0, from - length);
-    float* own = &weights[static_cast<size_t>(index) * length];
-    float sum = 0;
-    for (int i = 0; i < length; i++) sum += own[i] = static_cast<float>(lanczos((firsts[index] + i - centre) / stretch));
-    for (int i = 0; i < length; i++) own[i] /= sum;
-  }
+RowScaler::Footprint RowScaler::footprintOf(const FilterTaps& taps, int index) {
+  const size_t length = std::min(taps.count, taps.span - taps.firsts[index]);
+  return {taps.origin + taps.firsts[index], {&taps.weights[static_cast<size_t>(index) * taps.count], length}};
 }
 
 RowScaler::RowScaler(Size from, Size to, int channels)
     : from_(from),
       to_(to),
       channels_(channels),
-      across_(from.width, to.width),
-      down_(from.height, to.height),
+      across_(tapsBetween(from.width, to.width)),
+      down_(tapsBetween(from.height, to.height)),
+      acrossWeights_(across_.weights.begin(), across_.weights.end()),
       narrowRows_(kLanes * sizeof(int16_t) * to.width * from.height),
       states_(from.height, State::Missing),
       firstWaiting_(from.height),
@@ -61,9 +49,7 @@ RowScaler::RowScaler(Size from, Size to, int channels)
       sums_(kLanes * to.width),
       scaledRow_(static_cast<size_t>(channels) * to.width) {}
 
-int16_t* RowScaler::narrowRow(int y) {
-  return reinterpret_cast<int16_t*>(narrowRows_.data()) + kLanes * to_.width * y;
-}
+int16_t* RowScaler::narrowRow(int y) { return reinterpret_cast<int16_t*>(narrowRows_.data()) + kLanes * to_.width * y; }
 
 void RowScaler::add(int y, ByteSpan pixels) {
   const uint8_t* pixel = pixels.data();
@@ -74,14 +60,16 @@ void RowScaler::add(int y, ByteSpan pixels) {
   }
   int16_t* to = narrowRow(y);
   for (int x = 0; x < to_.width; x++) {
-    const float* weights = across_.weightsFor(x);
-    const float* from = &weighted_[kLanes * across_.firsts[x]];
-    std::array<float, kLanes> sum{0.5F, 0.5F, 0.5F, 0.5F};
-    for (int i = 0; i < across_.length; i++, from += kLanes) {
+    const Footprint footprint = footprintOf(across_, x);
+    const float* weights = &acrossWeights_[static_cast<size_t>(x) * across_.count];
+    const float* from = &weighted_[kLanes * footprint.first];
+    std::array<float, kLanes> sum{};
+    for (size_t i = 0; i < footprint.weights.size(); i++, from += kLanes) {
       const float weight = weights[i];
-      sum = {sum[0] + weight * from[0], sum[1] + weight * from[1], sum[2] + weight * from[2], sum[3] + weight * from[3]};
+      sum = {sum[0] + weight * from[0], sum[1] + weight * from[1], sum[2] + weight * from[2],
+             sum[3] + weight * from[3]};
     }
-    for (const float sample : sum) *to++ = static_cast<int16_t>(sample);
+    for (const float sample : sum) *to++ = static_cast<int16_t>(sample * (1 / kWholeWeight) + 0.5F);
   }
   states_[y] = State::Waiting;
   firstWaiting_ = std::min(firstWaiting_, y);
@@ -90,8 +78,9 @@ void RowScaler::add(int y, ByteSpan pixels) {
 
 void RowScaler::flush(const Receiver& receive) {
   if (lastWaiting_ < 0) return;
-  const auto top = std::ranges::upper_bound(down_.firsts, firstWaiting_ - down_.length) - down_.firsts.begin();
-  for (auto y = static_cast<int>(top); y < to_.height && down_.firsts[y] <= lastWaiting_; y++) {
+  const auto& firsts = down_.firsts;
+  const auto top = std::ranges::upper_bound(firsts, firstWaiting_ - down_.origin - down_.count) - firsts.begin();
+  for (auto y = static_cast<int>(top); y < to_.height && down_.origin + firsts[y] <= lastWaiting_; y++) {
     if (!sumRows(y)) continue;
     packSums();
     receive(y, scaledRow_.span());
@@ -103,24 +92,25 @@ void RowScaler::flush(const Receiver& receive) {
 
 /// False when nothing has changed for this scaled row, or too little has come to estimate it.
 bool RowScaler::sumRows(int y) {
-  constexpr float kLeastShare = 0.1F;
-  const std::span states(&states_[down_.firsts[y]], down_.length);
+  constexpr float kLeastShare = kWholeWeight / 10;
+  const Footprint footprint = footprintOf(down_, y);
+  const std::span states(&states_[footprint.first], footprint.weights.size());
   if (std::ranges::count(states, State::Waiting) == 0) return false;
   const bool isComplete = std::ranges::count(states, State::Missing) == 0;
   // Negative lobes that lack their counterweights would ring.
   const auto weightAt = [&](int i) {
-    const float weight = down_.weightsFor(y)[i];
+    const float weight = footprint.weights[i];
     return isComplete ? weight : states[i] == State::Missing ? 0 : std::max(weight, 0.0F);
   };
   float share = 0;
-  for (int i = 0; i < down_.length; i++) share += weightAt(i);
+  for (int i = 0; i < std::ssize(states); i++) share += weightAt(i);
   if (share < kLeastShare) return false;
 
   std::ranges::fill(sums_, 0.0F);
-  for (int i = 0; i < down_.length; i++) {
+  for (int i = 0; i < std::ssize(states); i++) {
     const float weight = weightAt(i) / (share * kFixedOne);
     if (weight == 0) continue;
-    const int16_t* row = narrowRow(down_.firsts[y] + i);
+    const int16_t* row = narrowRow(footprint.first + i);
     for (size_t at = 0; at < sums_.size(); at += kLanes) {
       for (size_t lane = 0; lane < kLanes; lane++) sums_[at + lane] += weight * row[at + lane];
     }

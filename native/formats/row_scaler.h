@@ -6,6 +6,7 @@
 
 #include "core/bytes.h"
 #include "core/geometry.h"
+#include "kernels/filter_taps.h"
 
 namespace pixmill {
 
@@ -26,16 +27,13 @@ class RowScaler {
  private:
   enum class State : uint8_t { Missing, Waiting, Flushed };
 
-  /// For each scaled pixel along one axis, the pixels that it is made of.
-  struct Filter {
-    Filter(int from, int to);
-    const float* weightsFor(int index) const { return &weights[static_cast<size_t>(index) * length]; }
-
-    int length;
-    std::vector<int> firsts;
-    std::vector<float> weights;
+  /// The pixels that one scaled pixel is made of, along one axis.
+  struct Footprint {
+    int first;
+    std::span<const int16_t> weights;
   };
 
+  static Footprint footprintOf(const FilterTaps& taps, int index);
   int16_t* narrowRow(int y);
   bool sumRows(int y);
   void packSums();
@@ -43,8 +41,9 @@ class RowScaler {
   Size from_;
   Size to_;
   int channels_;
-  Filter across_;
-  Filter down_;
+  FilterTaps across_;
+  FilterTaps down_;
+  std::vector<float> acrossWeights_;
   /// Rows that are scaled across only: four weighted samples a pixel, in fixed point.
   Buffer narrowRows_;
   std::vector<State> states_;

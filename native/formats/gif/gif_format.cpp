@@ -1,22 +1,9 @@
-#include "formats/libvips/libvips_reader.h"
+#include "formats/gif/gif_decoder.h"
 #include "formats/libvips/libvips_saver.h"
-#include "formats/libvips/streams.h"
 #include "formats/registry.h"
 
 namespace pixmill {
 namespace {
-
-class GifReader final : public LibvipsReader {
- public:
-  explicit GifReader(const Source& source) : LibvipsReader(source) {}
-
-  bool looksTruncated() const override { return source().slice(source().size() - 1, 1).data()[0] != ';'; }
-
- private:
-  VImage openPicture(const LoadRequest& request) const override {
-    return VImage::gifload_source(libvipsSource(source()), frameOptions(request));
-  }
-};
 
 class GifFormat final : public Format {
  public:
@@ -27,10 +14,10 @@ class GifFormat final : public Format {
                 .extensions = {"gif"},
                 .signatures = {{0, "GIF87a"}, {0, "GIF89a"}},
                 .holds = {.alpha = true, .animation = true},
-                .can = {.load = true, .save = true}}) {}
+                .can = {.load = true, .incremental = true, .save = true}}) {}
 
-  std::unique_ptr<Reader> open(const Source& source, const Value& /*options*/, Context& /*context*/) const override {
-    return openThroughLibvips<GifReader>(source);
+  std::unique_ptr<Decoder> beginDecode(const Value& /*options*/, Context& context) const override {
+    return newGifDecoder(context);
   }
 
   void save(const SaveRequest& request, Target& target, Context& context) const override {

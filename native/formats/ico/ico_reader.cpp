@@ -69,7 +69,8 @@ void applyMask(ByteSpan mask, Size size, uint8_t* rgba) {
 }
 
 Frame decodeDib(const Source& source, const Entry& entry) {
-  Dib dib(source.slice(entry.offset, std::min<uint64_t>(Dib::kV5HeaderSize, source.size() - entry.offset)).span(), true);
+  Dib dib(source.slice(entry.offset, std::min<uint64_t>(Dib::kV5HeaderSize, source.size() - entry.offset)).span(),
+          true);
   if (dib.isRunLength) throw corruptError("an icon's bitmap is compressed");
   const uint64_t paletteOffset = entry.offset + Dib::headerLength(source.slice(entry.offset, kEntryLeadSize).span());
   dib.readPalette(source.slice(paletteOffset, dib.paletteBytes()).span());

@@ -114,7 +114,8 @@ class TgaDecoder final : public QueuedDecoder {
     uint8_t* to = row_.data();
     for (int x = 0; x < header_.size.width; x++, indices += pixelBytes_, to += channels) {
       const int index = (pixelBytes_ == 2 ? indices[0] | indices[1] << 8 : indices[0]) - tga_->firstColour;
-      if (index < 0 || index >= tga_->colourCount) throw corruptError("a pixel has a colour that is not in the palette");
+      if (index < 0 || index >= tga_->colourCount)
+        throw corruptError("a pixel has a colour that is not in the palette");
       // A fourth byte too many lands on the next pixel, or in the buffer's slack.
       std::memcpy(to, palette_.data() + index * 4, 4);
     }

@@ -23,7 +23,9 @@ struct TgaHeader {
   /// Whether every field has a value that fits the others. That is all the signature that the format has.
   bool isValid() const;
   int alphaBits() const { return descriptor & 15; }
-  size_t paletteBytes() const { return paletteKind == 0 ? 0 : static_cast<size_t>(colourCount) * ((colourBits + 7) / 8); }
+  size_t paletteBytes() const {
+    return paletteKind == 0 ? 0 : static_cast<size_t>(colourCount) * ((colourBits + 7) / 8);
+  }
 
   int idLength;
   int paletteKind;

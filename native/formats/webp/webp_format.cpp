@@ -49,6 +49,30 @@ class WebpFormat final : public Format {
     return openThroughLibvips<WebpReader>(source);
   }
 
+  Size sizeFromStart(const Source& start, Context& /*context*/) const override {
+    ByteReader riff(start.head(), std::endian::little);
+    riff.seek(12);
+    const std::string_view kind = riff.text(4);
+    riff.skip(4);
+    if (kind == "VP8 ") {
+      riff.skip(6);
+      return {riff.u16() & kLongestSide, riff.u16() & kLongestSide};
+    }
+    if (kind == "VP8L") {
+      riff.skip(1);
+      const int32_t sides = riff.i32();
+      return {(sides & kLongestSide) + 1, (sides >> 14 & kLongestSide) + 1};
+    }
+    // EXIF comes last, and may turn the picture.
+    constexpr uint32_t kHasExif = 8;
+    if ((riff.u32() & kHasExif) != 0) return {};
+    const auto side = [&] {
+      const int low = riff.u16();
+      return 1 + (low | riff.u8() << 16);
+    };
+    return {side(), side()};
+  }
+
   void save(const SaveRequest& request, Target& target, Context& context) const override {
     const Value& options = request.options;
     SaveRequest checked = request;
