@@ -13,6 +13,9 @@ constexpr int kLongestSide = 65500;
 
 constexpr int divideRoundingUp(int value, int divisor) { return (value + divisor - 1) / divisor; }
 
+/// In the order of the file.
+using QuantTable = std::array<uint16_t, kBlockArea>;
+
 /// What the components of a file stand for.
 enum class Colours { Grey, YCbCr, Rgb, Cmyk, Ycck };
 

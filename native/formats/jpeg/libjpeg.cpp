@@ -194,13 +194,21 @@ Compressor::Compressor(Target& target) : target_(target), buffer_(kChunkSize) {
 Compressor::~Compressor() { jpeg_destroy_compress(&info_); }
 
 void Compressor::flush(size_t length) {
-  if (length > 0) shielded([&] { target_.write(buffer_.span().first(length)); });
+  if (length > 0)
+    shielded([&] { target_.write(buffer_.span().first(length).subspan(std::exchange(bytesToLeaveOut_, 0))); });
   output_.next_output_byte = buffer_.data();
   output_.free_in_buffer = kChunkSize;
 }
 
 Error Compressor::errorFor(int /*code*/, const char* text) const {
   return {ErrorCode::OperationFailed, "the JPEG encoder failed: " + std::string(text)};
+}
+
+StripRows::StripRows(std::span<Plane> strip) {
+  for (size_t index = 0; index < strip.size(); index++) {
+    for (int y = 0; y < strip[index].size().height; y++) rows_[index][y] = strip[index].row(y);
+    planes_[index] = rows_[index].data();
+  }
 }
 
 J_COLOR_SPACE colourSpaceOf(Colours colours) {

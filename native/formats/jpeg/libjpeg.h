@@ -10,6 +10,7 @@
 
 #include "core/context.h"
 #include "core/error.h"
+#include "core/plane.h"
 #include "core/source.h"
 #include "core/target.h"
 #include "formats/jpeg/frame.h"
@@ -100,6 +101,7 @@ class Decompressor final : public Libjpeg {
   bool passedEnd_ = false;
 };
 
+/// Leaves out the start-of-image marker, which `writeFileStart` writes.
 class Compressor final : public Libjpeg {
  public:
   explicit Compressor(Target& target);
@@ -114,7 +116,24 @@ class Compressor final : public Libjpeg {
   Target& target_;
   jpeg_compress_struct info_{};
   jpeg_destination_mgr output_{};
+  size_t bytesToLeaveOut_ = 2;
   Buffer buffer_;
+};
+
+/// A strip as the row pointers that libjpeg's raw data calls take.
+class StripRows {
+ public:
+  static constexpr int kMostRows = 4 * kBlockSide;
+
+  explicit StripRows(std::span<Plane> strip);
+  StripRows(const StripRows&) = delete;
+  StripRows& operator=(const StripRows&) = delete;
+
+  JSAMPIMAGE planes() { return planes_.data(); }
+
+ private:
+  std::array<std::array<JSAMPROW, kMostRows>, kMostComponents> rows_{};
+  std::array<JSAMPARRAY, kMostComponents> planes_{};
 };
 
 J_COLOR_SPACE colourSpaceOf(Colours colours);

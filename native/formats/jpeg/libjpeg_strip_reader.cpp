@@ -6,8 +6,6 @@
 namespace pixmill::jpeg {
 namespace {
 
-constexpr int kMostStripRows = 4 * kBlockSide;
-
 /// How libjpeg's `jpeg_inverse_dct` begins in every version. Its header is not installed everywhere.
 struct InverseDctModule {
   void (*chooseTransforms)(j_decompress_ptr);
@@ -45,13 +43,8 @@ class LibjpegStripReader final : public StripReader {
   }
 
   void read(std::span<Plane> strip) override {
-    std::array<std::array<JSAMPROW, kMostStripRows>, kMostComponents> rows{};
-    std::array<JSAMPARRAY, kMostComponents> planes{};
-    for (size_t index = 0; index < strip.size(); index++) {
-      for (int y = 0; y < strip[index].size().height; y++) rows[index][y] = strip[index].row(y);
-      planes[index] = rows[index].data();
-    }
-    decompressor_.run([&] { jpeg_read_raw_data(decompressor_.info(), planes.data(), kMostStripRows); });
+    StripRows rows(strip);
+    decompressor_.run([&] { jpeg_read_raw_data(decompressor_.info(), rows.planes(), StripRows::kMostRows); });
     if (--stripsLeft_ == 0) decompressor_.checkScansComplete();
   }
 

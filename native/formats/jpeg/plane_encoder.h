@@ -23,7 +23,9 @@ struct EncodeOptions {
 /// From an output's options; the defaults stand for those that are absent.
 EncodeOptions encodeOptionsFrom(const Value& options);
 
-/// The size of Cb and Cr beside luma of `size`, rounded up: each sample covers exactly 2x2, 2x1 or 1x1 pixels.
+/// The pixels that one sample of Cb or Cr covers.
+Size chromaStep(Subsampling subsampling);
+/// The size of Cb and Cr beside luma of `size`, rounded up.
 Size chromaSize(Size size, Subsampling subsampling);
 
 /// Writes a whole file, with optimised Huffman tables and all of `metadata`, its profile included.

@@ -14,9 +14,6 @@ namespace pixmill::jpeg {
 /// Thrown by our own decoders at anything unusual, damage included. libjpeg then takes over, and judges it.
 struct Irregular : std::exception {};
 
-/// In the order of the file.
-using QuantTable = std::array<uint16_t, kBlockArea>;
-
 struct Scan {
   struct Member {
     /// An index into the frame's components.
