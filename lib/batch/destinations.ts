@@ -77,6 +77,8 @@ export class Destinations {
     const existing = folder.isNew ? undefined : statusOf(file);
     const action = existing && (await this.#actionFor(wish, file, path.join(folder.shown, name), existing));
     const chosen = action === 'rename-new' ? nextFreeName(stem) : name;
+    // The input that stands in the way may still want its own name.
+    if (chosen !== name && wish.settings.inPlace) this.#names.release(folder.absolute, name);
     if (conflict) wish.warn(`another output is named ${stem}.${extension}, so this one is ${chosen}`);
 
     if (action === 'skip') return { output: at(name).output };

@@ -96,6 +96,7 @@ export class Work {
     return {
       mode: batch.settings.mode,
       document,
+      page,
       naming: page === 0 ? this.naming : { ...this.naming },
       warn: this.warn,
       turn: () => turn,

@@ -67,6 +67,18 @@ export const COMMANDS: readonly Command[] = [
   listing('fields', 'Lists the fields of name patterns', 'image path'),
   listing('formats', 'Lists the formats and their save options', 'webp'),
   {
+    name: 'try-regex',
+    usage: 'REGEX NAME...',
+    summary: 'Shows which names a regular expression matches, and its groups',
+    examples: ["'^(.+)-(\\d+)\\.jpg$' SOFA-0010.jpg notes.jpg"],
+    flags: () => [
+      { name: 'ignore-case', short: 'i', summary: 'Takes upper and lower case as equal' },
+      JSON_OUTPUT,
+      HELP,
+    ],
+    run: async (args) => (await import('./try-regex-command.js')).tryRegexCommand(args),
+  },
+  {
     name: 'doctor',
     usage: '[--json]',
     summary: 'Shows versions, the SIMD level and which tuned paths are built',

@@ -1,4 +1,6 @@
 // Importing this file registers the built-in constraints. Each export is one, and gives recipes their types.
+
+export * from './input-format.js';
 export * from './matching-file-extension.js';
 export * from './matching-text.js';
 export * from './measures.js';

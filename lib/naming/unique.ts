@@ -48,6 +48,12 @@ export class UniqueNames {
     }
   }
 
+  /** Gives back a name that `claim` handed out and that was not used after all. */
+  release(folder: string, name: string): void {
+    const key = this.#keyOf(folder, name);
+    this.#suffixes.set(key, -Math.abs(this.#suffixes.get(key)));
+  }
+
   #take(name: string, key: Fingerprint, isFree: (name: string) => boolean): boolean {
     const next = this.#suffixes.get(key);
     if (next > 0 || !isFree(name)) return false;

@@ -1,6 +1,9 @@
 // Importing this file registers the built-in procedures. Each export is one, and gives recipes their types.
+
+export * from './catalogue/duplicate-names.js';
+export * from './catalogue/recode-name.js';
 export * from './flatten.js';
 export * from './insert.js';
 export * from './remove-folder-structure.js';
-export * from './rename.js';
+export { rename } from './rename.js';
 export * from './scale.js';

@@ -42,6 +42,8 @@ export interface ProcedureSetup {
 export interface ProcedureContext {
   readonly mode: Mode;
   readonly document: Document;
+  /** Which page of the item `document` is, from 0. */
+  readonly page: number;
   readonly naming: Naming;
   /** Adds a warning to this item's results. */
   warn(message: string): void;

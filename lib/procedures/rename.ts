@@ -3,6 +3,11 @@ import type { Pattern } from '../naming/pattern.js';
 import type { Name } from '../naming/subject.js';
 import { defineProcedure, type ProcedureContext } from './procedure.js';
 
+/** A file keeps its extension, so that a later pattern strips that and not a dot in the new name. */
+export function withStem({ mode, naming: { name } }: ProcedureContext, stem: string): Name {
+  return { stem, full: mode === 'convert' ? stem + name.full.slice(name.stem.length) : stem };
+}
+
 /** Each folder is renamed once, outermost first, when its first item comes. */
 async function renamedFolders(
   context: ProcedureContext,
@@ -39,12 +44,6 @@ export const rename = defineProcedure({
   async apply(context, { pattern, items, folders }) {
     const { naming } = context;
     if (folders) naming.parents = await renamedFolders(context, pattern, folders);
-    if (!items) return;
-    const stem = await context.render(pattern);
-    // A file keeps its extension, so that a later pattern strips that and not a dot in the new name.
-    naming.name = {
-      stem,
-      full: context.mode === 'convert' ? stem + naming.name.full.slice(naming.name.stem.length) : stem,
-    };
+    if (items) naming.name = withStem(context, await context.render(pattern));
   },
 });

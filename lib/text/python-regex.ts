@@ -20,7 +20,7 @@ export function compileRegex(source: string, flags: readonly string[] = []): Reg
 type TemplatePart = string | ((match: RegExpExecArray) => string);
 
 /** In Python's order, so that group n is at n - 1. */
-function groupNames(regex: RegExp): string[] {
+export function groupNames(regex: RegExp): string[] {
   const { groups = {} } = new RegExp(`|${regex.source}`, regex.flags).exec('') ?? {};
   return Object.keys(groups).filter((name) => !name.startsWith(HELPER_PREFIX));
 }
