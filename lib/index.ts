@@ -16,6 +16,8 @@ export type { ImageInput } from './batch/single-input.js';
 export { type Transformed, type TransformOptions, transform } from './batch/transform.js';
 export { type Candidate, type ConstraintDeclaration, defineConstraint } from './constraints/constraint.js';
 export { type ErrorCode, PixmillError } from './errors/pixmill-error.js';
+export type { FormatDeclaration, FormatHeader, FormatImplementation, FormatPicture } from './formats/declaration.js';
+export { defineFormat } from './formats/format.js';
 export type { Animation, AnimationFrame, AnimationIterator } from './loader/animation.js';
 export { ImageLoader, type ImageLoaderEvents, type ImageLoaderOptions } from './loader/image-loader.js';
 export type { Pixbuf } from './loader/pixbuf.js';

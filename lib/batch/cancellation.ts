@@ -1,5 +1,6 @@
-import { Session } from '../engine/session.js';
+import type { Session } from '../engine/session.js';
 import { PixmillError } from '../errors/pixmill-error.js';
+import { FormatSession } from '../formats/session.js';
 import type { BatchSettings } from './prepare.js';
 
 /** Lends `use` a session that `signal` cancels. Rejects with `cancelled` once all its work has ended. */
@@ -12,7 +13,7 @@ export async function withSession<Value>(
     if (signal?.aborted) throw new PixmillError('cancelled', 'the work was cancelled', { cause: signal.reason });
   };
   throwIfAborted();
-  const session = new Session({ threads: jobs, maxPixels, maxMemory });
+  const session = new FormatSession({ threads: jobs, maxPixels, maxMemory });
   const cancel = (): void => session.cancel();
   signal?.addEventListener('abort', cancel);
   try {

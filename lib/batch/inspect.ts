@@ -1,6 +1,6 @@
 import type { ColorTag, StoredLayer } from '../engine/header.js';
 import type { Density } from '../engine/job.js';
-import { Session } from '../engine/session.js';
+import { FormatSession } from '../formats/session.js';
 import { type ImageInput, openSingle } from './single-input.js';
 
 export interface LayerInfo {
@@ -73,7 +73,7 @@ function describeLayer({
 
 /** Reads an image's header, and a document's layer tree. No pixel is decoded, so no picture is too large. */
 export async function inspect(input: ImageInput): Promise<ImageInfo> {
-  const session = new Session({ maxPixels: Number.MAX_SAFE_INTEGER });
+  const session = new FormatSession({ maxPixels: Number.MAX_SAFE_INTEGER });
   const { header } = await openSingle(input, session).finally(() => session.close());
   const { format, width, height, frames, depth, orientation, density, delays, loop = 0 } = header;
   return {

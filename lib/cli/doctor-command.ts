@@ -1,6 +1,7 @@
 import { addon } from '../engine/addon.js';
 import { packageVersion } from '../engine/package-root.js';
 import { defaultThreads } from '../engine/session.js';
+import { optionalCodecs } from '../formats/packages.js';
 import type { Arguments } from './arguments.js';
 import { EXIT } from './exit-status.js';
 import { columns } from './terminal.js';
@@ -14,7 +15,7 @@ export function doctorCommand(args: Arguments): number {
     threads: defaultThreads(),
   };
   if (args.has('json')) {
-    console.log(JSON.stringify({ ...setting, ...build }));
+    console.log(JSON.stringify({ ...setting, ...build, optional: optionalCodecs() }));
     return EXIT.done;
   }
   const facts = {
@@ -24,6 +25,12 @@ export function doctorCommand(args: Arguments): number {
     'tuned paths': build.tunedPaths.join(', ') || 'none',
   };
   console.log(columns(Object.entries(facts).map(([name, value]) => [name, String(value)])));
+  const optional = optionalCodecs().map((codec) => [
+    codec.package,
+    codec.purpose,
+    codec.installed ? 'installed' : `absent; run "npm install ${codec.package}"`,
+  ]);
+  console.log(`\nOptional packages:\n${columns(optional)}`);
   for (const gap of build.missing) {
     console.log(`\nBuilt without ${gap.library}: ${gap.effect}. Install ${gap.package}, then reinstall pixmill.`);
   }

@@ -74,6 +74,7 @@ const FORMATS: Listing<FormatDescription> = {
       ['MIME types', format.mimeTypes.join(', ')],
       ['Can', abilitiesOf(format)],
       ['Holds', holdingsOf(format)],
+      ...(format.needs ? [['Needs', `${format.needs.package}, for ${format.needs.purpose}`]] : []),
     ]),
     ...optionLines(format.options),
   ],

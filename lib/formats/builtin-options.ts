@@ -13,7 +13,7 @@ const dither = { type: 'number', min: 0, max: 1, default: 1, summary: 'How much 
 const subsampling = <const Values extends readonly string[]>(values: Values) =>
   ({ type: 'choice', values, default: values[0], summary: 'How much colour detail is kept' }) as const;
 
-/** The save options of the native formats, by format name. An export writes them beside its own options. */
+/** The save options of the built-in formats, by format name. An export writes them beside its own options. */
 export const SAVE_OPTIONS = {
   jpeg: { quality: quality(80), progressive, subsampling: subsampling(['4:2:0', '4:2:2', '4:4:4']) },
   png: {
@@ -39,6 +39,7 @@ export const SAVE_OPTIONS = {
     progressive,
     paletteBits: { type: 'integer', min: 1, max: 8, default: 8, summary: 'The palette has 2 to this power colours' },
   },
+  jxl: { quality: quality(75), lossless, effort: effort(1, 9, 7) },
   pdf: {
     quality: {
       type: 'integer',

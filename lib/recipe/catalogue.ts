@@ -39,7 +39,7 @@ export function describeConstraints(): StepDescription[] {
 export function describeFormats(): FormatDescription[] {
   return formats()
     .all()
-    .map(({ name, summary, mimeTypes, extensions, holds, can, options }) => ({
+    .map(({ name, summary, mimeTypes, extensions, holds, can, options, needs }) => ({
       name,
       summary,
       mimeTypes,
@@ -47,6 +47,7 @@ export function describeFormats(): FormatDescription[] {
       holds,
       can,
       options,
+      ...(needs && { needs }),
     }))
     .sort(byName);
 }

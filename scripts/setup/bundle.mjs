@@ -11,6 +11,7 @@ export async function bundle() {
     entryPoints: {
       index: 'lib/index.ts',
       cli: 'lib/cli/main.ts',
+      'codec-worker': 'lib/formats/codecs/worker.ts',
     },
     outdir: 'dist',
     bundle: true,

@@ -7,8 +7,11 @@ const packagesIn = (file) => JSON.parse(fs.readFileSync(path.join(root, file), '
 function isInstalled() {
   if (!fs.existsSync(path.join(root, 'node_modules/.package-lock.json'))) return false;
   const installed = packagesIn('node_modules/.package-lock.json');
-  return Object.entries(packagesIn('package-lock.json')).every(
-    ([place, { version, optional }]) => place === '' || optional || installed[place]?.version === version,
+  const { '': project, ...locked } = packagesIn('package-lock.json');
+  // The optional codecs run on every platform, and the tests need them.
+  const isCodec = (place, os) => !os && place.replace('node_modules/', '') in project.optionalDependencies;
+  return Object.entries(locked).every(
+    ([place, { version, optional, os }]) => (optional && !isCodec(place, os)) || installed[place]?.version === version,
   );
 }
 

@@ -57,6 +57,10 @@ class AvifFormat final : public Format {
   }
 
   std::unique_ptr<Reader> open(const Source& source, const Value& /*options*/, Context& /*context*/) const override {
+    // lib/formats takes over an input that is refused like this.
+    if (textOf(source.head()).substr(8, 4) == "avis") {
+      throw Error(ErrorCode::UnsupportedFormat, "the engine does not decode animated AVIF itself");
+    }
     return openThroughLibvips<AvifReader>(source);
   }
 

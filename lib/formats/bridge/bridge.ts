@@ -1,0 +1,113 @@
+import type { Header } from '../../engine/header.js';
+import type { Failure, Job, JobOutput, OutputOutcome, SourceSpec } from '../../engine/job.js';
+import { isFailure } from '../../engine/session.js';
+import type { FormatDeclaration } from '../declaration.js';
+import { saverNamed } from '../format.js';
+import { Gate } from '../gate.js';
+import { type Engine, failureOf } from './calls.js';
+import { Decoding, describe, type FrameNeed, framesNeededBy } from './reading.js';
+import { recognise } from './recognise.js';
+import { Scratch } from './scratch.js';
+import { ScriptFile } from './script-file.js';
+import { pixelsFor, save } from './writing.js';
+
+/** The engine could not get at the bytes, so there is nothing to recognise. */
+const UNREAD_CODES = new Set(['not-found', 'unreadable', 'empty', 'cancelled']);
+const MOST_SHARED = 4;
+
+/** Runs the JavaScript formats of one session: decodes before a job, and encodes after it. */
+export class Bridge {
+  readonly #engine: Engine;
+  /** A job holds a place for as long as its pixels are in JavaScript memory. */
+  readonly #jobs: Gate;
+  readonly #probes: Gate;
+  readonly #formatsByPath = new Map<string, FormatDeclaration>();
+  readonly #formatsByBytes = new WeakMap<Uint8Array, FormatDeclaration>();
+  /** The overlays that were decoded last. */
+  readonly #shared = new Map<string, Promise<SourceSpec>>();
+
+  constructor(engine: Engine) {
+    this.#engine = engine;
+    this.#jobs = new Gate(engine.threads);
+    this.#probes = new Gate(engine.threads);
+  }
+
+  /** `native` is what the engine made of the source. A job's sources are known by having been through here. */
+  async probe(source: SourceSpec, native: Header | Failure, withExif: boolean): Promise<Header | Failure> {
+    if (isFailure(native) && UNREAD_CODES.has(native.error.code)) return native;
+    const engine = this.#engine;
+    const read = async (): Promise<Header | Failure> => {
+      const format = await recognise(source, isFailure(native) && native.error.code === 'unsupported-format');
+      if (!format) return native;
+      if (source.path === undefined) this.#formatsByBytes.set(source.bytes as Uint8Array, format);
+      else this.#formatsByPath.set(source.path, format);
+      return ScriptFile.with(format, source, engine.signal, (file) => describe(file, source, engine, withExif));
+    };
+    return this.#probes.hold(read).catch((error) => failureOf(error, 'unreadable'));
+  }
+
+  async run(job: Job): Promise<OutputOutcome[]> {
+    const isOurs =
+      job.sources.some((source) => this.#formatOf(source)) || job.outputs.some(({ format }) => saverNamed(format));
+    if (!isOurs) return this.#engine.run(job);
+    const scratch = new Scratch();
+    return this.#jobs
+      .hold(async () => this.#produce(await this.#decoded(job, scratch), scratch))
+      .catch((error) => job.outputs.map(() => failureOf(error)))
+      .finally(() => scratch.remove());
+  }
+
+  #formatOf({ path, bytes }: SourceSpec): FormatDeclaration | undefined {
+    return path === undefined ? this.#formatsByBytes.get(bytes as Uint8Array) : this.#formatsByPath.get(path);
+  }
+
+  async #decoded(job: Job, scratch: Scratch): Promise<Job> {
+    const needs = framesNeededBy(job);
+    const decoding = new Decoding(this.#engine, scratch, job.exact ?? false);
+    const sources: SourceSpec[] = [];
+    for (const [index, source] of job.sources.entries()) {
+      sources.push(await this.#readable(source, needs.get(index) ?? [], decoding));
+    }
+    return { ...job, sources };
+  }
+
+  async #readable(source: SourceSpec, needs: readonly FrameNeed[], decoding: Decoding): Promise<SourceSpec> {
+    const format = this.#formatOf(source);
+    if (!format) return source;
+    const decode = (): Promise<SourceSpec> =>
+      ScriptFile.with(format, source, this.#engine.signal, (file) => decoding.decode(file, needs));
+    if (!source.shared || source.path === undefined) return decode();
+
+    const key = JSON.stringify([source.path, source.options, needs]);
+    const known = await this.#shared.get(key);
+    // What went through a file is gone with the job that made it.
+    if (known) return known.path === undefined ? known : decode();
+    const decoded = this.#shared.get(key) ?? decode();
+    this.#shared.set(key, decoded);
+    if (this.#shared.size > MOST_SHARED) this.#shared.delete(this.#shared.keys().next().value as string);
+    return decoded;
+  }
+
+  async #produce(job: Job, scratch: Scratch): Promise<OutputOutcome[]> {
+    const requests = await Promise.all(
+      job.outputs.map((output) => {
+        const saver = saverNamed(output.format);
+        return saver ? pixelsFor(output, saver, job, scratch).catch(failureOf) : output;
+      }),
+    );
+    const outputs = requests.filter((request): request is JobOutput => !isFailure(request));
+    const produced = outputs.length > 0 ? await this.#engine.run({ ...job, outputs }) : [];
+    const outcomes: OutputOutcome[] = [];
+    for (const [index, output] of job.outputs.entries()) {
+      const request = requests[index] as JobOutput | Failure;
+      const outcome = isFailure(request) ? request : (produced.shift() as OutputOutcome);
+      const saver = saverNamed(output.format);
+      if (!saver || isFailure(outcome)) outcomes.push(outcome);
+      else
+        outcomes.push(
+          await save(saver, output, { outcome, path: (request as JobOutput).path }, this.#engine).catch(failureOf),
+        );
+    }
+    return outcomes;
+  }
+}
