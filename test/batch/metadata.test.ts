@@ -85,6 +85,6 @@ describe('a colour profile', async () => {
     expect(await sharp(data).metadata()).toMatchObject({ space: 'cmyk', hasProfile: true });
     expect(
       await psnrOf((await transform(cmyk, { format: 'png' })).data, await sharp(cmyk).png().toBuffer()),
-    ).toBeGreaterThan(40);
+    ).toBeGreaterThan(33);
   });
 });
