@@ -6,6 +6,9 @@ import path from 'node:path';
 import { parseArgs, promisify } from 'node:util';
 import { root, run } from './setup/steps.mjs';
 
+// From version 21 on it skips system headers, which makes it five times as fast.
+const CLANG_TIDY = process.env.CLANG_TIDY ?? 'clang-tidy-22';
+
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { format: { type: 'boolean' } } });
 const listing = ['ls-files', '--cached', '--others', '--exclude-standard', '*.cpp', '*.h'];
 const named = positionals.length > 0 ? positionals : execFileSync('git', listing, { cwd: root }).toString().split('\n');
@@ -27,7 +30,7 @@ function writeCompileCommands() {
 async function tidyEach(queue) {
   for (let file = queue.shift(); file; file = queue.shift()) {
     const args = ['-p', 'build/lint', '--quiet', '--extra-arg=-Wno-unknown-warning-option', file];
-    await promisify(execFile)('clang-tidy', args, { cwd: root, maxBuffer: 1 << 26 }).catch((error) => {
+    await promisify(execFile)(CLANG_TIDY, args, { cwd: root, maxBuffer: 1 << 26 }).catch((error) => {
       console.error(error.stdout || error.message);
       process.exitCode = 1;
     });

@@ -8,7 +8,7 @@ export const PACKAGES = {
   codecs: ['libdeflate-dev', 'libwebp-dev', 'libbz2-dev', 'liblzma-dev'],
   // Independent readers and real peers that the tests compare with.
   test: ['imagemagick', 'libimage-exiftool-perl', 'poppler-utils', 'fonts-dejavu-core', 'gimp', 'gegl', 'redis-server'],
-  lint: ['clang-format', 'clang-tidy'],
+  lint: ['clang-format', 'clang-tidy-22'],
 };
 
 function missingAmong(packages) {
