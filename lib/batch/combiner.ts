@@ -1,9 +1,6 @@
-import { type Layer, newLayer, unionOf } from '../document/document.js';
 import type { Pixels } from '../document/graph.js';
 import type { OutputRequest } from '../document/job-builder.js';
-import { layeredOutput } from '../document/layered-output.js';
 import { unrenderedIn } from '../document/open.js';
-import type { Rect } from '../engine/header.js';
 import type { OutputFormat } from '../formats/format.js';
 import type { Folder } from '../items/item.js';
 import type { NameSubject } from '../naming/subject.js';
@@ -118,17 +115,10 @@ export class Combiner {
   }
 
   #requestFor(first: Work, entries: readonly Entry[]): OutputRequest {
-    const pages = entries.flatMap((entry) => entry.pages);
-    if (!this.#format.format.holds.layers) return requestFor(first, this.#format, this.target, pages);
-    const layers = entries.map(({ name, pictures }) => newLayer(name, pictures[0] as Pixels));
-    const { width, height } = unionOf(
-      pages.map(({ pixels }) => ({ x: 0, y: 0, width: pixels.width, height: pixels.height })),
-    ) as Rect;
-    const document = { ...first.documents[0], width, height, layers, current: layers[0] as Layer };
-    const request = requestFor(first, this.#format, this.target, pages.slice(0, 1));
-    return {
-      ...request,
-      ...layeredOutput(document, { format: request.format, profile: this.target.settings.profile }),
-    };
+    const { holds } = this.#format.format;
+    const pages = entries.flatMap(({ name, pages: own, pictures }) =>
+      holds.layers ? { name, pixels: pictures[0] as Pixels } : own,
+    );
+    return requestFor(first, this.#format, this.target, pages);
   }
 }

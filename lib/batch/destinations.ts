@@ -124,7 +124,8 @@ export class Destinations {
     let folder = this.#root(isBeside ? path.dirname(item.input) : settings.folder);
     if (!naming.keepsFolders) return folder;
     for (const parent of naming.parents) {
-      const isKept = isBeside ? parent.layer !== undefined : !parent.isInput || settings.keepInputFolder;
+      const isKept =
+        isBeside && !parent.isDocument ? parent.layer !== undefined : !parent.isInput || settings.keepInputFolder;
       if (isKept) folder = this.#subfolder(folder, parent, warn);
     }
     return folder;

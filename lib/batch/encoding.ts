@@ -1,9 +1,10 @@
-import { unionOf } from '../document/document.js';
+import { allLayers, boundsOf, type Document, type Layer, newLayer, unionOf } from '../document/document.js';
 import { atFrame, extend, type Pixels } from '../document/graph.js';
 import type { OutputRequest } from '../document/job-builder.js';
+import { layeredOutput } from '../document/layered-output.js';
 import { unrenderedIn } from '../document/open.js';
 import { render, TRANSPARENT } from '../document/render.js';
-import type { Size } from '../engine/header.js';
+import type { Header, Size } from '../engine/header.js';
 import { OPTIONS_BY_EXTENSION } from '../formats/builtin-options.js';
 import { type Format, formatOfExtension, formats, type OutputFormat, outputFormatNamed } from '../formats/format.js';
 import type { Item } from '../items/item.js';
@@ -12,19 +13,19 @@ import { accepts } from '../options/check.js';
 import type { ExportSettings, PreparedExport } from './prepare.js';
 import type { Work } from './work.js';
 
-/** `inputFormat` is what the item's content is, which its extension may belie. */
+/** Goes by the header for what the item is, since its extension may belie that. */
 export function chooseFormat(
   item: Item,
-  inputFormat: string,
-  { format: named, settings }: PreparedExport,
+  header: Header,
+  { format: named, settings, editsLayers }: PreparedExport,
 ): OutputFormat {
   const own = extensionOf(item.name);
   const extension = settings.lowercaseExtension ? own.toLowerCase() : own;
   const byName = settings.originalExtension ? formatOfExtension(own) : undefined;
   if (byName?.can.save) return { format: byName, extension };
   if (named) return named;
-  const format = item.layer ? undefined : formats().find(inputFormat);
-  if (!format?.can.save) return outputFormatNamed('png') as OutputFormat;
+  const format = item.layer ? undefined : formats().find(header.format);
+  if (!format?.can.save) return outputFormatNamed(editsLayers ? 'ora' : 'png') as OutputFormat;
   return {
     format,
     extension: format.extensions.includes(own.toLowerCase()) ? extension : (format.extensions[0] ?? ''),
@@ -48,11 +49,16 @@ export interface Page {
   readonly pixels: Pixels;
   /** Milliseconds, for a frame of an animation. */
   readonly delay?: number | undefined;
+  /** What its layer is called, where pages are written as layers. */
+  readonly name?: string;
+  /** What it is a rendering of. */
+  readonly document?: Document;
 }
 
 export function pagesOf(work: Work): Page[] {
   const { header, item } = work.setting;
-  if (!header.delays) return work.documents.map((document) => ({ pixels: render(document) }));
+  if (!header.delays)
+    return work.documents.map((document) => ({ pixels: render(document), delay: document.delay, document }));
   const first = render(work.documents[0]);
   return header.delays.map((delay, frame) => ({ pixels: atFrame(first, item.source, frame), delay }));
 }
@@ -84,6 +90,27 @@ function sequenceOf(
   return { pages: pages.slice(0, 1).map(({ pixels }) => pixels) };
 }
 
+/** What a format with layers is given: one page's own layers, or else each page as a layer, the first on top. */
+function layeredDocumentOf(pages: readonly Page[], first: Document): Document {
+  if (pages.length === 1 && pages[0]?.document) return pages[0].document;
+  const layers = pages.map(({ pixels, name, delay }, index) =>
+    newLayer(name ?? `${delay === undefined ? 'Page' : 'Frame'} ${index + 1}`, pixels),
+  );
+  const { width, height } = unionOf(layers.map(boundsOf)) as Size;
+  return { ...first, width, height, layers, current: layers[0] as Layer };
+}
+
+function picturesOf(pages: readonly Page[], work: Work, format: Format, settings: ExportSettings): Sequence {
+  const [first] = work.documents;
+  const layered = format.holds.layers ? layeredDocumentOf(pages, first) : undefined;
+  // The effects of a layer that stays a layer are the saver's to keep or to report.
+  const lost =
+    layered === first ? allLayers(first.layers).flatMap((layer) => layer.unrendered ?? []) : unrenderedIn(first.layers);
+  lost.forEach(work.warn);
+  if (!layered) return sequenceOf(pages, work, format, settings);
+  return layeredOutput(layered, { format: format.name, profile: settings.profile, metadata: settings.metadata });
+}
+
 /** What the engine needs to encode finished work; where it goes is added later. */
 export function requestFor(
   work: Work,
@@ -95,9 +122,8 @@ export function requestFor(
   const { settings } = target;
   const { metadata, profile, background, maxSize, keepSmaller } = settings;
   const density = settings.density ? { x: settings.density, y: settings.density } : document.density;
-  unrenderedIn(document.layers).forEach(work.warn);
   return {
-    ...sequenceOf(pages, work, output.format, settings),
+    ...picturesOf(pages, work, output.format, settings),
     format: output.format.name,
     options: saveOptionsOf(output, target),
     metadataSource: document.source,

@@ -2,6 +2,7 @@ import { type Candidate, type Constraint, type ConstraintSetup, constraints } fr
 import { isFailure } from '../engine/session.js';
 import { asPixmillError } from '../errors/pixmill-error.js';
 import type { Item } from '../items/item.js';
+import { withinDocument } from '../naming/subject.js';
 import { invalidAt, parseOptions } from '../options/check.js';
 import type { CheckedStep } from '../recipe/recipe.js';
 
@@ -17,14 +18,15 @@ function candidateOf({ name, parents, source, header, layer }: Item): Candidate 
   return {
     kind,
     name,
-    parents,
+    parents: withinDocument(parents),
     layer,
     file: source.path ?? '',
     header: header && !isFailure(header) ? header : undefined,
   };
 }
 
-function parentsOf({ parents, source }: Item): Candidate[] {
+function parentsOf({ parents: all, source }: Item): Candidate[] {
+  const parents = withinDocument(all);
   const file = source.path ?? '';
   // An input folder was chosen by naming it, so only what is inside it is judged.
   return parents.flatMap(({ name, layer, isInput }, depth) =>

@@ -23,8 +23,8 @@ async function rootsOf(inputs: readonly string[]): Promise<Root[]> {
   return roots;
 }
 
-function outputFoldersOf({ exports }: Batch): (string | undefined)[] {
-  return exports.map(({ settings: { folder, besideInput, inPlace } }) => {
+function outputFoldersOf({ allExports }: Batch): (string | undefined)[] {
+  return allExports.map(({ settings: { folder, besideInput, inPlace } }) => {
     if (besideInput || (inPlace && folder === undefined)) return undefined;
     if (folder !== undefined) return path.resolve(folder);
     throw new PixmillError(

@@ -25,7 +25,7 @@ export async function planExport(
   const { item, header } = work.setting;
   const { naming, warn } = work;
   const { settings, name: pattern } = target;
-  const format = chooseFormat(item, header.format, target);
+  const format = chooseFormat(item, header, target);
   const { extension } = format;
   const pages = pagesOf(work);
   const parts = settings.split ? pages.map((page) => [page]) : [pages];
@@ -46,9 +46,17 @@ export async function planExport(
     for (const [index, stem] of stemsOf(name).entries()) {
       const destination = await destinations.claim({ item, naming, stem, extension, settings, warn });
       const sameAs = encoded[index];
+      const request = requests[index] as OutputRequest;
+      // A document that takes the place of its input must hold all that the input did.
+      const mustKeepAll =
+        request.layers !== undefined && destination.placement?.replace && settings.inPlace && !settings.force;
       const output = plannedAt(
         destination,
-        { ...(requests[index] as OutputRequest), ...(sameAs && { sameAs }) },
+        {
+          ...request,
+          ...(mustKeepAll && { options: { ...request.options, lossless: true } }),
+          ...(sameAs && { sameAs }),
+        },
         work,
         settings.keepDate,
       );

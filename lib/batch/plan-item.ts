@@ -4,12 +4,15 @@ import { isFailure } from '../engine/session.js';
 import type { Combiner } from './combiner.js';
 import { contentHashOf } from './content-hash.js';
 import type { Destinations } from './destinations.js';
+import { DocumentEdit } from './edit-layers.js';
+import { chooseFormat } from './encoding.js';
+import type { Manifest } from './manifest.js';
 import { planExport } from './plan-export.js';
 import type { Planned } from './planned.js';
 import type { Batch, PreparedExport } from './prepare.js';
 import { failedResult, failureFrom } from './results.js';
 import type { Selection } from './select.js';
-import { subjectOf, Work } from './work.js';
+import { type Snapshot, subjectOf, Work, type WorkSetting } from './work.js';
 
 const NO_SIZE = { x: 0, y: 0, width: 1, height: 1 };
 /** What fields would otherwise miss in an item that could not be opened. */
@@ -20,36 +23,89 @@ export interface Planning {
   readonly destinations: Destinations;
   /** For each export that puts several items in one file. */
   readonly combiners: ReadonlyMap<PreparedExport, Combiner>;
+  readonly manifest?: Manifest | undefined;
   readonly dryRun: boolean;
 }
 
+/** A stored flat picture serves only while nothing is done to layers and none are written. */
+export function compositeFor(target: PreparedExport, { batch, item, header }: WorkSetting): 'auto' | 'layers' {
+  if (!header.hasStoredComposite) return 'layers';
+  const { holds } = chooseFormat(item, header, target).format;
+  const needsLayers = holds.layers || [...batch.steps, ...target.steps].some((step) => step.needsLayers);
+  return needsLayers ? 'layers' : batch.settings.composite;
+}
+
+/** Exports that start from the same picture share the recipe's own procedures. */
+async function finishItem(setting: WorkSetting, exports: readonly PreparedExport[]): Promise<(Snapshot | Failure)[]> {
+  const snapshots: (Snapshot | Failure)[] = [];
+  const starts = new Map<string, Snapshot>();
+  for (const target of exports) {
+    const composite = compositeFor(target, setting);
+    const key = setting.item.layer ? target.settings.canvas : composite;
+    let start = starts.get(key);
+    if (!start) {
+      const work = Work.open(setting, composite);
+      start = { work, target, opened: work.subject() };
+      work.fitCanvasFor(target);
+      await work.apply(setting.batch.steps, starts.size === 0 ? snapshots : []);
+      starts.set(key, start);
+    }
+    const { opened } = start;
+    const work = exports.length > 1 ? start.work.copy() : start.work;
+    await work.apply(target.steps, snapshots).then(
+      () => snapshots.push({ work, target, opened }),
+      (error) => snapshots.push(failureFrom(error)),
+    );
+  }
+  return snapshots;
+}
+
+async function finishDocument(
+  setting: WorkSetting,
+  { exports, layers = [] }: Selection,
+): Promise<(Snapshot | Failure)[]> {
+  const snapshots: (Snapshot | Failure)[] = [];
+  const common = DocumentEdit.open(setting, layers);
+  await common.apply(setting.batch.steps, snapshots);
+  for (const target of exports) {
+    try {
+      const edit = common.copyFor(target);
+      await edit.apply(target.steps, snapshots);
+      const work = edit.finished(target);
+      if (layers.length === 0) work.warn('no layer passes the constraints, so none was changed');
+      snapshots.push({ work, target, opened: work.subject() });
+    } catch (error) {
+      snapshots.push(failureFrom(error));
+    }
+  }
+  return snapshots;
+}
+
+async function planSnapshot({ work, target, opened }: Snapshot, planning: Planning): Promise<Planned[]> {
+  const combiner = planning.combiners.get(target);
+  if (combiner) return combiner.add(work, opened);
+  const planned = await planExport(work, target, opened, planning.destinations);
+  for (const { output } of planned) if (output !== undefined) planning.manifest?.plan(output, work);
+  return planned;
+}
+
 async function planOutputs(
-  { item, exports }: Selection,
+  selection: Selection,
   header: Header,
   turn: Promise<void>,
   planning: Planning,
 ): Promise<Planned[]> {
-  const { batch, destinations, combiners, dryRun } = planning;
+  const { item, exports, layers } = selection;
+  const { batch, dryRun } = planning;
   const contentHash = batch.needs.has('content-hash') ? await contentHashOf(item.source) : undefined;
-  const common = Work.open({ batch, item, header, turn, dryRun, contentHash });
-  const opened = common.subject();
-  await common.apply(batch.steps);
-
-  const finished: (Work | Failure)[] = [];
-  for (const target of exports) {
-    const work = exports.length > 1 ? common.copy() : common;
-    finished.push(await work.apply(target.steps).then(() => work, failureFrom));
-  }
+  const setting = { batch, item, header, turn, dryRun, contentHash };
+  const finished = await (layers ? finishDocument(setting, selection) : finishItem(setting, exports));
 
   await turn;
   const planned: Planned[] = [];
-  const failed = (failure: Failure): Planned[] => [failedResult(item, failure)];
-  for (const [index, work] of finished.entries()) {
-    const target = exports[index] as PreparedExport;
-    const outputs = isFailure(work)
-      ? failed(work)
-      : (combiners.get(target)?.add(work, opened) ?? planExport(work, target, opened, destinations));
-    planned.push(...(await Promise.resolve(outputs).catch((error) => failed(failureFrom(error)))));
+  for (const each of finished) {
+    const outputs = isFailure(each) ? each : await planSnapshot(each, planning).catch(failureFrom);
+    planned.push(...(isFailure(outputs) ? [failedResult(item, outputs)] : outputs));
   }
   return planned;
 }

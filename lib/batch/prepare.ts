@@ -8,13 +8,14 @@ import { isFailure, type Session } from '../engine/session.js';
 import { asPixmillError, PixmillError } from '../errors/pixmill-error.js';
 import { type OutputFormat, outputFormatNamed } from '../formats/format.js';
 import { compilePattern, type FieldNeed, type Pattern } from '../naming/pattern.js';
-import { invalidAt, type PlainOptions, parseOptions } from '../options/check.js';
-import type { Mode } from '../options/mode.js';
+import { accepts, invalidAt, type PlainOptions, parseOptions } from '../options/check.js';
 import type { ParsedOptions } from '../options/spec.js';
 import { type PatternUse, type Procedure, type ProcedureSetup, procedures } from '../procedures/procedure.js';
+import { exportStep } from '../recipe/export-step.js';
 import { BATCH_OPTIONS, EXPORT_OPTIONS } from '../recipe/options.js';
 import type { CheckedExport, CheckedRecipe, CheckedStep } from '../recipe/recipe.js';
 import { Counts } from './counts.js';
+import { withDefaultSteps } from './default-steps.js';
 import { type Filter, prepareFilters } from './filters.js';
 
 export type BatchSettings = ParsedOptions<typeof BATCH_OPTIONS>;
@@ -23,6 +24,10 @@ export type ExportSettings = ParsedOptions<typeof EXPORT_OPTIONS>;
 export interface Step {
   readonly procedure: Procedure;
   readonly prepared: unknown;
+  readonly needsLayers: boolean;
+  readonly isOfWholeImage: boolean;
+  /** What an `export` step writes. */
+  readonly export?: PreparedExport;
 }
 
 /** The constraints and procedures of a recipe, or of one of its exports. */
@@ -37,6 +42,8 @@ export interface PreparedExport extends Stage {
   /** As written, which includes the format's own options. */
   readonly written: PlainOptions;
   readonly format: OutputFormat | undefined;
+  /** It saves the documents of edit-layers, which keep their layers even where their own format cannot be written. */
+  readonly editsLayers: boolean;
   readonly name: Pattern;
   readonly singleImageName: Pattern;
 }
@@ -46,17 +53,13 @@ export interface Batch extends Stage {
   readonly settings: BatchSettings;
   readonly session: Session;
   readonly exports: readonly PreparedExport[];
+  /** Those, and the exports that are steps. */
+  readonly allExports: readonly PreparedExport[];
   /** What its patterns need to know of each item. */
   readonly needs: ReadonlySet<FieldNeed | 'count'>;
   /** The absolute paths of overlays and the like. */
   readonly usedFiles: ReadonlySet<string>;
 }
-
-const DEFAULT_CONSTRAINTS: Record<Mode, readonly string[]> = {
-  convert: ['recognized-file-format'],
-  'export-layers': [],
-  'edit-layers': [],
-};
 
 export const settingsOf = (recipe: CheckedRecipe): BatchSettings => parseOptions(BATCH_OPTIONS, recipe);
 
@@ -71,6 +74,7 @@ class Preparation {
   readonly usedFiles = new Set<string>();
 
   constructor(
+    readonly recipe: CheckedRecipe,
     readonly settings: BatchSettings,
     readonly session: Session,
     readonly warn: (message: string) => void,
@@ -88,9 +92,44 @@ class Preparation {
     };
     const steps: Step[] = [];
     for (const step of written.procedures ?? []) {
-      if (step.enabled !== false) steps.push(await prepareStep(step, setup));
+      if (step.enabled === false) continue;
+      const prepared = await prepareStep(step, setup);
+      steps.push(step.type === exportStep.name ? this.#asExport(prepared, step, written, counts) : prepared);
     }
     return { filters: prepareFilters(written.constraints ?? [], { mode, extension: aim.extension }), steps, counts };
+  }
+
+  export(own: CheckedExport, stage: Stage): PreparedExport {
+    const { mode } = this.settings;
+    const { aim, ...basics } = exportBasics(this.recipe, own);
+    const name = basics.settings.name || (mode === 'export-layers' ? '[layer name]' : '[image name]');
+    const singleImageName = basics.settings.singleImageName || (mode === 'convert' ? 'Untitled' : '[image name]');
+    const compile = (text: string): Pattern => this.pattern(text, aim, stage.counts);
+    return {
+      ...basics,
+      ...stage,
+      editsLayers: mode === 'edit-layers',
+      name: compile(name),
+      singleImageName: compile(singleImageName),
+    };
+  }
+
+  /** It takes its folder and canvas from the export that it is a step of, or else from the first. */
+  #asExport(step: Step, written: CheckedStep, within: CheckedExport, counts: Counts): Step {
+    const { folder, besideInput, canvas } = (within.exports as CheckedExport[] | undefined)?.[0] ?? within;
+    const inherited = Object.entries({ folder, besideInput: written.folder ? false : besideInput, canvas });
+    const own = {
+      ...Object.fromEntries(inherited.filter(([, value]) => value !== undefined)),
+      ...(this.settings.mode === 'edit-layers' && {
+        name: '[layer name]',
+        format: 'png',
+        inPlace: false,
+        besideInput: !(folder ?? written.folder ?? this.recipe.folder),
+      }),
+      ...written,
+    };
+    const target = this.export(own, { filters: [], steps: [], counts });
+    return { ...step, export: target, needsLayers: target.format?.format.holds.layers ?? false };
   }
 
   pattern(text: string, aim: Aim, counts: Counts, use: PatternUse = {}): Pattern {
@@ -129,9 +168,17 @@ class Preparation {
 
 async function prepareStep(step: CheckedStep, setup: ProcedureSetup): Promise<Step> {
   const procedure = procedures.find(step.type) as Procedure;
-  const options = parseOptions(procedure.options ?? {}, step);
+  const specs = procedure.options ?? {};
+  // What edit-layers is about is the chosen layers, even for a procedure that otherwise means the image.
+  const meansLayer = setup.mode === 'edit-layers' && specs.target && accepts(specs.target, 'current');
+  const options = parseOptions(specs, meansLayer ? { target: 'current', ...step } : step);
   try {
-    return { procedure, prepared: procedure.prepare ? await procedure.prepare(options, setup) : options };
+    return {
+      procedure,
+      prepared: procedure.prepare ? await procedure.prepare(options, setup) : options,
+      needsLayers: procedure.needsLayers === true || step.tag !== undefined || (step.target ?? 'image') !== 'image',
+      isOfWholeImage: procedure.wholeImage === true || options.target === 'image' || options.target === 'all',
+    };
   } catch (error) {
     throw invalidAt({ path: step.type }, asPixmillError(error).message);
   }
@@ -160,34 +207,24 @@ function exportBasics(
   };
 }
 
-function withDefaultConstraints(recipe: CheckedRecipe, mode: Mode): CheckedRecipe {
-  const listed = recipe.constraints ?? [];
-  const missing = DEFAULT_CONSTRAINTS[mode].filter((type) => !listed.some((step) => step.type === type));
-  return { ...recipe, constraints: [...missing.map((type) => ({ type })), ...listed] };
-}
-
 export async function prepareBatch(
-  recipe: CheckedRecipe,
+  written: CheckedRecipe,
   session: Session,
   warn: (message: string) => void,
 ): Promise<Batch> {
-  const settings = settingsOf(recipe);
-  const preparation = new Preparation(settings, session, warn);
-  const written = recipe.exports?.length ? recipe.exports : [{}];
-  const common = await preparation.stage(
-    withDefaultConstraints(recipe, settings.mode),
-    exportBasics(recipe, written[0] ?? {}).aim,
-  );
+  const settings = settingsOf(written);
+  const recipe = withDefaultSteps(written, settings.mode);
+  const preparation = new Preparation(recipe, settings, session, warn);
+  const common = await preparation.stage(recipe, exportBasics(recipe, recipe.exports?.[0] ?? {}).aim);
 
   const exports: PreparedExport[] = [];
-  for (const own of written) {
-    const { aim, ...basics } = exportBasics(recipe, own);
-    const stage = await preparation.stage(own, aim);
-    const name = basics.settings.name || (settings.mode === 'export-layers' ? '[layer name]' : '[image name]');
-    const singleImageName =
-      basics.settings.singleImageName || (settings.mode === 'convert' ? 'Untitled' : '[image name]');
-    const compile = (text: string): Pattern => preparation.pattern(text, aim, stage.counts);
-    exports.push({ ...basics, ...stage, name: compile(name), singleImageName: compile(singleImageName) });
+  for (const own of recipe.exports ?? []) {
+    exports.push(preparation.export(own, await preparation.stage(own, exportBasics(recipe, own).aim)));
   }
-  return { ...common, settings, session, exports, needs: preparation.needs, usedFiles: preparation.usedFiles };
+  const allExports = [
+    ...[common, ...exports].flatMap(({ steps }) => steps.flatMap((step) => step.export ?? [])),
+    ...exports,
+  ];
+  const { needs, usedFiles } = preparation;
+  return { ...common, settings, session, exports, allExports, needs, usedFiles };
 }

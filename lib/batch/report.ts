@@ -68,9 +68,9 @@ export interface Summary {
 }
 
 export interface Progress extends Summary {
-  /** Input files that are finished with. */
+  /** Items that are finished with: input files, or in export-layers their layers. */
   done: number;
-  /** Input files in all; absent while they are still being counted. */
+  /** Items in all; absent while files are being counted, and rising as documents are opened. */
   total?: number;
 }
 

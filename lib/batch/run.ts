@@ -4,6 +4,7 @@ import { withSession } from './cancellation.js';
 import { Combiner } from './combiner.js';
 import { Destinations, type OverwriteQuestion } from './destinations.js';
 import { type Layout, layoutOf } from './layout.js';
+import { type Manifest, manifestOf } from './manifest.js';
 import { prepareBatch, settingsOf } from './prepare.js';
 import type { Report, Result } from './report.js';
 import { Runner } from './runner.js';
@@ -31,15 +32,21 @@ async function countFiles(layout: Layout, isOver: () => boolean): Promise<number
 /** Runs a batch. An item that fails is in the report; only a bad recipe or cancellation rejects. */
 export async function run(recipe: Recipe, options: RunOptions = {}): Promise<Report> {
   const { signal, dryRun = false } = options;
-  const tally = new Tally(options, dryRun);
+  let manifest: Manifest | undefined;
+  const onResult = (result: Result): void => {
+    manifest?.settle(result);
+    options.onResult?.(result);
+  };
+  const tally = new Tally({ ...options, onResult }, dryRun);
   const checked = await checkRecipe(recipe);
   return withSession(settingsOf(checked), signal, async (session) => {
     const batch = await prepareBatch(checked, session, tally.warn);
     const layout = await layoutOf(batch);
     const destinations = new Destinations(layout.guard, dryRun ? undefined : options.onExisting);
-    const combining = batch.exports.filter(({ settings }) => settings.exportMode !== 'each-item');
+    const combining = batch.allExports.filter(({ settings }) => settings.exportMode !== 'each-item');
     const combiners = new Map(combining.map((target) => [target, new Combiner(target, destinations)]));
-    const runner = new Runner({ batch, destinations, combiners, dryRun }, tally);
+    manifest = dryRun ? undefined : await manifestOf(batch);
+    const runner = new Runner({ batch, destinations, combiners, manifest, dryRun }, tally);
     let isOver = false;
     const counting =
       options.onProgress && countFiles(layout, () => isOver).then((total) => Object.assign(tally, { total }));
@@ -47,6 +54,7 @@ export async function run(recipe: Recipe, options: RunOptions = {}): Promise<Rep
       isOver = true;
     });
     await counting;
+    if (!signal?.aborted) await manifest?.write();
     return tally.report();
   });
 }

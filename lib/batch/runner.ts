@@ -34,6 +34,7 @@ export class Runner {
   async run(files: AsyncIterable<Item[]>, signal: AbortSignal | undefined): Promise<void> {
     try {
       for await (const chunk of select(this.planning.batch, files)) {
+        this.tally.moreItems += chunk.length - new Set(chunk.map(({ item }) => item.source)).size;
         for (const selection of chunk) {
           while (this.#window.isFull) await this.#window.change();
           if (this.#isStopping || this.#window.hasFailed || signal?.aborted) return;

@@ -1,5 +1,8 @@
+import type { Header } from '../engine/header.js';
+import type { Failure } from '../engine/job.js';
 import { isFailure } from '../engine/session.js';
 import type { Item } from '../items/item.js';
+import { asLayered, layerItemsOf } from '../items/layer-items.js';
 import type { Filter } from './filters.js';
 import type { Batch, PreparedExport } from './prepare.js';
 import { failureFrom } from './results.js';
@@ -10,10 +13,13 @@ export interface Selection {
   readonly exports: readonly PreparedExport[];
   /** When no export takes it: the type of the constraint that is in the way. */
   readonly excludedBy?: string | undefined;
+  /** In edit-layers the item is a document, and these are its chosen layers. */
+  readonly layers?: readonly Selection[];
 }
 
 /** Failures that say nothing about what the file is. No constraint on its contents may hide them. */
 const UNJUDGEABLE = new Set(['not-found', 'unreadable']);
+const STRAY = 'recognized-file-format';
 
 /** Applies the constraints of one phase: those that go by name, or those that need the header. */
 function narrowed(batch: Batch, { item, exports }: Selection, needsHeader: boolean): Selection {
@@ -32,28 +38,70 @@ function narrowed(batch: Batch, { item, exports }: Selection, needsHeader: boole
   }
 }
 
-async function selectChunk(batch: Batch, files: readonly Item[]): Promise<Selection[]> {
-  const { load } = batch.settings;
-  const byName = files.map((file) => {
-    const selection = {
-      item: load ? { ...file, source: { ...file.source, options: load } } : file,
-      exports: batch.exports,
-    };
-    return file.header ? selection : narrowed(batch, selection, false);
-  });
-  const unread = byName.filter(({ item, exports }) => exports.length > 0 && !item.header).map(({ item }) => item);
+async function readHeaders(batch: Batch, items: readonly Item[]): Promise<void> {
+  const unread = items.filter((item) => !item.header);
   const headers = await batch.session.probe(
     unread.map((item) => item.source),
     batch.needs.has('exif'),
   );
   for (const [index, item] of unread.entries()) item.header = headers[index];
+}
 
-  return byName.map((selection) => {
-    const { header, parents } = selection.item;
-    const wasNamed = parents.length === 0;
-    const isUnjudgeable = header && isFailure(header) && wasNamed && UNJUDGEABLE.has(header.error.code);
-    return selection.exports.length === 0 || isUnjudgeable ? selection : narrowed(batch, selection, true);
+function isUnjudgeable({ header, parents }: Item): boolean {
+  const wasNamed = parents.length === 0;
+  return header !== undefined && isFailure(header) && wasNamed && UNJUDGEABLE.has(header.error.code);
+}
+
+async function selectFiles(batch: Batch, files: readonly Item[]): Promise<Selection[]> {
+  const byName = files.map((item) => {
+    const selection = { item, exports: batch.exports };
+    return item.header ? selection : narrowed(batch, selection, false);
   });
+  await readHeaders(
+    batch,
+    byName.filter(({ exports }) => exports.length > 0).map(({ item }) => item),
+  );
+  return byName.map((selection) =>
+    selection.exports.length === 0 || isUnjudgeable(selection.item) ? selection : narrowed(batch, selection, true),
+  );
+}
+
+/** Flat pictures that lie in a folder of documents are no documents, but one that is named is a single layer. */
+function isStray(batch: Batch, file: Item): boolean {
+  const recognizes = batch.filters.find(({ type }) => type === STRAY);
+  const header = file.header as Header | Failure;
+  if (!recognizes || isUnjudgeable(file)) return false;
+  return isFailure(header)
+    ? !recognizes.passes(file)
+    : file.parents.length > 0 && !header.layers && header.frames === 1;
+}
+
+function selectLayers(batch: Batch, file: Item): Selection[] {
+  const { exports, settings } = batch;
+  const stored = file.header as Header | Failure;
+  if (isStray(batch, file)) return [{ item: file, exports: [], excludedBy: STRAY }];
+  if (isFailure(stored)) return [{ item: file, exports }];
+
+  const header = asLayered(stored, file.name);
+  const document = { ...file, header };
+  const isOneOfSeveral = file.parents.length > 0 || (settings.inputs?.length ?? 0) > 1;
+  const layers = layerItemsOf(document, header.layers ?? [], isOneOfSeveral)
+    .map((item) => narrowed(batch, { item, exports }, false))
+    .map((selection) => (selection.exports.length > 0 ? narrowed(batch, selection, true) : selection));
+  if (settings.mode === 'edit-layers')
+    return [{ item: document, exports, layers: layers.filter((selection) => selection.exports.length > 0) }];
+  // That groups are not layers is no news.
+  return layers.filter(({ excludedBy }) => excludedBy !== 'layers');
+}
+
+async function selectChunk(batch: Batch, listed: readonly Item[]): Promise<Selection[]> {
+  const { load, mode } = batch.settings;
+  const extras = { ...(load && { options: load }), ...(mode !== 'convert' && { shared: true }) };
+  const isPlain = !load && mode === 'convert';
+  const files = isPlain ? listed : listed.map((file) => ({ ...file, source: { ...file.source, ...extras } }));
+  if (mode === 'convert') return selectFiles(batch, files);
+  await readHeaders(batch, files);
+  return files.flatMap((file) => selectLayers(batch, file));
 }
 
 async function* selectAhead(
@@ -79,7 +127,7 @@ export async function* select(
   const chunks: Selection[][] = [];
   for await (const chunk of selectAhead(batch, files)) {
     chunks.push(chunk);
-    for (const { item, exports } of chunk) {
+    for (const { item, exports } of chunk.flatMap((selection) => selection.layers ?? selection)) {
       if (exports.length > 0) for (const stage of [batch, ...exports]) stage.counts.add(item);
     }
   }

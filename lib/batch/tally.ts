@@ -14,7 +14,10 @@ export interface Observers {
 
 /** Counts what happens, tells the observers, and puts results back in batch order. */
 export class Tally {
+  /** Input files. */
   total: number | undefined;
+  /** How many more items than files there are so far, since a document has many layers. */
+  moreItems = 0;
   readonly #start = performance.now();
   readonly #counts: Omit<Summary, 'seconds'>;
   readonly #results: Result[] = [];
@@ -41,8 +44,9 @@ export class Tally {
       this.#waiting.delete(this.#delivered++);
       this.#deliver(next);
     }
-    const done = Math.min(this.#delivered + this.#waiting.size, this.total ?? Number.POSITIVE_INFINITY);
-    this.observers.onProgress?.({ ...this.#summary(), done, ...(this.total !== undefined && { total: this.total }) });
+    const total = this.total === undefined ? undefined : this.total + this.moreItems;
+    const done = Math.min(this.#delivered + this.#waiting.size, total ?? Number.POSITIVE_INFINITY);
+    this.observers.onProgress?.({ ...this.#summary(), done, ...(total !== undefined && { total }) });
   }
 
   report(): Report {

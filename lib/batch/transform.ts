@@ -10,6 +10,7 @@ import type { ProcedureStep, SaveOptions } from '../recipe/recipe.js';
 import { withSession } from './cancellation.js';
 import { contentHashOf } from './content-hash.js';
 import { chooseFormat, requestFor } from './encoding.js';
+import { compositeFor } from './plan-item.js';
 import { type Batch, type PreparedExport, prepareBatch, settingsOf } from './prepare.js';
 import { failureFrom } from './results.js';
 import { errorAbout, type ImageInput, openSingle } from './single-input.js';
@@ -46,12 +47,13 @@ async function transformOne(input: ImageInput, batch: Batch, signal: AbortSignal
   });
   const contentHash = needs.has('content-hash') ? await contentHashOf(item.source) : undefined;
   target.counts.add(item);
-  const work = Work.open({ batch, item, header, turn: Promise.resolve(), dryRun: false, contentHash });
+  const setting = { batch, item, header, turn: Promise.resolve(), dryRun: false, contentHash };
+  const work = Work.open(setting, compositeFor(target, setting));
   await work.apply(target.steps).catch((error) => {
     throw errorAbout(item, failureFrom(error));
   });
 
-  const request = requestFor(work, chooseFormat(item, header.format, target), target);
+  const request = requestFor(work, chooseFormat(item, header, target), target);
   const [outcome] = (await session.run(buildJob([request], { exact: settings.exact }))) as [OutputOutcome];
   if (isFailure(outcome)) throw errorAbout(item, outcome);
   const { data, width, height, pipeline } = outcome;

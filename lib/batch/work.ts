@@ -1,8 +1,9 @@
 import path from 'node:path';
-import { boundsOf, copyDocument, type Document } from '../document/document.js';
+import { boundsOf, copyDocument, type Document, reframe, storedAreaOf } from '../document/document.js';
 import type { Pixels, RawPixels } from '../document/graph.js';
 import { buildJob } from '../document/job-builder.js';
-import { openDocument } from '../document/open.js';
+import { layerFrom, openDocument } from '../document/open.js';
+import { fitCanvasToLayer, keepingCanvasOnLayer, withOnly } from '../document/single-layer.js';
 import type { Header } from '../engine/header.js';
 import type { OutputOutcome } from '../engine/job.js';
 import { isFailure } from '../engine/session.js';
@@ -12,7 +13,7 @@ import { nameOf } from '../naming/extension.js';
 import type { Pattern } from '../naming/pattern.js';
 import type { NameSubject } from '../naming/subject.js';
 import type { Naming, ProcedureContext } from '../procedures/procedure.js';
-import type { Batch, Step } from './prepare.js';
+import type { Batch, PreparedExport, Step } from './prepare.js';
 
 /** What stays the same while one item goes through the procedures. */
 export interface WorkSetting {
@@ -25,12 +26,27 @@ export interface WorkSetting {
   readonly contentHash?: string | undefined;
 }
 
+/** Work that is ready for one export. `opened` is what that export's name pattern sees of it. */
+export interface Snapshot {
+  readonly work: Work;
+  readonly target: PreparedExport;
+  readonly opened: NameSubject;
+}
+
+export interface SnapshotList {
+  push(snapshot: Snapshot): unknown;
+}
+
+export function namingOf(item: Item): Naming {
+  return { name: nameOf(item.name), parents: item.parents, keepsFolders: true, duplicates: [] };
+}
+
 /** One item on its way through the procedures. */
 export class Work {
   /** False once a dry run has left out a procedure that reads pixels. */
   sizeIsKnown = true;
 
-  private constructor(
+  constructor(
     readonly setting: WorkSetting,
     /** One for each page. An animation is one document, and its frames share that graph. */
     readonly documents: readonly [Document, ...Document[]],
@@ -38,13 +54,28 @@ export class Work {
     readonly warnings: string[],
   ) {}
 
-  static open(setting: WorkSetting): Work {
-    const { batch, item, header } = setting;
-    const open = (page: number): Document =>
-      openDocument(item.source, header, { composite: batch.settings.composite, page });
+  static open(setting: WorkSetting, composite = setting.batch.settings.composite): Work {
+    const { item, header } = setting;
+    const { source, layer } = item;
+    if (layer) {
+      const canvas = { width: header.width, height: header.height, source, header };
+      return new Work(setting, [withOnly(layerFrom(source, layer), canvas)], namingOf(item), []);
+    }
+    const open = (page: number): Document => openDocument(source, header, { composite, page });
     const laterPages = header.delays ? [] : Array.from({ length: header.frames - 1 }, (_, index) => open(index + 1));
-    const naming = { name: nameOf(item.name), parents: item.parents, keepsFolders: true, duplicates: [] };
-    return new Work(setting, [open(0), ...laterPages], naming, []);
+    return new Work(setting, [open(0), ...laterPages], namingOf(item), []);
+  }
+
+  /** Gives an exported layer the canvas that `target` asks for. */
+  fitCanvasFor({ settings }: PreparedExport): void {
+    const [document] = this.documents;
+    if (!this.setting.item.layer) return;
+    if (settings.canvas === 'layer') {
+      if (!document.current.pixels) this.warn('the layer is empty, so it is written as one transparent pixel');
+      fitCanvasToLayer(document);
+    } else if (document.fitsLayer) {
+      reframe(document, storedAreaOf(document));
+    }
   }
 
   /** For one export to go on with, apart from the others. */
@@ -71,8 +102,16 @@ export class Work {
     };
   }
 
-  async apply(steps: readonly Step[]): Promise<void> {
-    for (const { procedure, prepared } of steps) {
+  /** What `export` steps write is added to `snapshots`. */
+  async apply(steps: readonly Step[], snapshots?: SnapshotList): Promise<void> {
+    for (const { procedure, prepared, export: target } of steps) {
+      if (target) {
+        if (!snapshots) throw new PixmillError('invalid-recipe', 'export writes files, so only a batch can run it');
+        const work = this.copy();
+        if (target.settings.canvas === 'image') work.fitCanvasFor(target);
+        snapshots.push({ work, target, opened: this.subject() });
+        continue;
+      }
       if (procedure.readsPixels && this.setting.dryRun) {
         this.sizeIsKnown = false;
         continue;
@@ -80,7 +119,9 @@ export class Work {
       const rendered = new Map<Pattern, string>();
       try {
         for (const [page, document] of this.documents.entries())
-          await procedure.apply(this.#contextFor(document, page, rendered), prepared);
+          await keepingCanvasOnLayer(document, () =>
+            procedure.apply(this.#contextFor(document, page, rendered), prepared),
+          );
       } catch (error) {
         const { code, message } = asPixmillError(error, 'operation-failed');
         throw new PixmillError(code, code === 'operation-failed' ? `${procedure.name}: ${message}` : message, {

@@ -1,6 +1,7 @@
 // Importing this file registers the built-in constraints. Each export is one, and gives recipes their types.
 
 export * from './input-format.js';
+export * from './layers.js';
 export * from './matching-file-extension.js';
 export * from './matching-text.js';
 export * from './measures.js';

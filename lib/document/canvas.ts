@@ -1,7 +1,7 @@
 import type { Rect, Size } from '../engine/header.js';
 import type { Color } from '../options/color.js';
 import { roundHalfEven } from '../options/length.js';
-import { allLayers, boundsOf, type Document, type Layer, newLayer, reframe } from './document.js';
+import { allLayers, boundsOf, type Document, type Layer, newLayer, reframe, storedAreaOf } from './document.js';
 import { crop, extend, type Kernel, type Pixels, resize, sameSize, solid } from './graph.js';
 import { intersectionOf, TRANSPARENT } from './render.js';
 
@@ -39,6 +39,15 @@ export function scaleLayers(layers: readonly Layer[], from: Rect, to: Rect, kern
 
 export function scaleDocument(document: Document, { width, height }: Size, kernel: Kernel): void {
   scaleLayers(document.layers, canvasOf(document), { x: 0, y: 0, width, height }, kernel);
+  const stored = storedAreaOf(document);
+  const across = (length: number): number => roundHalfEven((length * width) / document.width);
+  const down = (length: number): number => roundHalfEven((length * height) / document.height);
+  document.storedArea = {
+    x: across(stored.x),
+    y: down(stored.y),
+    width: across(stored.width),
+    height: down(stored.height),
+  };
   Object.assign(document, { width, height });
 }
 

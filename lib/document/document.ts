@@ -27,6 +27,8 @@ export interface Layer {
   tag?: ColorTag | undefined;
   /** Filters that are not baked into `pixels` yet, first applied first. */
   filters?: readonly StoredFilter[] | undefined;
+  /** Warnings about what is missing from `pixels`, because it was merged in and cannot be rendered. */
+  unrendered?: readonly string[] | undefined;
   /** The layer as its file has it. */
   stored?: StoredLayer | undefined;
 }
@@ -43,6 +45,12 @@ export interface Document {
   density?: Density | undefined;
   /** Set by whatever shifts, turns or mirrors the whole canvas, after which the file's guides and paths are wrong. */
   canvasMoved?: boolean;
+  /** Where the file's own canvas lies on this one, once that is cut, extended or scaled. */
+  storedArea?: Rect;
+  /** The canvas is cut to the current layer, and stays with it. */
+  fitsLayer?: boolean;
+  /** Milliseconds, when this is one frame of an animation. */
+  delay?: number | undefined;
   readonly source: SourceSpec;
   readonly header: Header;
 }
@@ -61,6 +69,16 @@ export function allLayers(layers: readonly Layer[]): Layer[] {
 /** The list that holds `layer`: the document's own, or a group's children. */
 export function siblingsOf(document: Document, layer: Layer): Layer[] {
   return allLayers(document.layers).find((group) => group.children?.includes(layer))?.children ?? document.layers;
+}
+
+/** Outermost first. */
+export function groupsAround(document: Document, layer: Layer): Layer[] {
+  const group = allLayers(document.layers).find(({ children }) => children?.includes(layer));
+  return group ? [...groupsAround(document, group), group] : [];
+}
+
+export function storedAreaOf({ storedArea, width, height }: Document): Rect {
+  return storedArea ?? { x: 0, y: 0, width, height };
 }
 
 export function unionOf(boxes: readonly Rect[]): Rect | undefined {
@@ -91,6 +109,8 @@ export function moveLayer(layer: Layer, dx: number, dy: number): void {
 export function reframe(document: Document, area: Rect): void {
   for (const layer of document.layers) moveLayer(layer, -area.x, -area.y);
   if (area.x !== 0 || area.y !== 0) document.canvasMoved = true;
+  const stored = storedAreaOf(document);
+  document.storedArea = { ...stored, x: stored.x - area.x, y: stored.y - area.y };
   document.width = area.width;
   document.height = area.height;
 }

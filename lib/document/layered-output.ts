@@ -1,8 +1,9 @@
 import type { Blend, ColorTag, Rect, Size, StoredFilter } from '../engine/header.js';
+import type { MetadataPolicy } from '../engine/job.js';
 import { boundsOf, type Document, type Layer, type Mask } from './document.js';
-import type { Pixels } from './graph.js';
+import { type Pixels, solid } from './graph.js';
 import type { OutputRequest } from './job-builder.js';
-import { render } from './render.js';
+import { render, TRANSPARENT } from './render.js';
 
 // What a format that holds layers is given to write: `SaveRequest::layers` in native/formats/format.h.
 //
@@ -53,6 +54,8 @@ export interface OutputTree extends Size {
   readonly layers: readonly OutputLayer[];
   /** False once the canvas is scaled, cut or turned: stored guides, paths and channels then no longer fit. */
   readonly sameCanvas: boolean;
+  /** For metadata that a saver copies from the original, and that `SaveRequest::metadata` does not cover. */
+  readonly metadata: MetadataPolicy;
 }
 
 export interface LayeredOutputOptions {
@@ -60,14 +63,21 @@ export interface LayeredOutputOptions {
   readonly format: string;
   /** `srgb` changes every layer's pixels, so that none can be copied. */
   readonly profile?: 'keep' | 'srgb' | undefined;
+  readonly metadata?: MetadataPolicy | undefined;
 }
+
+/** These store no flat picture. Asking for one would make the engine hold each edited layer, for it to share. */
+const WITHOUT_FLAT_PICTURE = new Set(['xcf']);
 
 export type LayeredOutput = Required<Pick<OutputRequest, 'pages' | 'layerPixels' | 'metadataSource'>> & {
   readonly layers: OutputTree;
 };
 
 /** The members of an `OutputRequest` that save a document with its layers. */
-export function layeredOutput(document: Document, { format, profile }: LayeredOutputOptions): LayeredOutput {
+export function layeredOutput(
+  document: Document,
+  { format, profile, metadata = 'all' }: LayeredOutputOptions,
+): LayeredOutput {
   const { source, header, width, height } = document;
   const layerPixels: Pixels[] = [];
   const storedLayers = new Set(format === header.format ? withDescendants(header.layers ?? []) : []);
@@ -101,8 +111,9 @@ export function layeredOutput(document: Document, { format, profile }: LayeredOu
   };
 
   const sameCanvas = width === header.width && height === header.height && !document.canvasMoved;
-  const layers = { width, height, sameCanvas, layers: document.layers.map(describeLayer) };
-  return { pages: [render(document)], layerPixels, layers, metadataSource: source };
+  const layers = { width, height, sameCanvas, metadata, layers: document.layers.map(describeLayer) };
+  const flat = WITHOUT_FLAT_PICTURE.has(format) ? solid(document, TRANSPARENT) : render(document);
+  return { pages: [flat], layerPixels, layers, metadataSource: source };
 }
 
 function withDescendants<Node extends { readonly children: readonly Node[] }>(nodes: readonly Node[]): Node[] {

@@ -13,6 +13,7 @@ export function layerFrom(source: SourceSpec, stored: StoredLayer): Layer {
   const { name, x, y, visible, opacity, blend, tag, filters, mask } = stored;
   const layer: Layer = { name, x, y, visible, opacity, blend, tag, filters, stored };
   if (stored.group) layer.children = stored.children.map((child) => layerFrom(source, child));
+  else if (stored.page) layer.pixels = load(source, stored, stored.page.index);
   else if (stored.width > 0 && stored.height > 0) layer.pixels = loadLayer(source, stored, stored.ref);
   if (mask)
     layer.mask = { pixels: loadLayer(source, mask, mask.ref), x: mask.x, y: mask.y, outside: mask.outside ?? 0 };
@@ -38,6 +39,7 @@ export function unrenderedIn(layers: readonly Layer[]): string[] {
     .filter((layer) => layer.visible)
     .flatMap((layer) => [
       ...(layer.stored?.unrendered ?? []).map((what) => `layer "${layer.name}": ${what} cannot be rendered`),
+      ...(layer.unrendered ?? []),
       ...unrenderedIn(layer.children ?? []),
     ]);
 }

@@ -32,6 +32,10 @@ export interface StoredFilter {
   readonly mode: string;
   readonly visible: boolean;
   readonly name: string;
+  /** False lets the result grow past the layer. */
+  readonly clip?: boolean;
+  /** The selection that it was made with, on the canvas. All zeros means that there was none. */
+  readonly mask?: StoredMask;
 }
 
 export interface StoredLayer extends Rect {
@@ -48,6 +52,8 @@ export interface StoredLayer extends Rect {
   readonly unrendered: readonly string[];
   /** Top first. */
   readonly children: readonly StoredLayer[];
+  /** Set by lib/items/layer-items.ts, for a page or frame that counts as a layer. */
+  readonly page?: { readonly index: number; readonly delay: number | undefined };
 }
 
 /** `width` and `height` are upright. Members that say nothing are left out. */

@@ -84,6 +84,12 @@ export const OPTIONS_BY_EXTENSION: Readonly<Record<string, Readonly<Record<strin
   ppm: { kind: 'ppm' },
   pam: { kind: 'pam' },
   psb: { large: true },
+  'xcf.gz': { wrap: 'gzip' },
+  'xcf.bz2': { wrap: 'bzip2' },
+  'xcf.xz': { wrap: 'xz' },
+  xcfgz: { wrap: 'gzip' },
+  xcfbz2: { wrap: 'bzip2' },
+  xcfxz: { wrap: 'xz' },
 };
 
 /** A recipe's `load`. Formats ignore what does not concern them. */

@@ -9,6 +9,8 @@ export interface Name {
 /** A folder or a group layer. Number fields keep one counter per object, whatever its name. */
 export interface NamedFolder {
   readonly name: string;
+  /** The document that a layer is in. A layer's path starts after it. */
+  readonly isDocument?: boolean | undefined;
 }
 
 /** What a pattern can see of the item that it names. */
@@ -32,4 +34,9 @@ export interface NameSubject {
   readonly header?: Header | undefined;
   /** The SHA-256 of the input file, in hexadecimal. */
   readonly contentHash?: string | undefined;
+}
+
+/** For a layer, its groups; for a file, all its folders. */
+export function withinDocument<Parent extends NamedFolder>(parents: readonly Parent[]): readonly Parent[] {
+  return parents.slice(parents.findIndex((parent) => parent.isDocument) + 1);
 }

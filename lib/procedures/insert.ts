@@ -1,18 +1,21 @@
 import path from 'node:path';
-import { canvasOf } from '../document/canvas.js';
-import { type Document, type Layer, newLayer } from '../document/document.js';
-import { type Pixels, resize, reuse } from '../document/graph.js';
+import { canvasOf, scaleLayers } from '../document/canvas.js';
+import { boundsOf, type Document, type Layer, newLayer } from '../document/document.js';
+import { type Pixels, reuse } from '../document/graph.js';
 import { render } from '../document/render.js';
-import type { Size } from '../engine/header.js';
+import { imageAreaOf } from '../document/single-layer.js';
+import type { ColorTag, Size } from '../engine/header.js';
 import { type Length, roundHalfEven } from '../options/length.js';
 import type { ParsedOptions } from '../options/spec.js';
 import { ANCHORS, anchored } from './anchor.js';
 import { checkPositive, measure } from './measure.js';
-import { defineProcedure, type ProcedureSetup } from './procedure.js';
+import { defineProcedure, type ProcedureContext, type ProcedureSetup } from './procedure.js';
+import { addLayer, type Side, TAG_OPTIONS, taggedLayer, tagToInsert } from './tagged.js';
 
 const OPTIONS = {
-  file: { type: 'file', required: true, summary: 'The picture to insert' },
-  anchor: { type: 'choice', values: ANCHORS, default: 'top-left', summary: 'Where it sits on the canvas' },
+  file: { type: 'file', summary: 'The picture to insert' },
+  ...TAG_OPTIONS,
+  anchor: { type: 'choice', values: ANCHORS, summary: 'Where it sits; a file at the top left if unset' },
   margin: { type: 'length', default: 0, summary: "Its distance from the edges; a percentage is of the canvas's side" },
   x: { type: 'length', default: 0, summary: 'Then moves it right' },
   y: { type: 'length', default: 0, summary: 'Then moves it down' },
@@ -26,12 +29,13 @@ type Options = ParsedOptions<typeof OPTIONS>;
 
 interface Prepared {
   readonly options: Options;
-  readonly pixels: Pixels;
+  /** A file's picture, or else the tag of the layers to insert. */
+  readonly content: Pixels | ColorTag;
 }
 
-async function prepare(options: Options, { open }: ProcedureSetup): Promise<Prepared> {
+async function prepare(options: Options, { open, mode }: ProcedureSetup, side: Side): Promise<Prepared> {
   checkPositive({ size: options.size });
-  return { options, pixels: render(await open(options.file)) };
+  return { options, content: tagToInsert(options, side, mode) ?? render(await open(options.file as string)) };
 }
 
 function sizeOf(own: Size, size: Length, document: Document): Size {
@@ -41,31 +45,42 @@ function sizeOf(own: Size, size: Length, document: Document): Size {
   return { width: side(own.width), height: side(own.height) };
 }
 
-function placedLayer(document: Document, { options, pixels }: Prepared): Layer {
-  const { file, anchor, margin, size, opacity } = options;
-  const sized = size ? resize(pixels, sizeOf(pixels, size, document)) : pixels;
+function place(layer: Layer, document: Document, options: Options, keepsOffset: boolean): void {
+  const { anchor, margin, size } = options;
+  const from = boundsOf(layer);
+  if (from.width === 0 || from.height === 0) return;
+  const sized = size ? sizeOf(from, size, document) : from;
   const onCanvas = (length: Length, axis: 'x' | 'y'): number => measure(length, axis, document, document);
-  const { x, y } = anchored(sized, canvasOf(document), anchor, { x: onCanvas(margin, 'x'), y: onCanvas(margin, 'y') });
-  const layer = newLayer(path.basename(file), reuse(sized), x + onCanvas(options.x, 'x'), y + onCanvas(options.y, 'y'));
-  return { ...layer, opacity };
+  // A picture that is simply laid under an exported layer lies where it would in the document.
+  const frame = anchor || size || margin.value !== 0 ? canvasOf(document) : imageAreaOf(document);
+  const gap = { x: onCanvas(margin, 'x'), y: onCanvas(margin, 'y') };
+  const { x, y } = keepsOffset && !anchor ? from : anchored(sized, frame, anchor ?? 'top-left', gap);
+  const to = { ...sized, x: x + onCanvas(options.x, 'x'), y: y + onCanvas(options.y, 'y') };
+  scaleLayers([layer], from, to, 'lanczos3');
+  layer.opacity *= options.opacity;
+}
+
+function insert({ document, mode }: ProcedureContext, { options, content }: Prepared, side: Side): void {
+  const isTagged = typeof content === 'string';
+  const layer = isTagged ? taggedLayer(document, content, mode) : newLayer(path.basename(options.file ?? ''), content);
+  if (!layer) return;
+  place(layer, document, options, isTagged);
+  if (!isTagged && layer.pixels) layer.pixels = reuse(layer.pixels);
+  addLayer(document, layer, side, mode);
 }
 
 export const insertForeground = defineProcedure({
   name: 'insert-foreground',
-  summary: 'Lays a picture, such as a watermark, over the image',
+  summary: 'Lays a picture, such as a watermark, or tagged layers over the image',
   options: OPTIONS,
-  prepare,
-  apply({ document }, prepared) {
-    document.layers.unshift(placedLayer(document, prepared));
-  },
+  prepare: (options, setup) => prepare(options, setup, 'foreground'),
+  apply: (context, prepared) => insert(context, prepared, 'foreground'),
 });
 
 export const insertBackground = defineProcedure({
   name: 'insert-background',
-  summary: 'Lays a picture under the image',
+  summary: 'Lays a picture or tagged layers under the image',
   options: OPTIONS,
-  prepare,
-  apply({ document }, prepared) {
-    document.layers.push(placedLayer(document, prepared));
-  },
+  prepare: (options, setup) => prepare(options, setup, 'background'),
+  apply: (context, prepared) => insert(context, prepared, 'background'),
 });

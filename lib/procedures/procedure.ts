@@ -63,6 +63,10 @@ export interface ProcedureDeclaration<Specs extends OptionSpecs = OptionSpecs, P
   readonly modes?: readonly Mode[];
   /** A plan decodes nothing, so it leaves this procedure out and states no size. */
   readonly readsPixels?: boolean;
+  /** A layered document's stored flat picture will not do for it. A `target` other than the image says the same. */
+  readonly needsLayers?: boolean;
+  /** In edit-layers it runs once, not once for each chosen layer. A `target` of `image` or `all` says the same. */
+  readonly wholeImage?: boolean;
   /** Runs once, before any file is written; what it throws stops the batch. Without it, `apply` gets the options. */
   prepare?(options: ParsedOptions<Specs>, setup: ProcedureSetup): Prepared | Promise<Prepared>;
   /** Runs for each item, and for each of its pages; what it throws fails that item. */

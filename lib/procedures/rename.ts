@@ -17,6 +17,8 @@ async function renamedFolders(
   const parents: Folder[] = [];
   await context.turn();
   for (const folder of context.naming.parents) {
+    // In the layer modes only groups are renamed.
+    if (context.mode !== 'convert' && !folder.layer) known.set(folder, folder);
     if (!known.has(folder)) {
       const original = folder.original ?? folder;
       const [name, originalName] = [folder.name, original.name].map((full) => ({ full, stem: full })) as [Name, Name];

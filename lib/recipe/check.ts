@@ -7,6 +7,7 @@ import type { Mode } from '../options/mode.js';
 import type { Registry } from '../options/registry.js';
 import type { OptionSpec, OptionSpecs } from '../options/spec.js';
 import { procedures } from '../procedures/procedure.js';
+import { exportStep } from './export-step.js';
 import { BATCH_OPTIONS, CONSTRAINT_OPTIONS, EXPORT_OPTIONS, PROCEDURE_OPTIONS, RECIPE_VERSION } from './options.js';
 import { loadPlugins } from './plugins.js';
 import type { CheckedExport, CheckedRecipe, CheckedStep } from './recipe.js';
@@ -43,7 +44,8 @@ function stepChecker<Declaration extends StepDeclaration>(
     if (typeof type !== 'string') throw invalidAt(place, '"type" is missing; name what this step does');
     const declaration = registry.find(type);
     if (!declaration) throw invalidAt(place, registry.describeUnknown(type));
-    const checked = checkOptions({ ...declaration.options, ...common }, options, {
+    const saveOptions = type === exportStep.name && saveOptionsFor(options.format, options, place);
+    const checked = checkOptions({ ...saveOptions, ...declaration.options, ...common }, options, {
       ...place,
       path: `${place.path} (${type})`,
     });
@@ -125,6 +127,8 @@ export async function checkRecipe(written: unknown, folder?: string): Promise<Ch
   );
   await loadPlugins((options.plugins ?? []) as string[]);
   const mode = (options.mode ?? 'convert') as Mode;
+  if (options.manifest !== undefined && mode !== 'export-layers')
+    throw invalidAt(inside(place, 'manifest'), 'only export-layers writes one; remove it or change the mode');
   if (options.format !== undefined) saveOptionsFor(options.format, {}, place);
 
   const recipe = { version: RECIPE_VERSION, ...withCheckedSteps(options, place, mode) };

@@ -44,6 +44,17 @@ export const EXPORT_OPTIONS = {
     summary: 'What to do when an output exists; ask at a terminal if unset, else rename-new',
   },
   inPlace: { type: 'boolean', default: false, summary: 'Lets an output replace its own input' },
+  force: {
+    type: 'boolean',
+    default: false,
+    summary: 'With in-place, replaces a document even if part of it is not kept',
+  },
+  canvas: {
+    type: 'choice',
+    values: ['layer', 'image'],
+    default: 'layer',
+    summary: "Whether an exported layer has its own size or its document's",
+  },
   keepInputFolder: { type: 'boolean', default: false, summary: "Adds an input folder's own name to output paths" },
   originalExtension: {
     type: 'boolean',
@@ -94,6 +105,10 @@ export const BATCH_OPTIONS = {
     summary: 'Modules that define procedures, constraints, fields or formats',
   },
   ...DECODING_OPTIONS,
+  manifest: {
+    type: 'file',
+    summary: "In export-layers, a JSON file to write with each output's name, offset and size",
+  },
   failFast: { type: 'boolean', default: false, summary: 'Stops at the first item that fails' },
   jobs: { type: 'integer', min: 1, max: 1024, summary: 'How many items are processed at once; one per CPU if unset' },
   maxMemory: { type: 'byte-size', summary: 'What running jobs may use together; half of what there is if unset' },

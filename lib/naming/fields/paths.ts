@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { componentJoiner, ENDING, LAYER_MODES, parseInteger, SEPARATOR, WRAPPER, withEnding } from '../arguments.js';
 import { defineField, type FieldDeclaration } from '../field.js';
+import { withinDocument } from '../subject.js';
 
 function defineItemPath(description: Pick<FieldDeclaration, 'name' | 'summary' | 'modes'>): void {
   const { name } = description;
@@ -10,7 +11,10 @@ function defineItemPath(description: Pick<FieldDeclaration, 'name' | 'summary' |
     examples: [`[${name}]`, `[${name}, [ ] ]`, `[${name}, _, (%c), %e]`],
     prepare: ([separator, wrapper, ending]) => ({ join: componentJoiner(separator, wrapper), ending }),
     render: (subject, { join, ending }, { extension }) =>
-      join([...subject.parents.map((parent) => parent.name), withEnding(subject.name, ending, extension)]),
+      join([
+        ...withinDocument(subject.parents).map((parent) => parent.name),
+        withEnding(subject.name, ending, extension),
+      ]),
   });
 }
 

@@ -1,0 +1,50 @@
+import type { Rect, StoredLayer } from '../engine/header.js';
+import { canvasOf, scaleLayers } from './canvas.js';
+import { boundsOf, copyLayer, type Document, type Layer, reframe, storedAreaOf } from './document.js';
+import { mergedGroup, unclipped } from './merge.js';
+import { layerFrom } from './open.js';
+
+// The working image of an exported layer: the document's canvas, with that layer alone on it.
+
+/** A visible copy of one layer, or of a group as one layer, on a canvas like the document's. */
+export function withOnly(layer: Layer, document: Omit<Document, 'layers' | 'current'>): Document {
+  const merged = mergedGroup(copyLayer(layer));
+  const current = { ...merged, visible: true, blend: unclipped(merged.blend) };
+  return { ...document, layers: [current], current, delay: layer.stored?.page?.delay };
+}
+
+/** A layer of the file, where it would lie had it been on this canvas all along. */
+export function broughtIn(stored: StoredLayer, document: Document): Layer {
+  const layer = layerFrom(document.source, stored);
+  const { width, height } = document.header;
+  scaleLayers([layer], { x: 0, y: 0, width, height }, storedAreaOf(document), 'lanczos3');
+  return layer;
+}
+
+const sameRect = (a: Rect, b: Rect): boolean =>
+  a.x === b.x && a.y === b.y && a.width === b.width && a.height === b.height;
+
+/** Cuts the canvas to the current layer. No picture is smaller than one pixel. */
+export function fitCanvasToLayer(document: Document): void {
+  const { x, y, width, height } = boundsOf(document.current);
+  reframe(document, { x, y, width: Math.max(1, width), height: Math.max(1, height) });
+  document.fitsLayer = true;
+}
+
+/**
+ * Runs `change`. A canvas that fits its layer then follows that layer where it is moved, scaled or cut, unless the
+ * change gave the canvas a size of its own or merged the layer with others.
+ */
+export async function keepingCanvasOnLayer(document: Document, change: () => void | Promise<void>): Promise<void> {
+  const { current, width, height, storedArea } = document;
+  await change();
+  if (!document.fitsLayer || sameRect(boundsOf(document.current), canvasOf(document))) return;
+  const keptCanvas = width === document.width && height === document.height && storedArea === document.storedArea;
+  if (keptCanvas && document.current === current) fitCanvasToLayer(document);
+  else document.fitsLayer = false;
+}
+
+/** What "the image" means to a layer that is placed in it: the file's canvas, even while ours is cut to one layer. */
+export function imageAreaOf(document: Document): Rect {
+  return document.fitsLayer ? storedAreaOf(document) : canvasOf(document);
+}

@@ -1,0 +1,48 @@
+import { boundsOf, type Layer, NORMAL, unionOf } from '../document/document.js';
+import { mergedLayer, unclipped } from '../document/merge.js';
+import { broughtIn } from '../document/single-layer.js';
+import { LAYER_MODES } from '../naming/arguments.js';
+import { defineProcedure } from './procedure.js';
+
+/** Bakes the layer's own mask into its pixels, to make room for another. */
+function applyMask(layer: Layer): void {
+  if (!layer.mask || !layer.pixels) return;
+  const plain = { ...layer, visible: true, opacity: 1, blend: NORMAL, filters: undefined };
+  layer.pixels = mergedLayer([plain], unionOf([boundsOf(layer)]), plain).pixels;
+}
+
+export const applyGroupAppearance = defineProcedure({
+  name: 'apply-group-appearance',
+  summary: 'Gives a layer the look that its groups give it. First in export-layers unless listed or disabled',
+  modes: LAYER_MODES,
+  options: {
+    opacity: { type: 'boolean', default: true, summary: "Multiplies its opacity by each group's" },
+    masks: { type: 'boolean', default: true, summary: "Applies each group's mask" },
+    modes: {
+      type: 'boolean',
+      default: true,
+      summary: 'Takes the mode of the outermost group that is not pass-through',
+    },
+    filters: { type: 'boolean', default: true, summary: "Adds each group's live filters and effects" },
+  },
+  apply({ document, naming }, { opacity, masks, modes, filters }) {
+    const layer = document.current;
+    for (const stored of naming.parents.flatMap((parent) => parent.layer ?? []).toReversed()) {
+      const group = broughtIn({ ...stored, children: [] }, document);
+      if (opacity) layer.opacity *= group.opacity;
+      if (masks && group.mask && !(layer.children && layer.mask)) {
+        applyMask(layer);
+        layer.mask = group.mask;
+      }
+      if (modes && group.blend.mode !== 'pass-through') {
+        const { fill } = layer.blend;
+        if (typeof fill === 'number') layer.opacity *= fill;
+        layer.blend = unclipped(group.blend);
+      }
+      if (!filters) continue;
+      const unrendered = stored.unrendered.map((what) => `group "${stored.name}": ${what} cannot be rendered`);
+      layer.unrendered = [...(layer.unrendered ?? []), ...unrendered];
+      if (group.filters) layer.filters = [...(layer.filters ?? []), ...group.filters];
+    }
+  },
+});
