@@ -1,0 +1,150 @@
+#include "formats/psd/mask.h"
+
+#include <cmath>
+
+#include "formats/layered/bounds.h"
+#include "formats/layered/embedded_picture.h"
+#include "formats/layered/row_picture.h"
+#include "formats/psd/descriptor.h"
+#include "formats/psd/pixels.h"
+#include "picture/samples.h"
+
+namespace pixmill::psd {
+namespace {
+
+using Kind = MaskPart::Kind;
+
+constexpr uint8_t kDisabled = 2;
+constexpr uint8_t kRenderedFromVector = 8;
+constexpr uint8_t kHasSettings = 16;
+constexpr double kWidestFeather = 1000;
+
+struct StoredMasks {
+  MaskPart painted{.kind = Kind::Painted};
+  MaskPart vector{.kind = Kind::Vector};
+};
+
+void readSettings(ByteReader& in, StoredMasks& masks) {
+  unsigned present = in.u8();
+  for (MaskPart* part : {&masks.painted, &masks.vector}) {
+    if ((present & 1) != 0 && in.remaining() >= 1) part->density = in.u8() / 255.0;
+    if ((present & 2) != 0 && in.remaining() >= 8) part->feather = std::min(std::max(0.0, in.f64()), kWidestFeather);
+    present >>= 2;
+  }
+}
+
+StoredMasks storedMasksOf(const Record& record) {
+  StoredMasks masks;
+  ByteReader in(record.maskData.span());
+  if (in.remaining() < 18) return masks;
+  const Rect bounds = readRect(in);
+  const double outside = in.u8() != 0 ? 1 : 0;
+  const uint8_t flags = in.u8();
+  if (const Channel* real = record.channel(Channel::kRealMask); real != nullptr && in.remaining() >= 18) {
+    // The first mask is then both in one, which leaves no way to give each its own settings.
+    if ((in.u8() & kDisabled) == 0) masks.painted.channel = real;
+    masks.painted.outside = in.u8() != 0 ? 1 : 0;
+    masks.painted.bounds = readRect(in);
+  } else if ((flags & kDisabled) == 0) {
+    MaskPart& part = (flags & kRenderedFromVector) != 0 ? masks.vector : masks.painted;
+    part.channel = record.channel(Channel::kMask);
+    part.bounds = bounds;
+    part.outside = outside;
+  }
+  if ((flags & kHasSettings) != 0 && in.remaining() > 0) readSettings(in, masks);
+  return masks;
+}
+
+Rect artboardBounds(const SharedBytes* block) {
+  const Value artboard = descriptorIn(block, 4);
+  const auto side = [&](const char* key) { return layered::coordinate(artboard["artboardRect"][key].number(0)); };
+  return {side("Left"), side("Top"), side("Rght") - side("Left"), side("Btom") - side("Top")};
+}
+
+Rect reachOf(const MaskPart& part) {
+  const int margin = part.bounds.empty() ? 0 : static_cast<int>(std::ceil(3 * part.feather));
+  const auto [x, y, width, height] = part.bounds;
+  return {x - margin, y - margin, width + 2 * margin, height + 2 * margin};
+}
+
+/// The part over `area`, before its feather and density.
+VImage sharpPicture(const File& file, const MaskPart& part, const Rect& area, Context& context) {
+  if (part.channel != nullptr && !part.bounds.empty()) {
+    const VImage stored = maskPicture(file, *part.channel, part.bounds.size(), context);
+    return layered::seenThrough(stored, part.bounds, area, part.outside * fullScaleOf(stored));
+  }
+  const auto fill = [path = part.path, area, shown = part.channel == nullptr ? 1 : part.outside](int top, int count,
+                                                                                                 uint8_t* rows) {
+    if (path) return path->draw({area.x, area.y + top, area.width, count}, rows);
+    std::fill_n(rows, static_cast<size_t>(area.width) * count, shown > 0 ? 255 : 0);
+  };
+  return layered::pictureOf({.size = area.size(), .bands = 1, .fill = fill}, context);
+}
+
+}  // namespace
+
+Mask::Mask(const File& file, const Record& record) : canvas_{0, 0, file.size.width, file.size.height} {
+  if (const Rect board = artboardBounds(artboardOf(record)); !board.empty() && record.section() != Section::Layer) {
+    parts_.push_back({.kind = Kind::Artboard, .bounds = board});
+    return;
+  }
+  auto [painted, vector] = storedMasksOf(record);
+  if (painted.channel != nullptr) parts_.push_back(std::move(painted));
+
+  // The stored pixels of a shape are already cut to its outline.
+  const bool isCut = isFill(record) && !record.bounds.empty() &&
+                     (vector.channel == nullptr || (vector.density == 1 && vector.feather == 0));
+  const SharedBytes* outline = outlineOf(record);
+  if (!isCut && (outline == nullptr ? vector.channel != nullptr : Path::isEnabled(outline->span()))) {
+    if (outline != nullptr && (vector.channel == nullptr || vector.bounds.empty())) {
+      vector.channel = nullptr;
+      const Path& path = vector.path.emplace(outline->span(), file.size);
+      vector.bounds = path.bounds();
+      vector.outside = path.coversOutside() ? 1 : 0;
+    }
+    parts_.push_back(std::move(vector));
+  }
+  std::erase_if(parts_, [](const MaskPart& part) { return part.bounds.empty() && part.outside == 1; });
+}
+
+bool Mask::has(Kind kind) const { return std::ranges::find(parts_, kind, &MaskPart::kind) != parts_.end(); }
+
+bool Mask::hasSettings() const {
+  return std::ranges::any_of(parts_, [](const MaskPart& part) { return part.density < 1 || part.feather > 0; });
+}
+
+Rect Mask::bounds() const {
+  Rect all;
+  for (const MaskPart& part : parts_) {
+    // An outline may lie far beyond the canvas at no cost to the file.
+    const bool isHuge = part.path && part.bounds.size().area() > 4 * canvas_.size().area();
+    all = layered::enclosing(all, isHuge ? reachOf(part).intersect(canvas_) : reachOf(part));
+  }
+  return all.empty() ? Rect{0, 0, 1, 1} : all;
+}
+
+double Mask::outside() const {
+  double shown = 1;
+  for (const MaskPart& part : parts_) shown *= 1 - part.density * (1 - part.outside);
+  return shown;
+}
+
+VImage Mask::picture(const File& file, Context& context) const {
+  const Rect area = bounds();
+  context.checkSize(area.size());
+  if (parts_.size() == 1 && !hasSettings()) return sharpPicture(file, parts_[0], area, context);
+  VImage product;
+  for (const MaskPart& part : parts_) {
+    VImage shown = sharpPicture(file, part, area, context);
+    shown = shown / fullScaleOf(shown);
+    if (part.feather >= 0.2) {
+      shown = shown.gaussblur(part.feather,
+                              VImage::option()->set("min_ampl", 0.01)->set("precision", VIPS_PRECISION_FLOAT));
+    }
+    shown = shown.linear(part.density, 1 - part.density);
+    product = product.is_null() ? shown : product * shown;
+  }
+  return inMemory(withDepth(product, file.depth > 8 ? 16 : 8), context);
+}
+
+}  // namespace pixmill::psd

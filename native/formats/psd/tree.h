@@ -1,0 +1,13 @@
+#pragma once
+
+#include <vector>
+
+#include "formats/header.h"
+#include "formats/psd/colour_space.h"
+
+namespace pixmill::psd {
+
+/// Top first. A layer's `ref` is `{ record }`, a group's `{ record, end }`, and a mask's `{ record, mask: true }`.
+std::vector<LayerInfo> layerTreeOf(const File& file, const ColourSpace& space);
+
+}  // namespace pixmill::psd
