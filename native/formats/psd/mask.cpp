@@ -24,6 +24,8 @@ struct StoredMasks {
   MaskPart vector{.kind = Kind::Vector};
 };
 
+uint8_t flagsOf(const Record& record) { return record.maskData.size() > 17 ? record.maskData.data()[17] : 0; }
+
 void readSettings(ByteReader& in, StoredMasks& masks) {
   unsigned present = in.u8();
   for (MaskPart* part : {&masks.painted, &masks.vector}) {
@@ -82,6 +84,19 @@ VImage sharpPicture(const File& file, const MaskPart& part, const Rect& area, Co
 }
 
 }  // namespace
+
+Rect boundsOfChannel(const Record& record, int id) {
+  if (id >= Channel::kAlpha) return record.bounds;
+  ByteReader in(record.maskData.span());
+  if (id == Channel::kRealMask) in.skip(20);
+  return readRect(in);
+}
+
+bool hasDisabledMask(const Record& record) { return (flagsOf(record) & kDisabled) != 0; }
+
+bool hasOnlyRenderedMask(const Record& record) {
+  return (flagsOf(record) & kRenderedFromVector) != 0 && record.channel(Channel::kRealMask) == nullptr;
+}
 
 Mask::Mask(const File& file, const Record& record) : canvas_{0, 0, file.size.width, file.size.height} {
   if (const Rect board = artboardBounds(artboardOf(record)); !board.empty() && record.section() != Section::Layer) {

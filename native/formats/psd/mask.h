@@ -42,6 +42,12 @@ class Mask {
   Rect canvas_;
 };
 
+/// Where the pixels of one of a record's channels lie.
+Rect boundsOfChannel(const Record& record, int id);
+/// Of the record's first mask, which is painted unless it is the rendering of a vector mask.
+bool hasDisabledMask(const Record& record);
+bool hasOnlyRenderedMask(const Record& record);
+
 /// The block with a layer's outline, enabled or not; null when it has none.
 inline const SharedBytes* outlineOf(const Record& record) { return record.block({"vmsk", "vsms"}); }
 /// Whether the record is a fill or shape layer.
