@@ -9,6 +9,7 @@ const effort = (min: number, max: number, fallback: number) =>
   ({ type: 'integer', min, max, default: fallback, summary: 'Higher is slower and smaller' }) as const;
 const progressive = { type: 'boolean', default: false, summary: 'Shows a coarse picture first while loading' } as const;
 const lossless = { type: 'boolean', default: false, summary: 'Keeps every pixel' } as const;
+const keepsAll = { ...lossless, summary: 'Fails rather than leave out what the format cannot hold' } as const;
 const dither = { type: 'number', min: 0, max: 1, default: 1, summary: 'How much a palette is dithered' } as const;
 const subsampling = <const Values extends readonly string[]>(values: Values) =>
   ({ type: 'choice', values, default: values[0], summary: 'How much colour detail is kept' }) as const;
@@ -75,6 +76,15 @@ export const SAVE_OPTIONS = {
     },
   },
   tga: { rle: { type: 'boolean', default: true, summary: 'Packs runs of equal pixels' } },
+  psd: {
+    large: {
+      type: 'boolean',
+      default: false,
+      summary: 'Writes PSB, which allows 300,000 pixels a side and any file size',
+    },
+    lossless: keepsAll,
+  },
+  ora: { lossless: keepsAll },
 } as const satisfies Record<string, OptionSpecs>;
 
 /** Save options that follow from the extension chosen, by extension. */

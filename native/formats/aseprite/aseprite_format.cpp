@@ -34,7 +34,8 @@ class AsepriteReader final : public Reader {
     const Frame& first = sprite_.frames[0];
     const auto cel = first.cels.find(ref.integer());
     if (cel == first.cels.end() || cel->second.bounds.empty()) throw layered::changedError();
-    return pictureOf(FramePainter(source_, sprite_, first, context).celOf(cel->first), cel->second.bounds.size(), context);
+    return pictureOf(FramePainter(source_, sprite_, first, context).celOf(cel->first), cel->second.bounds.size(),
+                     context);
   }
 
  private:

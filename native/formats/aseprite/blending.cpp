@@ -7,8 +7,25 @@ namespace pixmill::aseprite {
 namespace {
 
 enum Mode {
-  kNormal, kMultiply, kScreen, kOverlay, kDarken, kLighten, kDodge, kBurn, kHardLight, kSoftLight, kDifference,
-  kExclusion, kHue, kSaturation, kColor, kLuminosity, kAddition, kSubtract, kDivide,
+  kNormal,
+  kMultiply,
+  kScreen,
+  kOverlay,
+  kDarken,
+  kLighten,
+  kDodge,
+  kBurn,
+  kHardLight,
+  kSoftLight,
+  kDifference,
+  kExclusion,
+  kHue,
+  kSaturation,
+  kColor,
+  kLuminosity,
+  kAddition,
+  kSubtract,
+  kDivide,
 };
 
 using Shares = std::array<double, 3>;
@@ -74,7 +91,10 @@ Rgba formulaOf(int mode, const Rgba& backdrop, Rgba layer) {
   }
   const Shares b{backdrop[0] / 255.0, backdrop[1] / 255.0, backdrop[2] / 255.0};
   const Shares s{layer[0] / 255.0, layer[1] / 255.0, layer[2] / 255.0};
-  const Shares tone = mode == kHue ? stretched(s, spreadOf(b)) : mode == kSaturation ? stretched(b, spreadOf(s)) : mode == kColor ? s : b;
+  const Shares tone = mode == kHue          ? stretched(s, spreadOf(b))
+                      : mode == kSaturation ? stretched(b, spreadOf(s))
+                      : mode == kColor      ? s
+                                            : b;
   const Shares result = shifted(tone, lumaOf(mode == kLuminosity ? s : b));
   for (int c = 0; c < 3; c++) layer[c] = static_cast<uint8_t>(std::clamp(result[c], 0.0, 1.0) * 255);
   return layer;
@@ -82,7 +102,8 @@ Rgba formulaOf(int mode, const Rgba& backdrop, Rgba layer) {
 
 Rgba paintedOver(Rgba backdrop, const Rgba& layer, int alpha) {
   const int total = alpha + backdrop[3] - scaled(backdrop[3], alpha);
-  for (int c = 0; c < 3; c++) backdrop[c] = static_cast<uint8_t>(backdrop[c] + (layer[c] - backdrop[c]) * alpha / total);
+  for (int c = 0; c < 3; c++)
+    backdrop[c] = static_cast<uint8_t>(backdrop[c] + (layer[c] - backdrop[c]) * alpha / total);
   backdrop[3] = static_cast<uint8_t>(total);
   return backdrop;
 }

@@ -11,10 +11,10 @@ namespace pixmill::aseprite {
 using Rgba = std::array<uint8_t, 4>;
 
 /// By the number that a layer stores.
-constexpr auto kModeNames = std::to_array<std::string_view>(
-    {"normal", "multiply", "screen", "overlay", "darken", "lighten", "color-dodge", "color-burn", "hard-light",
-     "soft-light", "difference", "exclusion", "hue", "saturation", "color", "luminosity", "addition", "subtract",
-     "divide"});
+constexpr auto kModeNames =
+    std::to_array<std::string_view>({"normal", "multiply", "screen", "overlay", "darken", "lighten", "color-dodge",
+                                     "color-burn", "hard-light", "soft-light", "difference", "exclusion", "hue",
+                                     "saturation", "color", "luminosity", "addition", "subtract", "divide"});
 
 /// `a` times `b` over 255, rounded. `a` may be negative.
 inline int scaled(int a, int b) {

@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "core/geometry.h"
 #include "formats/aseprite/blending.h"
 #include "formats/layered/source_cursor.h"
 

@@ -22,7 +22,9 @@ constexpr std::array<std::string_view, 9> kColourLabels{"",      "blue", "green"
 constexpr PixelFormat kMaskFormat{.hasAlpha = false};
 
 bool isVisible(const XmlElement& node) { return node["visible"] != "0" && node["visible"] != "false"; }
-std::string_view typeOf(const XmlElement& node) { return node["nodetype"].empty() ? node["layertype"] : node["nodetype"]; }
+std::string_view typeOf(const XmlElement& node) {
+  return node["nodetype"].empty() ? node["layertype"] : node["nodetype"];
+}
 
 /// Old versions wrote these two names in capitals.
 const XmlElement& listIn(const XmlElement& parent, std::string_view name, std::string_view oldName) {
@@ -39,7 +41,10 @@ void describeBlend(const XmlElement& node, LayerInfo& layer) {
   const bool isKnown = known != layered::kKritaModes.end();
   const bool passes = layer.group && node["passthrough"] == "1";
   if (!isKnown && !passes) layer.unrendered.push_back("the blend mode " + std::string(stored));
-  layer.blend = Value::Object{{"mode", passes ? "pass-through" : isKnown ? known->mode : "normal"}, {"program", "krita"}};
+  layer.blend = Value::Object{{"mode", passes    ? "pass-through"
+                                       : isKnown ? known->mode
+                                                 : "normal"},
+                              {"program", "krita"}};
   const std::string_view channels = passes ? "" : node["channelflags"];
   if (channels.ends_with('0')) layer.blend.set("inheritsAlpha", true);
   if (!channels.empty() && channels.find('0') < channels.size() - 1) {
@@ -81,7 +86,8 @@ class KraReader final : public Reader {
     const XmlElement& node = *layered::referredTo(nodes_, ref["node"].integer());
     if (ref["mask"].flag()) return maskOf(node, context);
     if (typeOf(node) == "shapelayer") {
-      return layered::loadEmbedded(archive_, archive_.at(pathOf(node) + ".shapelayer/content.svg"), header_.size, context);
+      return layered::loadEmbedded(archive_, archive_.at(pathOf(node) + ".shapelayer/content.svg"), header_.size,
+                                   context);
     }
     const XmlElement* painted = paintLayerOf(node);
     const std::optional<PixelFormat> format = painted != nullptr ? formatOf(*painted) : std::nullopt;
@@ -140,7 +146,8 @@ class KraReader final : public Reader {
     if (typeOf(node) == "paintlayer") return &node;
     const auto source = byUuid_.find(node["clonefromuuid"]);
     if (typeOf(node) != "clonelayer" || source == byUuid_.end()) return nullptr;
-    return typeOf(*source->second) == "paintlayer" && maskListOf(*source->second).children.empty() ? source->second : nullptr;
+    return typeOf(*source->second) == "paintlayer" && maskListOf(*source->second).children.empty() ? source->second
+                                                                                                   : nullptr;
   }
 
   std::vector<LayerInfo> layersIn(const XmlElement& parent, size_t depth) {
@@ -185,7 +192,8 @@ class KraReader final : public Reader {
     if (const XmlElement* painted = paintLayerOf(node)) {
       return formatOf(*painted) ? "" : "the colour space " + std::string((*painted)["colorspacename"]);
     }
-    if (type == "shapelayer") return archive_.find(pathOf(node) + ".shapelayer/content.svg") != nullptr ? "" : "a vector layer";
+    if (type == "shapelayer")
+      return archive_.find(pathOf(node) + ".shapelayer/content.svg") != nullptr ? "" : "a vector layer";
     if (type == "adjustmentlayer") return "a filter layer";
     if (type == "generatorlayer") return "a fill layer";
     if (type == "clonelayer") return "a clone of more than plain pixels";

@@ -32,7 +32,8 @@ void convert(const PixelFormat& format, const uint8_t* stored, int count, Sample
     for (int c = 0; c < 4 && format.model == ColourModel::Cmyk && !isWhole; c++) pixel[c] /= 100;
     if (format.model == ColourModel::Lab) {
       const layered::Triple whole{pixel[0] * 100, pixel[1] * 255 - 128, pixel[2] * 255 - 128};
-      std::ranges::copy(layered::srgbOfLab(isWhole ? whole : layered::Triple{pixel[0], pixel[1], pixel[2]}), pixel.begin());
+      std::ranges::copy(layered::srgbOfLab(isWhole ? whole : layered::Triple{pixel[0], pixel[1], pixel[2]}),
+                        pixel.begin());
     }
     for (int c = 0; c < bands; c++) *out++ = quantised<Sample>(pixel[c]);
   }

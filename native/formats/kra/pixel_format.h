@@ -19,7 +19,9 @@ struct PixelFormat {
   /// Empty for XYZ, YCbCr and any unknown `colorspacename`.
   static std::optional<PixelFormat> named(std::string_view name);
 
-  int bands() const { return (model == ColourModel::Grey ? 1 : model == ColourModel::Cmyk ? 4 : 3) + (hasAlpha ? 1 : 0); }
+  int bands() const {
+    return (model == ColourModel::Grey ? 1 : model == ColourModel::Cmyk ? 4 : 3) + (hasAlpha ? 1 : 0);
+  }
   int sampleBytes() const { return type == Type::Byte ? 1 : type == Type::Float ? 4 : 2; }
   int pixelBytes() const { return bands() * sampleBytes(); }
   bool isDeep() const { return type != Type::Byte; }

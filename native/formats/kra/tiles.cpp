@@ -42,7 +42,8 @@ int takeField(std::string_view& text) {
 TileMap tilesOnCanvas(const Tiles& tiles, Size canvas) {
   std::string_view text = textOf(tiles.data.span());
   if (!text.starts_with("VERSION 2\n")) {
-    throw Error(ErrorCode::UnsupportedFeature, "its layers are in an unknown layout; save it again with Krita 3 or later");
+    throw Error(ErrorCode::UnsupportedFeature,
+                "its layers are in an unknown layout; save it again with Krita 3 or later");
   }
   takeField(text);
   for (const int expected : {kSide, kSide, tiles.format.pixelBytes()}) {
@@ -56,7 +57,8 @@ TileMap tilesOnCanvas(const Tiles& tiles, Size canvas) {
     const int length = takeNumber(text, '\n');
     if (length < 1 || length > std::ssize(text) || left % kSide != 0 || top % kSide != 0) throw damagedTile();
     const Rect tile{left + tiles.x, top + tiles.y, kSide, kSide};
-    if (!tile.intersect({0, 0, canvas.width, canvas.height}).empty()) map[{tile.y, tile.x}] = bytesOf(text.substr(0, length));
+    if (!tile.intersect({0, 0, canvas.width, canvas.height}).empty())
+      map[{tile.y, tile.x}] = bytesOf(text.substr(0, length));
     text.remove_prefix(length);
   }
   return map;

@@ -11,18 +11,18 @@ constexpr char32_t kFirstHigh = 0xD800;
 constexpr char32_t kFirstLow = 0xDC00;
 constexpr char32_t kFirstPaired = 0x10000;
 
-void append(char32_t letter, std::string& text) {
+}  // namespace
+
+void appendUtf8(char32_t letter, std::string& text) {
   std::array<char, 6> bytes{};
   text.append(bytes.data(), g_unichar_to_utf8(letter, bytes.data()));
 }
-
-}  // namespace
 
 std::string utf8Of(std::string_view bytes) {
   bytes = bytes.substr(0, bytes.find('\0'));
   if (bytes.empty() || g_utf8_validate_len(bytes.data(), bytes.size(), nullptr) != 0) return std::string(bytes);
   std::string text;
-  for (const char byte : bytes) append(static_cast<uint8_t>(byte), text);
+  for (const char byte : bytes) appendUtf8(static_cast<uint8_t>(byte), text);
   return text;
 }
 
@@ -33,7 +33,7 @@ std::string utf8Of(std::u16string_view units) {
     if ((letter & ~0x3FFU) == kFirstHigh && i + 1 < units.size() && (units[i + 1] & ~0x3FFU) == kFirstLow) {
       letter = kFirstPaired + ((letter - kFirstHigh) << 10) + (units[++i] - kFirstLow);
     }
-    append((letter & ~0x7FFU) == kFirstHigh ? 0xFFFD : letter, text);
+    appendUtf8((letter & ~0x7FFU) == kFirstHigh ? 0xFFFD : letter, text);
   }
   return text;
 }

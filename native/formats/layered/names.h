@@ -5,6 +5,7 @@
 
 namespace pixmill::layered {
 
+void appendUtf8(char32_t letter, std::string& text);
 /// Text of unknown encoding as UTF-8: unchanged if it is valid, and otherwise taken for Latin-1.
 std::string utf8Of(std::string_view bytes);
 /// Ends at the first NUL. Half of a surrogate pair becomes U+FFFD.

@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-#include "core/error.h"
+#include "picture/generated.h"
 
 namespace pixmill::layered {
 namespace {
@@ -10,51 +10,39 @@ namespace {
 /// Up to here, decoding at once costs less than a pipeline.
 constexpr size_t kMostEagerBytes = 1 << 20;
 
-/// The whole rows that one thread made last.
-struct Band {
-  Buffer samples;
-  int top = 0;
-  int bottom = 0;
+class RowFiller final : public RegionFiller {
+ public:
+  explicit RowFiller(const RowSource& rows) : rows_(rows) {}
+
+  void fill(const Rect& area, uint8_t* first, size_t stride) override {
+    const size_t rowBytes = rows_.rowBytes();
+    if (rows_.rowsAtOnce == 1 && area.width == rows_.size.width && stride == rowBytes) {
+      return rows_.fill(area.y, area.height, first);
+    }
+    if (area.y < top_ || area.y + area.height > bottom_) makeBand(area);
+    for (int y = area.y; y < area.y + area.height; y++, first += stride) {
+      const uint8_t* row = band_.data() + rowBytes * (y - top_);
+      std::memcpy(first, row + rows_.pixelBytes() * area.x, rows_.pixelBytes() * area.width);
+    }
+  }
+
+ private:
+  void makeBand(const Rect& area) {
+    const int step = rows_.rowsAtOnce;
+    const int bottom = std::min(rows_.size.height, (area.y + area.height + step - 1) / step * step);
+    top_ = area.y / step * step;
+    bottom_ = top_;
+    band_.resize(rows_.rowBytes() * (bottom - top_));
+    rows_.fill(top_, bottom - top_, band_.data());
+    bottom_ = bottom;
+  }
+
+  const RowSource& rows_;
+  /// The whole rows that were made last.
+  Buffer band_;
+  int top_ = 0;
+  int bottom_ = 0;
 };
-
-void fillRegion(const RowSource& rows, Band& band, VipsRegion* region) {
-  const VipsRect& area = region->valid;
-  const size_t rowBytes = rows.rowBytes();
-  if (rows.rowsAtOnce == 1 && area.width == rows.size.width && VIPS_REGION_LSKIP(region) == rowBytes) {
-    return rows.fill(area.top, area.height, VIPS_REGION_ADDR(region, 0, area.top));
-  }
-  if (area.top < band.top || area.top + area.height > band.bottom) {
-    const int step = rows.rowsAtOnce;
-    const int top = area.top / step * step;
-    const int bottom = std::min(rows.size.height, (area.top + area.height + step - 1) / step * step);
-    band.bottom = 0;
-    band.samples.resize(rowBytes * (bottom - top));
-    rows.fill(top, bottom - top, band.samples.data());
-    band.top = top;
-    band.bottom = bottom;
-  }
-  for (int y = area.top; y < area.top + area.height; y++) {
-    const uint8_t* first = band.samples.data() + rowBytes * (y - band.top) + rows.pixelBytes() * area.left;
-    std::memcpy(VIPS_REGION_ADDR(region, area.left, y), first, rows.pixelBytes() * area.width);
-  }
-}
-
-int generate(VipsRegion* region, void* band, void* rows, void* /*unused*/, gboolean* /*stop*/) {
-  try {
-    fillRegion(*static_cast<const RowSource*>(rows), *static_cast<Band*>(band), region);
-    return 0;
-  } catch (...) {
-    vips_error("layerload", "%s", currentError().what());
-    return -1;
-  }
-}
-
-void* startBand(VipsImage* /*image*/, void* /*rows*/, void* /*unused*/) { return new (std::nothrow) Band; }
-
-int stopBand(void* band, void* /*rows*/, void* /*unused*/) {
-  std::unique_ptr<Band>(static_cast<Band*>(band)).reset();
-  return 0;
-}
 
 }  // namespace
 
@@ -66,20 +54,10 @@ VImage pictureOf(RowSource rows, Context& context) {
     rows.fill(0, rows.size.height, samples.data());
     return pictureFrom(SharedBytes(std::move(samples)), rows.size, rows.bands, format, rows.cmyk);
   }
-
-  const VImage like = pictureFrom(SharedBytes(Buffer::zeroed(rows.pixelBytes())), {1, 1}, rows.bands, format, rows.cmyk);
-  VImage picture(vips_image_new());
-  VipsImage* image = picture.get_image();
-  vips_image_init_fields(image, rows.size.width, rows.size.height, rows.bands, format, VIPS_CODING_NONE,
-                         like.interpretation(), 1, 1);
-  auto owned = std::make_unique<RowSource>(std::move(rows));
-  RowSource* source = owned.get();
-  attach(image, std::move(owned));
-  if (vips_image_pipelinev(image, VIPS_DEMAND_STYLE_FATSTRIP, nullptr) != 0 ||
-      vips_image_generate(image, startBand, generate, stopBand, source, nullptr) != 0) {
-    throw vips::VError();
-  }
-  return picture;
+  const auto shared = std::make_shared<const RowSource>(std::move(rows));
+  const VImage picture = generatedPicture(shared->size, shared->bands, format, {},
+                                          [shared] { return std::make_unique<RowFiller>(*shared); });
+  return shared->cmyk ? picture.copy(VImage::option()->set("interpretation", VIPS_INTERPRETATION_CMYK)) : picture;
 }
 
 }  // namespace pixmill::layered

@@ -3,10 +3,12 @@
 #include <glib.h>
 
 #include <array>
+#include <charconv>
 #include <cmath>
-#include <memory>
 
+#include "core/xml_scanner.h"
 #include "formats/layered/bounds.h"
+#include "formats/layered/names.h"
 
 namespace pixmill::layered {
 namespace {
@@ -15,33 +17,40 @@ constexpr size_t kMostElements = 200'000;
 /// Krita spends two elements on each level of groups.
 constexpr size_t kDeepestElement = 2 * kDeepestGroup + 16;
 
-struct Parse {
-  /// The elements that are open; the first stands for the document.
-  std::vector<XmlElement> open{1};
-  size_t count = 0;
-  bool isPastLimit = false;
-};
+Error brokenXml() { return corruptError("its list of layers is not well-formed XML"); }
 
-void startElement(GMarkupParseContext* /*context*/, const char* name, const char** keys, const char** values,
-                  void* data, GError** error) {
-  Parse& parse = *static_cast<Parse*>(data);
-  parse.isPastLimit = ++parse.count > kMostElements || parse.open.size() > kDeepestElement;
-  if (parse.isPastLimit) return g_set_error_literal(error, G_MARKUP_ERROR, G_MARKUP_ERROR_INVALID_CONTENT, "limit");
-  XmlElement& element = parse.open.emplace_back();
-  element.name = name;
-  for (size_t i = 0; keys[i] != nullptr; i++) element.attributes.emplace_back(keys[i], values[i]);
+/// `name` is what stands between "&" and ";".
+char32_t letterOf(std::string_view name) {
+  constexpr std::array<std::string_view, 5> kNames{"lt", "gt", "amp", "quot", "apos"};
+  if (const auto known = std::ranges::find(kNames, name); known != kNames.end())
+    return "<>&\"'"[known - kNames.begin()];
+  if (!name.starts_with('#')) throw brokenXml();
+  const bool isHex = name.starts_with("#x");
+  uint32_t code = 0;
+  std::from_chars(name.data() + (isHex ? 2 : 1), name.data() + name.size(), code, isHex ? 16 : 10);
+  return code != 0 && g_unichar_validate(code) != 0 ? code : 0xFFFD;
 }
 
-void endElement(GMarkupParseContext* /*context*/, const char* /*name*/, void* data, GError** /*error*/) {
-  std::vector<XmlElement>& open = static_cast<Parse*>(data)->open;
+std::string unescaped(std::string_view written) {
+  if (written.starts_with("<![CDATA[")) return std::string(written.substr(9, written.size() - 12));
+  std::string text;
+  for (size_t start = 0; (start = written.find('&')) != std::string_view::npos;) {
+    const size_t end = written.find(';', start);
+    if (end == std::string_view::npos) throw brokenXml();
+    text += written.substr(0, start);
+    appendUtf8(letterOf(written.substr(start + 1, end - start - 1)), text);
+    written.remove_prefix(end + 1);
+  }
+  return text.append(written);
+}
+
+/// `open` holds the elements that are not closed yet; the first stands for the document.
+void closeElement(std::string_view name, std::vector<XmlElement>& open) {
+  if (open.size() < 2 || open.back().name != name) throw brokenXml();
   XmlElement element = std::move(open.back());
   open.pop_back();
   if (element.text.find_first_not_of(" \t\r\n") == std::string::npos) element.text.clear();
   open.back().children.push_back(std::move(element));
-}
-
-void addText(GMarkupParseContext* /*context*/, const char* text, gsize length, void* data, GError** /*error*/) {
-  static_cast<Parse*>(data)->open.back().text.append(text, length);
 }
 
 void appendEscaped(std::string_view text, std::string& out) {
@@ -116,21 +125,25 @@ void XmlElement::remove(std::string_view key) {
 }
 
 XmlElement parseXml(ByteSpan bytes) {
-  std::string_view text = textOf(bytes);
-  if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
-  static constexpr GMarkupParser kParser{startElement, endElement, addText, nullptr, nullptr};
-  Parse parse;
-  const std::unique_ptr<GMarkupParseContext, decltype(&g_markup_parse_context_free)> context(
-      g_markup_parse_context_new(&kParser, G_MARKUP_TREAT_CDATA_AS_TEXT, &parse, nullptr), g_markup_parse_context_free);
-  const bool isSound = !text.empty() && g_utf8_validate_len(text.data(), text.size(), nullptr) != 0 &&
-                       g_markup_parse_context_parse(context.get(), text.data(), std::ssize(text), nullptr) != 0 &&
-                       g_markup_parse_context_end_parse(context.get(), nullptr) != 0;
-  if (parse.isPastLimit) {
-    throw Error(ErrorCode::LimitExceeded,
-                "it has too many layers, or they are nested too deep; remove some in the program that made it");
+  const std::string document = utf8Of(textOf(bytes));
+  std::vector<XmlElement> open(1);
+  size_t count = 0;
+  XmlScanner scanner(document);
+  while (const std::optional<XmlToken> token = scanner.next()) {
+    if (token->kind == XmlToken::Kind::Text && open.size() > 1) open.back().text += unescaped(token->written);
+    if (token->kind == XmlToken::Kind::Close) closeElement(token->name, open);
+    if (token->kind != XmlToken::Kind::Open) continue;
+    if (++count > kMostElements || open.size() > kDeepestElement) {
+      throw Error(ErrorCode::LimitExceeded,
+                  "it has too many layers, or they are nested too deep; remove some in the program that made it");
+    }
+    XmlElement& element = open.emplace_back();
+    element.name = token->name;
+    for (const auto& each : token->attributes) element.attributes.emplace_back(each.name, unescaped(each.value));
+    if (token->isEmpty) closeElement(token->name, open);
   }
-  if (!isSound || parse.open[0].children.empty()) throw corruptError("its list of layers is not well-formed XML");
-  return std::move(parse.open[0].children[0]);
+  if (open.size() > 1 || open[0].children.empty()) throw brokenXml();
+  return std::move(open[0].children[0]);
 }
 
 std::string writeXml(const XmlElement& root) {

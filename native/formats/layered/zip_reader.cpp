@@ -6,7 +6,7 @@
 #include "core/byte_reader.h"
 #include "formats/layered/deflate.h"
 #include "formats/layered/source_cursor.h"
-#include "formats/png/checksums.h"
+#include "formats/png/deflate/checksums.h"
 
 namespace pixmill::layered {
 namespace {

@@ -1,7 +1,7 @@
 #include "formats/layered/zip_writer.h"
 
 #include "core/error.h"
-#include "formats/png/checksums.h"
+#include "formats/png/deflate/checksums.h"
 
 namespace pixmill::layered {
 namespace {

@@ -34,7 +34,8 @@ bool isLayerElement(const XmlElement& element) {
 }
 
 OraReader::OraReader(const Source& source, Context& context)
-    : archive_(source), image_(layered::parseXml(archive_.read(archive_.at("stack.xml"), layered::kLargestXml).span())) {
+    : archive_(source),
+      image_(layered::parseXml(archive_.read(archive_.at("stack.xml"), layered::kLargestXml).span())) {
   header_.size = {coordinate(image_.number("w", 0)), coordinate(image_.number("h", 0))};
   context.checkSize(header_.size);
   header_.hasAlpha = true;
@@ -84,7 +85,9 @@ LayerInfo OraReader::describe(const XmlElement& element, size_t depth, Context& 
   return layer;
 }
 
-const OraReader::Entry& OraReader::entry(const Value& ref) const { return layered::referredTo(entries_, ref.integer()); }
+const OraReader::Entry& OraReader::entry(const Value& ref) const {
+  return layered::referredTo(entries_, ref.integer());
+}
 
 VImage OraReader::load(const LoadRequest& /*request*/, Context& context) const {
   if (!header_.hasStoredComposite) return layered::transparentPicture(header_.size);

@@ -104,7 +104,8 @@ class Saver {
         losses_.report("the mask", *layer, "it is applied to the pixels");
         cutters.masks.push_back(&(*layer)["mask"]);
       }
-      const auto base = std::find_if(layer, items.end(), [](const Value& each) { return !each["blend"]["clipped"].flag(); });
+      const auto base =
+          std::find_if(layer, items.end(), [](const Value& each) { return !each["blend"]["clipped"].flag(); });
       if (base != layer && base != items.end()) {
         losses_.report("the clipping", *layer, "it is applied to the pixels");
         cutters.bases.push_back(&*base);

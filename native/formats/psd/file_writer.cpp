@@ -36,7 +36,8 @@ class FileWriter {
       });
       withLength(4, 1, [&] { put(file_.globalMask.span()); });
       if (isDeep && file_.declaresTransparency) writeBlock("8BIM", file_.depth == 16 ? "Mt16" : "Mt32", [] {});
-      if (isDeep && !file_.records.empty()) writeBlock("8BIM", file_.depth == 16 ? "Lr16" : "Lr32", [&] { writeLayers(); });
+      if (isDeep && !file_.records.empty())
+        writeBlock("8BIM", file_.depth == 16 ? "Lr16" : "Lr32", [&] { writeLayers(); });
       for (const DocumentBlock& block : file_.blocks) writeBlock(block.signature, block.key, [&] { copy(block.data); });
     });
     if (fits()) put(pixels_.merged().span());

@@ -41,7 +41,9 @@ std::vector<Stop> colourStopsOf(const Value& fill) {
 /// Smoothness goes from straight lines between the stops to a Catmull-Rom spline through them.
 float valueAt(const std::vector<Stop>& stops, size_t band, double location, double smoothness) {
   const auto next = std::ranges::upper_bound(stops, location, {}, &Stop::location) - stops.begin();
-  const auto at = [&](ptrdiff_t index) { return stops[std::clamp<ptrdiff_t>(index, 0, std::ssize(stops) - 1)].value[band]; };
+  const auto at = [&](ptrdiff_t index) {
+    return stops[std::clamp<ptrdiff_t>(index, 0, std::ssize(stops) - 1)].value[band];
+  };
   if (next == 0 || next == std::ssize(stops)) return at(next);
   const double along = (location - stops[next - 1].location) / (stops[next].location - stops[next - 1].location);
   const double middle = stops[next].midpoint;
@@ -123,7 +125,9 @@ Rect outlineBounds(const File& file, const Record& record) {
 
 std::vector<float> colourFrom(const Value& descriptor) {
   const auto has = [&](const char* key) { return descriptor[key].is<double>(); };
-  const auto share = [&](const char* key, double whole) { return static_cast<float>(descriptor[key].number(0) / whole); };
+  const auto share = [&](const char* key, double whole) {
+    return static_cast<float>(descriptor[key].number(0) / whole);
+  };
   if (has("Rd")) return {share("Rd", 255), share("Grn", 255), share("Bl", 255)};
   if (has("redFloat")) return {share("redFloat", 1), share("greenFloat", 1), share("blueFloat", 1)};
   if (has("Gry")) return {1 - share("Gry", 100)};

@@ -23,7 +23,8 @@ bool hasStoredPixels(const Value& layer, const LayerInfo& stored) {
 }
 
 bool hasStoredMask(const Value& layer, const LayerInfo& stored) {
-  return layer["mask"].isNull() ? stored.mask.isNull() : !stored.mask.isNull() && layer["mask"]["ref"] == stored.mask["ref"];
+  return layer["mask"].isNull() ? stored.mask.isNull()
+                                : !stored.mask.isNull() && layer["mask"]["ref"] == stored.mask["ref"];
 }
 
 void removeMaskChannels(Record& record) {
@@ -58,7 +59,8 @@ class Planner {
   void addAll(const Value& layers) {
     for (auto layer = layers.items().rbegin(); layer != layers.items().rend(); ++layer) {
       const auto found = stored_.find((*layer)["origin"]["record"].integer(-1));
-      const LayerInfo* stored = found != stored_.end() && found->second->group == isGroup(*layer) ? found->second : nullptr;
+      const LayerInfo* stored =
+          found != stored_.end() && found->second->group == isGroup(*layer) ? found->second : nullptr;
       if (isGroup(*layer)) {
         add(groupEnd(stored != nullptr ? stored->ref["end"].integer(-1) : -1));
         addAll((*layer)["children"]);
@@ -116,8 +118,8 @@ class Planner {
     if (stored == nullptr || stored->blend != layer["blend"]) setBlend(layer, record);
     if (!settings_.canCopyColours && !layer["blend"]["ranges"].isNull()) losses_.report("\"Blend If\"", layer);
 
-    const bool keepsPixels = stored != nullptr && hasStoredPixels(layer, *stored) &&
-                             (settings_.canCopyColours || record.bounds.empty());
+    const bool keepsPixels =
+        stored != nullptr && hasStoredPixels(layer, *stored) && (settings_.canCopyColours || record.bounds.empty());
     if (stored != nullptr) carryOver(layer, *stored, keepsPixels, record);
     if (!keepsPixels && !isGroup(layer)) {
       resetColourChannels(record);
@@ -136,7 +138,8 @@ class Planner {
   void setBlend(const Value& layer, Record& record) const {
     const Value& blend = layer["blend"];
     const auto photoshopHas = [&](std::string_view mode) {
-      return std::ranges::find(kBlendModes, mode, &Term::name) != kBlendModes.end() && (mode != "pass-through" || isGroup(layer));
+      return std::ranges::find(kBlendModes, mode, &Term::name) != kBlendModes.end() &&
+             (mode != "pass-through" || isGroup(layer));
     };
     setMode(record, losses_.nearestMode(layer, "photoshop", planned_.empty(), photoshopHas), isGroup(layer));
     record.clipping = blend["clipped"].flag() || blend["inheritsAlpha"].flag() ? 1 : 0;
@@ -191,7 +194,8 @@ class Planner {
   void dropMasks(const Value& layer, const Mask& storedMask, Record& record) const {
     const bool isReplaced = !layer["mask"].isNull();
     if (hasDisabledMask(record)) losses_.report("the disabled mask", layer);
-    if (isReplaced && storedMask.hasSettings()) losses_.report("the mask's density and feather", layer, "they are applied");
+    if (isReplaced && storedMask.hasSettings())
+      losses_.report("the mask's density and feather", layer, "they are applied");
     if (storedMask.has(MaskPart::Kind::Vector)) {
       if (isReplaced) losses_.report("the vector mask", layer, "it is now a painted mask");
       removeBlocks(record, {"vmsk", "vsms", "vogk"});
@@ -235,7 +239,8 @@ class Planner {
 
 }  // namespace
 
-std::vector<PlannedRecord> planLayers(const Value& layers, const PlanSettings& settings, const layered::Losses& losses) {
+std::vector<PlannedRecord> planLayers(const Value& layers, const PlanSettings& settings,
+                                      const layered::Losses& losses) {
   return Planner(settings, losses).plan(layers);
 }
 

@@ -73,7 +73,8 @@ Path::Path(ByteSpan block, Size canvas) {
     ByteReader record = in.section(kRecordSize);
     const int type = record.u16();
     if (type == kInitialFillRecord) startsFull_ = record.u16() != 0;
-    if (isKnot(type)) knots.push_back({readPoint(record, canvas), readPoint(record, canvas), readPoint(record, canvas)});
+    if (isKnot(type))
+      knots.push_back({readPoint(record, canvas), readPoint(record, canvas), readPoint(record, canvas)});
     if (!startsSubpath(type)) continue;
     closeSubpath();
     record.skip(2);
@@ -86,7 +87,9 @@ Path::Path(ByteSpan block, Size canvas) {
   closeSubpath();
 }
 
-bool Path::isEnabled(ByteSpan block) { return block.size() >= kHeaderSize && (block[kHeaderSize - 1] & kDisabled) == 0; }
+bool Path::isEnabled(ByteSpan block) {
+  return block.size() >= kHeaderSize && (block[kHeaderSize - 1] & kDisabled) == 0;
+}
 
 SharedBytes Path::moved(ByteSpan block, Size from, Size to, Point shift) {
   ByteWriter out;

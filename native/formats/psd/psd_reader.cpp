@@ -44,7 +44,8 @@ PsdReader::PsdReader(const Source& source, Context& context) : file_(parseFile(s
                      (header_.indexed && file_.resource(resource::kTransparentIndex).size() >= 2);
   header_.metadata = metadataOf(file_, space_);
   header_.details.set("large", file_.large);
-  if (file_.mode == Mode::Duotone) header_.warnings.emplace_back("its duotone inks cannot be rendered; it reads as grey");
+  if (file_.mode == Mode::Duotone)
+    header_.warnings.emplace_back("its duotone inks cannot be rendered; it reads as grey");
   if (file_.mode == Mode::Multichannel) {
     header_.warnings.emplace_back("its spot inks cannot be rendered; its first channels read as process inks");
   }

@@ -93,15 +93,17 @@ class Saver {
   bool isStillFlat() const {
     if (original_ == nullptr || !original_->header().layers.empty() || layers().items().size() != 1) return false;
     const Value& only = layers().items()[0];
-    return only["name"].text() == "Image" && !layered::isGroup(only) && only["visible"].flag() && only["tag"].isNull() &&
-           only["mask"].isNull() && only["opacity"].number(1) == 1 && rectOf(only) == rectOf(tree_);
+    return only["name"].text() == "Image" && !layered::isGroup(only) && only["visible"].flag() &&
+           only["tag"].isNull() && only["mask"].isNull() && only["opacity"].number(1) == 1 &&
+           rectOf(only) == rectOf(tree_);
   }
 
   bool isSamePicture() {
     if (!sameCanvas()) return false;
     if (!isStillFlat()) return looksAsStored(layers(), original_->header().layers);
     const VImage before = original_->load({}, context_);
-    return isSame(profileOf(before), profileOf(flat())) && isSame(samplesOf(before, context_), samplesOf(heldFlat(), context_));
+    return isSame(profileOf(before), profileOf(flat())) &&
+           isSame(samplesOf(before, context_), samplesOf(heldFlat(), context_));
   }
 
   bool canKeepSpace() {
@@ -109,7 +111,8 @@ class Saver {
     const Mode mode = stored().mode;
     if (mode == Mode::Bitmap || mode == Mode::Indexed || mode == Mode::Multichannel) return false;
     const auto hasAny = [&](bool unedited) {
-      return anyLayer(layers(), [&](const Value& layer) { return !layer["pixels"].isNull() && layer["ref"].isNull() != unedited; });
+      return anyLayer(
+          layers(), [&](const Value& layer) { return !layer["pixels"].isNull() && layer["ref"].isNull() != unedited; });
     };
     const ColourSpace& space = original_->space();
     if (!hasAny(false)) return true;
@@ -149,7 +152,8 @@ class Saver {
   /// Saved selections and spot inks follow the colours and transparency of the flat picture.
   void planChannels(bool keepsSpace) {
     const bool hadTransparency = original_ != nullptr && hasMergedAlpha(stored(), original_->space());
-    const int others = original_ == nullptr ? 0 : stored().channelCount - original_->space().channels() - (hadTransparency ? 1 : 0);
+    const int others =
+        original_ == nullptr ? 0 : stored().channelCount - original_->space().channels() - (hadTransparency ? 1 : 0);
     const bool keepsOthers = samePicture_ || (others > 0 && sameCanvas() && stored().depth == file_.depth);
     if (others > 0 && !keepsOthers) losses_.report("the saved selections and spot channels");
     otherChannels_ = keepsOthers ? others : 0;
@@ -157,7 +161,9 @@ class Saver {
     file_.declaresTransparency = samePicture_ ? stored().declaresTransparency : hasTransparency_;
     file_.channelCount = space_->channels() + (hasTransparency_ ? 1 : 0) + otherChannels_;
 
-    const auto showsThrough = [&] { return hasAlpha(flat()) && heldFlat()[flat().bands() - 1].min() < fullScaleOf(flat()); };
+    const auto showsThrough = [&] {
+      return hasAlpha(flat()) && heldFlat()[flat().bands() - 1].min() < fullScaleOf(flat());
+    };
     const bool isComplete = samePicture_ || (!showsUnrendered(layers()) && (hasTransparency_ || !showsThrough()));
     if (!samePicture_ && showsUnrendered(layers())) {
       context_.warn("its flat preview lacks what cannot be rendered, until Photoshop saves it again");
@@ -181,13 +187,15 @@ class Saver {
   SharedBytes copied(const Extent& data, uint64_t rowCount) const {
     if (data.length <= 2) return SharedBytes(Buffer::zeroed(2));
     SharedBytes bytes = stored().source.slice(data.offset, data.length);
-    return stored().large == file_.large ? bytes : SharedBytes(withOtherRowLengths(bytes.span(), rowCount, file_.large));
+    return stored().large == file_.large ? bytes
+                                         : SharedBytes(withOtherRowLengths(bytes.span(), rowCount, file_.large));
   }
 
   ChannelSamples maskOf(const PlannedRecord& planned) {
     const VImage mask = pixelsOf(*planned.mask);
     const double outside = (*planned.mask)["outside"].number(0) * fullScaleOf(mask);
-    return maskPlaneOf(layered::seenThrough(mask, rectOf(*planned.mask), planned.maskBounds, outside), file_.depth, context_);
+    return maskPlaneOf(layered::seenThrough(mask, rectOf(*planned.mask), planned.maskBounds, outside), file_.depth,
+                       context_);
   }
 
   std::vector<SharedBytes> channelsOf(const PlannedRecord& planned) {
@@ -213,7 +221,8 @@ class Saver {
     const uint64_t rowCount = static_cast<uint64_t>(file_.size.height) * file_.channelCount;
     if (samePicture_) return copied(stored().merged, rowCount);
     // Should the file turn out too large for PSD, the picture is needed again.
-    std::vector<ChannelSamples> planes = planesOf(heldFlat(), *space_, hasTransparency_ ? Alpha::Matted : Alpha::Without, context_);
+    std::vector<ChannelSamples> planes =
+        planesOf(heldFlat(), *space_, hasTransparency_ ? Alpha::Matted : Alpha::Without, context_);
     if (otherChannels_ > 0) {
       const std::vector<ChannelRows> old = ChannelRows::ofMerged(stored());
       for (const ChannelRows& channel : std::span(old).last(otherChannels_)) {

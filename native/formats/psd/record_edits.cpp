@@ -34,7 +34,8 @@ void movePoints(ByteWriter& data, size_t start, int count, size_t stride, Point 
 }  // namespace
 
 void writeRect(const Rect& rect, ByteWriter& out) {
-  for (const int side : {rect.y, rect.x, rect.y + rect.height, rect.x + rect.width}) out.u32(static_cast<uint32_t>(side));
+  for (const int side : {rect.y, rect.x, rect.y + rect.height, rect.x + rect.width})
+    out.u32(static_cast<uint32_t>(side));
 }
 
 void writeUnicode(std::string_view text, ByteWriter& out) {
@@ -49,7 +50,8 @@ void removeBlocks(Record& record, std::initializer_list<std::string_view> keys) 
 
 void setBlock(Record& record, std::string_view key, ByteSpan data) {
   const auto found = std::ranges::find(record.blocks, key, &Block::key);
-  (found != record.blocks.end() ? *found : record.blocks.emplace_back()) = {std::string(key), SharedBytes::copyOf(data)};
+  (found != record.blocks.end() ? *found : record.blocks.emplace_back()) = {std::string(key),
+                                                                            SharedBytes::copyOf(data)};
 }
 
 void setSetting(Record& record, std::string_view key, int value, int usual) {
@@ -58,7 +60,8 @@ void setSetting(Record& record, std::string_view key, int value, int usual) {
 
 void setName(Record& record, const std::string& name) {
   record.name.clear();
-  for (const char16_t unit : layered::utf16Of(name).substr(0, 255)) record.name += unit < 128 ? static_cast<char>(unit) : '?';
+  for (const char16_t unit : layered::utf16Of(name).substr(0, 255))
+    record.name += unit < 128 ? static_cast<char>(unit) : '?';
   ByteWriter unicode;
   writeUnicode(name, unicode);
   unicode.zeros(unicode.size() % 4);
@@ -103,7 +106,8 @@ void moveMasks(Record& record, Point shift) {
   ByteWriter out;
   const auto moveRect = [&] {
     Rect rect = readRect(in);
-    if (!rect.empty()) rect = {rect.x + static_cast<int>(shift.x), rect.y + static_cast<int>(shift.y), rect.width, rect.height};
+    if (!rect.empty())
+      rect = {rect.x + static_cast<int>(shift.x), rect.y + static_cast<int>(shift.y), rect.width, rect.height};
     writeRect(rect, out);
   };
   if (in.remaining() >= 16) moveRect();

@@ -91,7 +91,8 @@ void followLayers(Resources& resources, const File* original, const std::vector<
   }
 
   const auto isInPlace = [&](const PlannedRecord& layer) { return layer.origin == &layer - layers.data(); };
-  if (original != nullptr && layers.size() == original->records.size() && std::ranges::all_of(layers, isInPlace)) return;
+  if (original != nullptr && layers.size() == original->records.size() && std::ranges::all_of(layers, isInPlace))
+    return;
   remove(resources, {kCurrentLayer, kSelectedLayers});
   if (const auto current = std::ranges::find(layers, true, &PlannedRecord::selected); current != layers.end()) {
     ByteWriter index;
@@ -101,7 +102,8 @@ void followLayers(Resources& resources, const File* original, const std::vector<
 }
 
 void describeChannels(Resources& resources, bool hasTransparency) {
-  remove(resources, {kChannelNames, kUnicodeChannelNames, kChannelIds, kOldChannelLooks, kChannelLooks, kQuickMask, kSpotColours});
+  remove(resources,
+         {kChannelNames, kUnicodeChannelNames, kChannelIds, kOldChannelLooks, kChannelLooks, kQuickMask, kSpotColours});
   if (!hasTransparency) return;
   set(resources, kChannelNames, bytesOf("\x0cTransparency"));
   set(resources, kChannelIds, std::array<uint8_t, 4>{});

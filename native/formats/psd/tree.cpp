@@ -46,7 +46,8 @@ bool hasEffects(const Record& record) {
 
 /// "Blend If": for grey and then each channel, four stops for the layer and four for its backdrop. Null if all pass.
 Value blendRangesOf(const Record& record, int channels) {
-  const ByteSpan stops = record.blendRanges.span().first(std::min<size_t>(record.blendRanges.size() / 8, channels + 1) * 8);
+  const ByteSpan stops =
+      record.blendRanges.span().first(std::min<size_t>(record.blendRanges.size() / 8, channels + 1) * 8);
   for (size_t i = 0; i < stops.size(); i++) {
     if (stops[i] != (i % 4 < 2 ? 0 : 255)) return Value::arrayOf(stops);
   }
@@ -138,7 +139,8 @@ class TreeBuilder {
 
   void describeContent(const Record& record, LayerInfo& layer) const {
     layer.bounds = record.bounds;
-    const auto adjustment = std::ranges::find_if(kAdjustments, [&](const Term& term) { return record.block({term.key}); });
+    const auto adjustment =
+        std::ranges::find_if(kAdjustments, [&](const Term& term) { return record.block({term.key}); });
     if (adjustment != kAdjustments.end()) {
       layer.bounds = {};
       layer.unrendered.push_back("the adjustment \"" + std::string(adjustment->name) + "\"");

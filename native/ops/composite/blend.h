@@ -14,6 +14,8 @@
 //   mode: 'pass-through'  a group whose layers blend straight into the backdrop; its blender only gives `light`
 //   clipped: true         the layer shows only where the nearest unclipped layer beneath it (its base) does
 //   clipAsGroup: false    on a base: its clipped layers blend with the backdrop, not with the base alone
+//   background: [r, g, b] on a group with a mask, an artboard: this colour fills the mask's rectangle beneath its
+//   layers
 
 namespace pixmill::composite {
 

@@ -79,6 +79,42 @@ InputShape shapeOf(const VImage& picture) {
   return {sizeOf(picture), {type, picture.bands()}};
 }
 
+VImage composite(const Node& node, const std::vector<VImage>& inputs, Context& context);
+
+/// Whether these are a CMYK document's own layers, which can be read twice.
+bool areInks(const Node& node, const std::vector<VImage>& inputs, const std::vector<bool>& isPicture,
+             const VImage& reference) {
+  if (!isCmyk(reference)) return false;
+  for (size_t i = 0; i < inputs.size(); i++) {
+    if (isPicture[i] &&
+        !(isCmyk(inputs[i]) && std::ranges::equal(profileOf(inputs[i]).span(), profileOf(reference).span())))
+      return false;
+  }
+  return std::ranges::none_of(node.args["layers"].items(),
+                              [](const Value& layer) { return layer["blend"]["program"].isNull(); });
+}
+
+/// Inks blend as the light that they let through: cyan, magenta and yellow as RGB, and black as grey.
+VImage compositeInks(const Node& node, const std::vector<VImage>& inputs, const std::vector<bool>& isPicture,
+                     const VImage& reference, Context& context) {
+  const auto blended = [&](int first, int count) {
+    std::vector<VImage> lights = inputs;
+    for (size_t i = 0; i < inputs.size(); i++) {
+      if (!isPicture[i]) continue;
+      VImage light = inputs[i].extract_band(first, VImage::option()->set("n", count)).invert();
+      if (hasAlpha(inputs[i])) light = light.bandjoin(inputs[i][4]);
+      const VipsInterpretation kind = interpretationOf(light.bands(), light.format(), false);
+      lights[i] = withBlob(light.copy(VImage::option()->set("interpretation", kind)), VIPS_META_ICC_NAME, {});
+    }
+    return composite(node, lights, context);
+  };
+  const VImage black = blended(3, 1);
+  VImage inks = withoutAlpha(blended(0, 3)).bandjoin(black[0]).invert();
+  if (hasAlpha(black)) inks = inks.bandjoin(black[1]);
+  return withBlob(inks.copy(VImage::option()->set("interpretation", VIPS_INTERPRETATION_CMYK)), VIPS_META_ICC_NAME,
+                  profileOf(reference).span());
+}
+
 /// The result is in the colour space and depth of the `colorInput`, widened to RGB where another layer needs it.
 VImage composite(const Node& node, const std::vector<VImage>& inputs, Context& context) {
   std::vector<bool> isPicture(inputs.size());
@@ -86,6 +122,7 @@ VImage composite(const Node& node, const std::vector<VImage>& inputs, Context& c
   bool allGrey = true;
   for (size_t i = 0; i < inputs.size(); i++) allGrey &= !isPicture[i] || isGrey(inputs[i]);
   const VImage& reference = inputs.at(node.args["colorInput"].integer(0));
+  if (areInks(node, inputs, isPicture, reference)) return compositeInks(node, inputs, isPicture, reference, context);
   const bool keepsProfile = !isCmyk(reference) && isGrey(reference) == allGrey;
   const SharedBytes profile = keepsProfile ? profileOf(reference) : SharedBytes();
 

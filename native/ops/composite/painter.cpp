@@ -126,7 +126,8 @@ Painter::Run Painter::pictureOf(const Entry& entry, const Rect& part, size_t dep
   if (entry.pixels >= 0) {
     loadPixels(samplesAt(entry.pixels, part.x), stack_.placements[entry.pixels].layout, light, run.pixels);
   } else {
-    std::ranges::fill(run.pixels, Pixel{});
+    std::ranges::fill(run.pixels, entry.ground);
+    if (entry.ground.alpha > 0) convert(run.pixels, Light::Encoded, light);
     paintAll(entry.children, {run}, depth + 1);
     // Some modes overshoot, but a group's picture is stored in range.
     for (Pixel& pixel : run.pixels) std::ranges::transform(pixel.colour, pixel.colour.begin(), clamped);

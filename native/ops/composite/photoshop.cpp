@@ -63,7 +63,8 @@ class AdvancedBlender final : public Blender {
       const Rgb& own = row.layer[i].colour;
       const float shape = row.alphaAt(i) * shareInRanges(backdrop, own);
       if (shape <= 0) continue;
-      Pixel result = faded(backdrop, covered(row.groupBackdrop != nullptr ? row.groupBackdrop[i] : backdrop, own), shape);
+      Pixel result =
+          faded(backdrop, covered(row.groupBackdrop != nullptr ? row.groupBackdrop[i] : backdrop, own), shape);
       for (int c = 0; c < 3; c++) {
         if (isLocked_[c]) result.colour[c] = backdrop.colour[c];
       }

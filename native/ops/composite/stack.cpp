@@ -77,6 +77,12 @@ class StackBuilder {
     if (const Value& mask = layer["mask"]; !mask.isNull()) {
       entry.mask = place(mask);
       entry.maskOutside = static_cast<float>(mask["outside"].number(0));
+      if (const Value::Array& colour = blend["background"].items(); colour.size() == 3 && entry.pixels < 0) {
+        for (int c = 0; c < 3; c++) entry.ground.colour[c] = static_cast<float>(colour[c].number());
+        entry.ground.alpha = 1;
+        entry.passesThrough = false;
+        entry.bounds = placements_.back().bounds.intersect(canvas_);
+      }
     }
     entry.reach = entry.blender->traits().clearsOutside ? canvas_ : entry.bounds;
     linearLead_ +=

@@ -41,6 +41,8 @@ struct Entry {
   float opacity = 1;
   bool passesThrough = false;
   bool clipsAsGroup = true;
+  /// What a group starts from.
+  Pixel ground{};
   BlenderPtr blender;
   /// The part of the result that it has pixels for, and the part that it may change.
   Rect bounds;
