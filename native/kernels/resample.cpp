@@ -1,6 +1,7 @@
 #include "kernels/resample.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 namespace pixmill {
@@ -47,10 +48,13 @@ void premultiply(const uint8_t* const* planes, int count, int width, FineSample*
 void unpremultiply(const FineSample* const* planes, int count, int width, uint8_t* const* out) {
   for (int x = 0; x < width; x++) {
     const int alpha = planes[count - 1][x];
-    const int rounded = std::clamp(roundedShift(alpha, kFineBits), 0, 255);
-    const float scale = rounded == 0 ? 0 : 255.0F / static_cast<float>(alpha);
+    const auto rounded = static_cast<unsigned>(std::clamp(roundedShift(alpha, kFineBits), 0, 255));
+    const auto steps = static_cast<float>(rounded < kFaintAlpha ? std::bit_ceil(rounded + 1) - 1 : 255);
+    const int divisor = std::max(1, std::min(alpha, (alpha + kFineWhite) >> 1));
+    const float scale = steps / static_cast<float>(divisor);
     for (int c = 0; c < count - 1; c++) {
-      out[c][x] = static_cast<uint8_t>(std::clamp(std::lrint(static_cast<float>(planes[c][x]) * scale), 0L, 255L));
+      const float step = std::nearbyint(static_cast<float>(planes[c][x]) * scale);
+      out[c][x] = static_cast<uint8_t>(std::clamp(std::lrint(step * (255 / std::max(steps, 1.0F))), 0L, 255L));
     }
     out[count - 1][x] = static_cast<uint8_t>(rounded);
   }

@@ -52,9 +52,14 @@ struct ResampleKernels {
   void (*filterColumnsToFine)(const Band& band, const ColumnTaps& taps, FineSample* out, size_t outStride);
   /// `planes` are `count` rows, of which the last is alpha.
   void (*premultiply)(const uint8_t* const* planes, int count, int width, FineSample* const* out);
+  /// Just inside a hard edge, alpha overshoots opaque. Dividing by the clipped value, as sharp and Pillow do, leaves a
+  /// light rim there, and dividing by the whole value none. This divides by their mean, which stays close to both.
   void (*unpremultiply)(const FineSample* const* planes, int count, int width, uint8_t* const* out);
 };
 PIXMILL_DECLARE_KERNELS(ResampleKernels);
+
+/// Below this alpha, colour is rounded to the few values that can show. The rest is noise that no encoder can compress.
+inline constexpr int kFaintAlpha = 16;
 
 /// Times this, the high half of colour times alpha is a FineSample.
 inline constexpr int kPremultiplyFactor = 16449;

@@ -207,18 +207,30 @@ void premultiply(const uint8_t* const* planes, int count, int width, FineSample*
   }
 }
 
+/// The steps from black to white that colour is rounded to.
+HWY_INLINE Ints stepsFor(Ints alpha) {
+  static_assert(kFaintAlpha == 16);
+  const Ints twoBits = hn::Or(alpha, hn::ShiftRight<1>(alpha));
+  const Ints fourBits = hn::Or(twoBits, hn::ShiftRight<2>(twoBits));
+  return hn::IfThenElse(hn::Lt(alpha, hn::Set(d32, kFaintAlpha)), fourBits, hn::Set(d32, 255));
+}
+
 void unpremultiply(const FineSample* const* planes, int count, int width, uint8_t* const* out) {
   constexpr hn::ScalableTag<float> df;
   constexpr hn::Rebind<int16_t, decltype(d32)> dFine;
   constexpr hn::Rebind<uint8_t, decltype(d32)> dByte;
+  constexpr int kHalf = 1 << (kFineBits - 1);
   for (int x = 0; x < width; x += kLanes) {
     const Ints alpha = hn::PromoteTo(d32, hn::LoadU(dFine, planes[count - 1] + x));
-    const Ints rounded = hn::ShiftRight<kFineBits>(hn::Add(alpha, hn::Set(d32, 1 << (kFineBits - 1))));
-    const auto isVisible = hn::RebindMask(df, hn::Gt(rounded, hn::Zero(d32)));
-    const auto scale = hn::IfThenElseZero(isVisible, hn::Div(hn::Set(df, 255), hn::ConvertTo(df, alpha)));
+    const Ints rounded = hn::Max(hn::ShiftRight<kFineBits>(hn::Add(alpha, hn::Set(d32, kHalf))), hn::Zero(d32));
+    const auto steps = hn::ConvertTo(df, stepsFor(rounded));
+    const Ints divisor = hn::Min(alpha, hn::ShiftRight<1>(hn::Add(alpha, hn::Set(d32, kFineWhite))));
+    const auto scale = hn::Div(steps, hn::ConvertTo(df, hn::Max(divisor, hn::Set(d32, 1))));
+    const auto stepSize = hn::Div(hn::Set(df, 255), hn::Max(steps, hn::Set(df, 1)));
     for (int c = 0; c < count - 1; c++) {
       const auto weighted = hn::ConvertTo(df, hn::PromoteTo(d32, hn::LoadU(dFine, planes[c] + x)));
-      hn::StoreU(hn::DemoteTo(dByte, hn::NearestInt(hn::Mul(weighted, scale))), dByte, out[c] + x);
+      const auto colour = hn::Mul(hn::Round(hn::Mul(weighted, scale)), stepSize);
+      hn::StoreU(hn::DemoteTo(dByte, hn::NearestInt(colour)), dByte, out[c] + x);
     }
     hn::StoreU(hn::DemoteTo(dByte, rounded), dByte, out[count - 1] + x);
   }
