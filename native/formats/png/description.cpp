@@ -62,10 +62,11 @@ bool Description::begin(const ChunkHead& head, uint64_t offset) {
 void Description::beginPixels(const ChunkHead& head, uint64_t offset) {
   if (!isReady()) {
     if (head.type != kImageData) throw corruptError("a frame comes before the picture");
+    hasPoster_ = isAnimated() && !announced_;
     completeHeader();
     const Rect whole{0, 0, header_.size.width, header_.size.height};
-    if (!isAnimated()) announced_ = Frame{.area = whole};
-    if (announced_ && announced_->area != whole) throw corruptError("the first frame does not fill the picture");
+    if (!isAnimated() || hasPoster_) announced_ = Frame{.area = whole, .disposal = Disposal::Clear};
+    if (announced_->area != whole) throw corruptError("the first frame does not fill the picture");
   }
   if (!announced_) return;
   if (frames_.size() == kMostFrames) {
@@ -88,7 +89,7 @@ void Description::completeHeader() {
   header_.hasAlpha = layout.hasAlpha || isAnimated();
   header_.depth = format_.depth;
   header_.indexed = format_.type == ColourType::Indexed;
-  header_.details = Value::Object{{"progressive", format_.interlaced}};
+  header_.details = Value::Object{{"progressive", format_.interlaced}, {"poster", hasPoster_}};
   const int copies = (format_.interlaced ? 1 : 0) + (isAnimated() ? 3 : 0);
   header_.decodeBytes = uint64_t{layout.rowBytes()} * header_.size.height * copies;
 }
@@ -118,7 +119,7 @@ void Description::readDamaged(const ChunkHead& head) {
 }
 
 void Description::finish(bool hasTrailingBytes) {
-  if (frames_.size() < std::max<size_t>(statedFrames_, 1)) {
+  if (frames_.size() < uint64_t{std::max(statedFrames_, 1U)} + (hasPoster_ ? 1 : 0)) {
     if (!isOver()) throw truncatedError();
     if (frames_.empty() || hasRubbish_) throw corruptError("pixel data is missing");
     warn("it has fewer frames than it states");

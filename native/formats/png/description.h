@@ -37,9 +37,11 @@ class Description {
   /// True after the end chunk, or after bytes that are no chunk.
   bool isOver() const { return hasEnd_ || hasRubbish_; }
   bool isAnimated() const { return statedFrames_ > 0; }
+  /// True when frame 0 is only what programs that cannot animate show. It has no delay and leaves no trace.
+  bool hasPoster() const { return hasPoster_; }
   const Header& header() const { return header_; }
   const PixelFormat& format() const { return format_; }
-  /// Those whose pixel data has begun. A default image that is no part of the animation is not among them.
+  /// Those whose pixel data has begun.
   const std::vector<Frame>& frames() const { return frames_; }
 
  private:
@@ -59,6 +61,7 @@ class Description {
   uint32_t statedFrames_ = 0;
   size_t metadataRoom_ = size_t{64} << 20;
   bool hasImageData_ = false;
+  bool hasPoster_ = false;
   bool hasEnd_ = false;
   bool hasRubbish_ = false;
 };

@@ -117,11 +117,12 @@ void FileWriter::writeBand(const Compressed& band, int rows) {
   adler_ = joinedAdler(adler_, band.adler, band.length);
   const auto checksum = bigEndian(adler_);
   const ByteSpan trailer = writtenRows_ == height_ ? ByteSpan(checksum) : ByteSpan();
-  if (sequence_ <= 1) {
+  if (isFirstPicture_) {
     writeChunk(target_, kImageData, {header, band.blocks.span(), trailer});
   } else {
     writeChunk(target_, kFrameData, {bigEndian(sequence_++), header, band.blocks.span(), trailer});
   }
+  if (writtenRows_ == height_) isFirstPicture_ = false;
 }
 
 void FileWriter::end() { writeChunk(target_, kEnd, {}); }

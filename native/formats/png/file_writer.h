@@ -16,7 +16,7 @@ class FileWriter {
 
   void begin(Size size, const Metadata& metadata);
   void beginAnimation(int frames, int loop);
-  /// The frame replaces `area` of the one before.
+  /// The frame replaces `area` of the one before. Rows written before the first frame are a poster.
   void beginFrame(const Rect& area, int delay);
   /// Rows are compressed in bands of this many, which depends on the picture alone.
   int bandRows() const { return bandRows_; }
@@ -41,6 +41,7 @@ class FileWriter {
   Target& target_;
   Context& context_;
   uint32_t sequence_ = 0;
+  bool isFirstPicture_ = true;
 
   int height_ = 0;
   int bandRows_ = 1;

@@ -9,6 +9,7 @@
 #include "formats/png/encoder.h"
 #include "formats/png/fewer_colours.h"
 #include "formats/png/file_writer.h"
+#include "formats/png/png_file.h"
 #include "formats/png/png_reader.h"
 #include "formats/png/strips.h"
 #include "picture/colour.h"
@@ -68,6 +69,11 @@ Rect changedArea(const Pixels& before, const Pixels& after) {
   return {x, top, static_cast<int>((right - 1) / after.pixelBytes()) + 1 - x, bottom - top};
 }
 
+bool beginsWithPoster(const SaveRequest& request) {
+  const PngFile* original = request.original == nullptr ? nullptr : pngFileOf(*request.original);
+  return original != nullptr && original->description().hasPoster() && original->header().delays == request.delays;
+}
+
 void saveAnimation(const SaveRequest& request, Target& target, Context& context) {
   if (request.options["palette"].flag() || request.options["progressive"].flag()) {
     context.warn("an animated PNG is written without the palette and progressive options");
@@ -78,15 +84,16 @@ void saveAnimation(const SaveRequest& request, Target& target, Context& context)
   const RowPacker packer = plainPackerFor(frames);
   FileWriter writer(packer, Settings::from(request.options).compression, target, context);
   writer.begin(size, metadataOf(request, frames));
-  writer.beginAnimation(request.pageCount, request.loop);
+  const size_t firstFrame = beginsWithPoster(request) ? 1 : 0;
+  writer.beginAnimation(request.pageCount - static_cast<int>(firstFrame), request.loop);
 
   Buffer before;
   size_t index = 0;
   const auto writeFrame = [&](Buffer samples) {
     const Pixels frame = pixelsIn(samples.span(), frames);
     const Rect area =
-        index == 0 ? Rect{0, 0, size.width, size.height} : changedArea(pixelsIn(before.span(), frames), frame);
-    writer.beginFrame(area, index < request.delays.size() ? request.delays[index] : 100);
+        index <= firstFrame ? Rect{0, 0, size.width, size.height} : changedArea(pixelsIn(before.span(), frames), frame);
+    if (index >= firstFrame) writer.beginFrame(area, index < request.delays.size() ? request.delays[index] : 100);
     writer.write(frame.cropped(area));
     before = std::move(samples);
     index++;

@@ -26,16 +26,24 @@ bool isGrey(const Pixels& pixels) {
   return true;
 }
 
-/// Calls `visit(colour, x, count)` for each run of equal pixels, while it returns true.
+/// Calls `visit(colour, x, count)` for each long run of equal pixels, and for every other pixel alone: telling short
+/// runs apart would cost more in mispredicted branches than it saves.
 template <typename Visit>
-bool forEachRun(const uint8_t* row, size_t width, size_t channels, Visit visit) {
+void forEachColour(const uint8_t* row, size_t width, size_t channels, Visit visit) {
+  constexpr size_t kGroup = 16;
   const uint32_t mask = ~uint32_t{0} >> (32 - 8 * channels);
-  for (size_t x = 0, count = 0; x < width; x += count) {
-    const uint8_t* const pixel = row + x * channels;
-    count = 1 + commonLength(pixel, pixel + channels, (width - x - 1) * channels) / channels;
-    if (!visit(load<uint32_t>(pixel) & mask, x, count)) return false;
+  for (size_t x = 0; x < width;) {
+    const uint8_t* pixel = row + x * channels;
+    const size_t same = commonLength(pixel, pixel + channels, (width - x - 1) * channels);
+    if (same >= kGroup * channels) {
+      visit(load<uint32_t>(pixel) & mask, x, same / channels + 1);
+      x += same / channels + 1;
+      continue;
+    }
+    for (const size_t end = std::min(width, x + kGroup); x < end; x++, pixel += channels) {
+      visit(load<uint32_t>(pixel) & mask, x, 1);
+    }
   }
-  return true;
 }
 
 Rgba rgbaOf(uint32_t colour, int channels) {
@@ -46,8 +54,8 @@ Rgba rgbaOf(uint32_t colour, int channels) {
 
 }  // namespace
 
-size_t RowPacker::ColourIndex::slotOf(uint32_t colour) const {
-  size_t slot = colour * 0x9e3779b1U >> 21;
+inline size_t RowPacker::ColourIndex::slotOf(uint32_t colour) const {
+  size_t slot = colour * 0x9e3779b1U >> (32 - kSlotBits);
   while (colours[slot] != colour && numbers[slot] != 0) slot = (slot + 1) % kSlots;
   return slot;
 }
@@ -81,17 +89,17 @@ bool RowPacker::findPalette(const Pixels& pixels, size_t mostColours) {
   std::vector<uint32_t> colours;
   const auto note = [&](uint32_t colour, size_t /*x*/, size_t /*count*/) {
     const size_t slot = index_.slotOf(colour);
-    if (index_.numbers[slot] != 0) return true;
+    if (index_.numbers[slot] != 0 || colours.size() > mostColours) return;
     index_.colours[slot] = colour;
     index_.numbers[slot] = 1;
     colours.push_back(colour);
-    return colours.size() <= mostColours;
   };
   // Rows from all over the picture come first, so that a plain top does not delay the answer.
   constexpr int kRounds = 16;
   for (int first = 0; first < kRounds; first++) {
     for (int y = first; y < pixels.size.height; y += kRounds) {
-      if (!forEachRun(pixels.row(y), pixels.size.width, channels_, note)) return false;
+      forEachColour(pixels.row(y), pixels.size.width, channels_, note);
+      if (colours.size() > mostColours) return false;
     }
   }
   // Similar colours get near indices, so that filters still work; opaque ones go last, where they need no alpha.
@@ -107,10 +115,8 @@ bool RowPacker::findPalette(const Pixels& pixels, size_t mostColours) {
 }
 
 void RowPacker::packIndices(const uint8_t* row, int width, uint8_t* stored) const {
-  forEachRun(row, width, channels_, [&](uint32_t colour, size_t x, size_t count) {
-    const uint64_t eight = (index_.numbers[index_.slotOf(colour)] - 1U) * uint64_t{0x0101010101010101};
-    for (size_t i = 0; i < count; i += 8) store(stored + x + i, eight);
-    return true;
+  forEachColour(row, width, channels_, [this, stored](uint32_t colour, size_t x, size_t count) {
+    std::memset(stored + x, index_.numbers[index_.slotOf(colour)] - 1, count);
   });
   // Each round joins neighbours, four pairs at a time.
   size_t count = width;

@@ -28,7 +28,8 @@ class RowPacker {
  private:
   /// An open hash table of at most 256 colours.
   struct ColourIndex {
-    static constexpr size_t kSlots = 2048;
+    static constexpr int kSlotBits = 12;
+    static constexpr size_t kSlots = 1 << kSlotBits;
     std::array<uint32_t, kSlots> colours;
     /// One more than the index; 0 for a free slot.
     std::array<uint16_t, kSlots> numbers;
