@@ -77,13 +77,17 @@ function asAnimation(pages: readonly Page[], ownLoop: number | undefined, { dela
 function sequenceOf(
   pages: readonly Page[],
   work: Work,
-  { holds, summary }: Format,
+  { name, holds, summary }: Format,
   settings: ExportSettings,
 ): Sequence {
   const areFrames = pages[0]?.delay !== undefined;
   const wantsAnimation = areFrames || settings.delay !== undefined || settings.exportMode !== 'each-item';
-  if (pages.length > 1 && holds.animation && wantsAnimation)
-    return asAnimation(pages, work.setting.header.loop, settings);
+  if (pages.length > 1 && holds.animation && wantsAnimation) {
+    const { details, loop } = work.setting.header;
+    // Only PNG can hold a first frame that is no part of the animation.
+    const dropsPoster = details?.poster && name !== 'png' && pages[0]?.delay === 0;
+    return asAnimation(pages.slice(dropsPoster ? 1 : 0), loop, settings);
+  }
   if (pages.length === 1 || holds.pages) return { pages: pages.map(({ pixels }) => pixels) };
   const kind = areFrames ? 'frames' : 'pages';
   work.warn(`${summary} holds no ${kind}, so only the first of ${pages.length} was kept; --split writes them all`);

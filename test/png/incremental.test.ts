@@ -56,7 +56,9 @@ test('an animation gives every frame, in any chunks', async () => {
     const { file, frames, delays } = randomApng(random, seed % 2 === 1);
     const loader = new ImageLoader();
     const seen: { delay: number; gap: number }[] = [];
-    loader.on('frame-done', ({ index, delay, pixbuf }) => seen.push({ delay, gap: worstGap(pixbuf.data, frames[index]) }));
+    loader.on('frame-done', ({ index, delay, pixbuf }) =>
+      seen.push({ delay, gap: worstGap(pixbuf.data, frames[index]) }),
+    );
     await loaded(file, () => random.integer(1, 200), loader);
     expect(seen.map(({ delay }) => delay)).toEqual(delays);
     expect(Math.max(...seen.map(({ gap }) => gap))).toBeLessThanOrEqual(1);

@@ -11,7 +11,8 @@ import { chunksOf, KINDS, randomPng } from './build-png.js';
 import { decoded, encoded } from './engine.js';
 
 const storedAs = (file: Uint8Array) => ({ depth: file[24], type: file[25] });
-const converted = async (input: Uint8Array, options = {}) => (await transform(input, { format: 'png', ...options })).data;
+const converted = async (input: Uint8Array, options = {}) =>
+  (await transform(input, { format: 'png', ...options })).data;
 
 async function expectSamePixels(a: Uint8Array, b: Uint8Array) {
   expect(Buffer.from((await rgbaOf(a)).data).equals((await rgbaOf(b)).data)).toBe(true);
@@ -71,7 +72,8 @@ test('noise, and counts so uneven that codes must be shortened, unpack in zlib',
 
 test('the bytes do not depend on the number of threads', async () => {
   const folder = folderWith({ 'a.png': await photo(1100, 900, { alpha: true }).png().toBuffer() });
-  for (const jobs of [1, 4]) await run({ inputs: [`${folder}/a.png`], exports: [{ folder: `${folder}/${jobs}` }], jobs });
+  for (const jobs of [1, 4])
+    await run({ inputs: [`${folder}/a.png`], exports: [{ folder: `${folder}/${jobs}` }], jobs });
   expect(fs.readFileSync(`${folder}/1/a.png`).equals(fs.readFileSync(`${folder}/4/a.png`))).toBe(true);
 });
 

@@ -67,7 +67,7 @@ class PngDecoder final : public Decoder {
       contents_ = {};
     } else if (head.holdsPixels() && scanlines_) {
       if (event.step == Step::EndDamaged) throw corruptError("its pixel data fails its checksum");
-      if (!isStreamOver_) scanlines_->feed(event.contents);
+      scanlines_->feed(event.contents);
     } else if (wantsContents_) {
       contents_.append(event.contents);
       if (event.step == Step::End) description_.read(head, contents_.span());
@@ -80,7 +80,6 @@ class PngDecoder final : public Decoder {
     const Frame& frame = description_.frames()[begunFrames_++];
     layout_ = description_.format().decodedLayout(frame.area.size());
     scanlines_ = std::make_unique<Scanlines>(description_.format(), layout_.size, !description_.isAnimated());
-    isStreamOver_ = false;
     shownRows_ = 0;
     if (description_.isAnimated()) {
       if (!canvas_) canvas_.emplace(description_);
@@ -99,7 +98,7 @@ class PngDecoder final : public Decoder {
         showCanvas(sink, description_.frames()[begunFrames_ - 1].area.y + rows.y + 1);
       }
     }
-    if (scanlines_->isComplete() && !isStreamOver_) isStreamOver_ = scanlines_->checkEnd(context_);
+    if (scanlines_->isComplete()) scanlines_->readToEnd(context_);
   }
 
   void showCanvas(RowSink& sink, int bottom) {
@@ -107,7 +106,7 @@ class PngDecoder final : public Decoder {
   }
 
   void endFrame(RowSink& sink) {
-    if (!scanlines_->isComplete()) throw corruptError("pixel data is missing");
+    if (!scanlines_->isSound()) throw corruptError("pixel data is missing");
     if (canvas_ && description_.format().interlaced) {
       for (int y = 0; y < layout_.size.height; y++) canvas_->draw(y, scanlines_->gatheredRow(y));
     }
@@ -119,7 +118,7 @@ class PngDecoder final : public Decoder {
   void finish(RowSink& sink) {
     if (scanlines_) {
       const bool isCut = chunks_.isInsideChunk() && chunks_.head().holdsPixels();
-      if (isCut || !scanlines_->isComplete()) throw truncatedError();
+      if (isCut || !scanlines_->isSound()) throw truncatedError();
       endFrame(sink);
     }
     description_.finish(input_.size() - used_ > ChunkHead::kCrcSize);
@@ -142,7 +141,6 @@ class PngDecoder final : public Decoder {
   size_t begunFrames_ = 0;
   FrameLayout layout_;
   std::unique_ptr<Scanlines> scanlines_;
-  bool isStreamOver_ = false;
   std::optional<Canvas> canvas_;
   int shownRows_ = 0;
 };

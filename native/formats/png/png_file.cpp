@@ -75,7 +75,7 @@ Scanlines::Rows RowReader::nextRows() {
   while (true) {
     const Scanlines::Rows rows = scanlines_.next();
     if (rows.count > 0) return rows;
-    if (!feedMore()) throw isPastData_ ? corruptError("pixel data is missing") : truncatedError();
+    if (!feedMore()) throw missingData();
   }
 }
 
@@ -100,10 +100,12 @@ bool RowReader::feedMore() {
 
 void RowReader::checkEnd() {
   const auto isInsideData = [&] { return !isPastData_ && chunks_.isInsideChunk() && chunks_.head().holdsPixels(); };
-  while (!scanlines_.checkEnd(context_) || isInsideData()) {
+  while (!scanlines_.readToEnd(context_) || isInsideData()) {
     if (!feedMore()) break;
   }
-  if (isInsideData()) throw truncatedError();
+  if (isInsideData() || !scanlines_.isSound()) throw missingData();
 }
+
+Error RowReader::missingData() const { return isPastData_ ? corruptError("pixel data is missing") : truncatedError(); }
 
 }  // namespace pixmill::png

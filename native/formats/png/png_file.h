@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/context.h"
+#include "core/error.h"
 #include "core/source.h"
 #include "formats/png/description.h"
 #include "formats/png/scanlines.h"
@@ -48,6 +49,7 @@ class RowReader {
   Scanlines::Rows nextRows();
   bool feedMore();
   void checkEnd();
+  Error missingData() const;
 
   const PngFile& file_;
   Context& context_;

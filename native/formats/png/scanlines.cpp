@@ -22,6 +22,7 @@ constexpr std::array<Pass, 7> kPasses{
     {{0, 0, 8, 8}, {4, 0, 8, 8}, {0, 4, 4, 8}, {2, 0, 4, 4}, {0, 2, 2, 4}, {1, 0, 2, 2}, {0, 1, 1, 2}}};
 
 constexpr size_t kMostBatchBytes = size_t{2} << 20;
+constexpr size_t kMostSurplusBytes = size_t{16} << 20;
 
 template <size_t kPixelBytes>
 void scatter(const uint8_t* pixels, const Pass& pass, int blockWidth, int width, uint8_t* row) {
@@ -112,10 +113,14 @@ Scanlines::Rows Scanlines::gather(const uint8_t* pixels) {
   return {y, std::min(block.height, size_.height - y), row};
 }
 
-bool Scanlines::checkEnd(Context& context) {
-  if (inflater_.peek(1).empty()) return inflater_.isFinished();
-  context.warn("it holds more pixel data than its size needs; the rest was ignored");
-  return true;
+bool Scanlines::readToEnd(Context& context) {
+  // Damage can also lengthen a stream, and only the checksum tells that from a careless writer.
+  for (size_t count = 0; (count = inflater_.peek(kHistoryBytes).size()) > 0; inflater_.skip(count)) {
+    context.warn("it holds more pixel data than its size needs; the rest was ignored");
+    surplusBytes_ += count;
+    if (surplusBytes_ > kMostSurplusBytes) throw corruptError("it holds far more pixel data than its size needs");
+  }
+  return inflater_.isFinished();
 }
 
 }  // namespace pixmill::png

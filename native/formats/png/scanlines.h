@@ -27,7 +27,9 @@ class Scanlines {
   /// True once every row has been given.
   bool isComplete() const { return pass_ == passCount_; }
   /// For a complete frame: reads on towards the checksum. False when the stream needs more data to get there.
-  bool checkEnd(Context& context);
+  bool readToEnd(Context& context);
+  /// No more data will come. True when the rows are complete, and the stream lacks at most its checksum.
+  bool isSound() const { return isComplete() && inflater_.hasAllBlocks(); }
   /// A row of an interlaced frame, as far as it is known.
   const uint8_t* gatheredRow(int y) const { return gathered_.data() + rowBytes_ * y; }
 
@@ -56,6 +58,7 @@ class Scanlines {
   int passRow_ = 0;
   int batchSize_ = 0;
   int batchRow_ = 0;
+  size_t surplusBytes_ = 0;
 };
 
 }  // namespace pixmill::png

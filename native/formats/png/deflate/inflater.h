@@ -17,6 +17,8 @@ class Inflater {
   void skip(size_t count) { taken_ += count; }
   /// True once the stream has ended and its checksum holds.
   bool isFinished() const { return stage_ == Stage::Finished; }
+  /// True once the last block has ended.
+  bool hasAllBlocks() const { return stage_ >= Stage::Checksum; }
 
  private:
   enum class Stage { StreamHeader, BlockHeader, Stored, Coded, Checksum, Finished };
