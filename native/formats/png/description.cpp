@@ -66,7 +66,7 @@ void Description::beginPixels(const ChunkHead& head, uint64_t offset) {
     completeHeader();
     const Rect whole{0, 0, header_.size.width, header_.size.height};
     if (!isAnimated() || hasPoster_) announced_ = Frame{.area = whole, .disposal = Disposal::Clear};
-    if (announced_->area != whole) throw corruptError("the first frame does not fill the picture");
+    if (announced_ && announced_->area != whole) throw corruptError("the first frame does not fill the picture");
   }
   if (!announced_) return;
   if (frames_.size() == kMostFrames) {

@@ -1,7 +1,5 @@
 #include "formats/png/png_decoder.h"
 
-#include <optional>
-
 #include "core/error.h"
 #include "formats/png/canvas.h"
 #include "formats/png/description.h"
@@ -82,7 +80,7 @@ class PngDecoder final : public Decoder {
     scanlines_ = std::make_unique<Scanlines>(description_.format(), layout_.size, !description_.isAnimated());
     shownRows_ = 0;
     if (description_.isAnimated()) {
-      if (!canvas_) canvas_.emplace(description_);
+      if (!canvas_) canvas_ = std::make_unique<Canvas>(description_);
       canvas_->beginFrame(frame);
     }
     sink.beginFrame(canvas_ ? canvas_->layout() : layout_);
@@ -141,7 +139,7 @@ class PngDecoder final : public Decoder {
   size_t begunFrames_ = 0;
   FrameLayout layout_;
   std::unique_ptr<Scanlines> scanlines_;
-  std::optional<Canvas> canvas_;
+  std::unique_ptr<Canvas> canvas_;
   int shownRows_ = 0;
 };
 

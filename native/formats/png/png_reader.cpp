@@ -19,7 +19,7 @@ VipsBandFormat bandFormatOf(const FrameLayout& layout) {
   return layout.depth == 8 ? VIPS_FORMAT_UCHAR : VIPS_FORMAT_USHORT;
 }
 
-VImage pictureOf(SharedBytes samples, const FrameLayout& layout) {
+VImage pictureOf(const SharedBytes& samples, const FrameLayout& layout) {
   return pictureFrom(samples, layout.size, layout.channels(), bandFormatOf(layout));
 }
 

@@ -42,6 +42,7 @@ class Sample {
     std::vector<size_t> detailUpTo(band.count);
     size_t total = 0;
     for (int y = 0; y < band.count; y++) detailUpTo[y] = total += detailIn(band, y);
+    isNearlyBlank_ = total * 32 < band.filteredBytes() / 50;
     const int rows = static_cast<int>(kStripBytes / band.length) + 1;
     for (size_t strip = 0; strip < stripCount; strip++) {
       const size_t share = (total * (2 * strip + 1) + 2 * stripCount - 1) / (2 * stripCount);
@@ -49,6 +50,14 @@ class Sample {
       const int history = std::min(y, static_cast<int>(kHistoryBytes / band.length));
       strips_.push_back({band.part(y - history, history + std::min(rows, band.count - y)), history});
     }
+  }
+
+  bool isNearlyBlank() const { return isNearlyBlank_; }
+
+  size_t bytes() const {
+    size_t count = 0;
+    for (const auto& [rows, history] : strips_) count += rows.length * (rows.count - history);
+    return count;
   }
 
   size_t bitsWith(const Strategy& strategy) const {
@@ -71,6 +80,7 @@ class Sample {
     int history;
   };
   std::vector<Strip> strips_;
+  bool isNearlyBlank_ = false;
 };
 
 struct Trial {
@@ -102,35 +112,57 @@ bool hasFewRepeats(const Band& band) {
   return repeats * 3 < changes && changes * 8 > band.filteredBytes() / band.step;
 }
 
+Strategy plainSearch(int depth, size_t shortest = 4) {
+  const size_t lazyBelow = depth < 3 ? 0 : 2 * static_cast<size_t>(depth);
+  return {PngFilter::None, {depth, shortest, std::min(lazyBelow, kLongestMatch), true}};
+}
+
+Trial bestWithoutSearch(const Sample& sample) {
+  Trial best{};
+  for (const PngFilter filter : {PngFilter::Paeth, PngFilter::Sub, PngFilter::Up}) {
+    best.consider(sample, {filter, kRunsOnly});
+  }
+  return best;
+}
+
+Strategy fastestGoodEnough(const Sample& sample, int depth) {
+  // Where repeats are long there are few places to search from, so a deep search costs little, and it gains much.
+  const int deep = depth * 4;
+  if (sample.isNearlyBlank()) return plainSearch(deep);
+  Trial plain{};
+  plain.consider(sample, plainSearch(depth));
+  const bool isSparse = plain.bits < sample.bytes();
+  if (isSparse) plain = {plainSearch(deep), sample.bitsWith(plainSearch(deep))};
+  // A sample of few bits is less to be trusted.
+  const size_t goal = plain.bits * (isSparse ? 85 : 97) / 100;
+
+  Trial faster = bestWithoutSearch(sample);
+  if (faster.bits <= goal) return faster.strategy;
+  for (const PngFilter filter : {PngFilter::Sub, PngFilter::Up})
+    faster.consider(sample, {filter, {(depth + 1) / 2, 8}});
+  if (faster.bits <= goal) return faster.strategy;
+  plain.consider(sample, plainSearch(plain.strategy.search.depth, 6));
+  return !isSparse && faster.bits < plain.bits ? faster.strategy : plain.strategy;
+}
+
+Strategy smallest(const Sample& sample, int depth) {
+  Trial best = bestWithoutSearch(sample);
+  best.consider(sample, plainSearch(depth));
+  best.consider(sample, plainSearch(depth, 6));
+  for (const PngFilter filter : {PngFilter::Sub, PngFilter::Up, PngFilter::Paeth}) {
+    best.consider(sample, {filter, {depth / 2, 8, kLongestMatch, true}});
+  }
+  return best.strategy;
+}
+
 }  // namespace
 
 Strategy strategyFor(const Band& band, int compression) {
-  const bool favoursSpeed = compression <= kDefaultCompression;
-  if (compression == 1 || (favoursSpeed && band.filteredBytes() <= kSmallBand && hasFewRepeats(band))) {
-    return {PngFilter::Paeth, kRunsOnly};
-  }
-  const Sample sample(band, favoursSpeed ? 3 : 12);
-  Trial quick{};
-  for (const PngFilter filter : {PngFilter::Paeth, PngFilter::Sub, PngFilter::Up}) {
-    quick.consider(sample, {filter, kRunsOnly});
-  }
-
-  constexpr std::array<int, 10> kDepths{0, 0, 1, 2, 3, 4, 8, 32, 128, 512};
+  constexpr std::array<int, 10> kDepths{0, 0, 1, 2, 3, 4, 8, 48, 128, 384};
   const int depth = kDepths.at(compression);
-  const size_t lazyBelow = compression < 4 ? 0 : favoursSpeed ? 16 : kLongestMatch;
-  Trial best{};
-  best.consider(sample, {PngFilter::None, {depth, 4, lazyBelow, true}});
-  if (quick.bits * 100 <= best.bits * (favoursSpeed ? 97 : 50)) return quick.strategy;
-
-  const size_t yardstick = best.bits;
-  const Search light{(depth + 1) / 2, 8, favoursSpeed ? 0 : lazyBelow, !favoursSpeed};
-  if (quick.bits < best.bits) best = quick;
-  best.consider(sample, {PngFilter::Sub, light});
-  best.consider(sample, {PngFilter::Up, light});
-  if (favoursSpeed && best.bits * 100 <= yardstick * 97) return best.strategy;
-  best.consider(sample, {PngFilter::None, {depth, 6, lazyBelow, true}});
-  if (!favoursSpeed) best.consider(sample, {PngFilter::Paeth, light});
-  return best.strategy;
+  if (compression > kDefaultCompression) return smallest(Sample(band, 8), depth);
+  if (depth == 0 || (band.filteredBytes() <= kSmallBand && hasFewRepeats(band))) return {PngFilter::Paeth, kRunsOnly};
+  return fastestGoodEnough(Sample(band, 3), depth);
 }
 
 }  // namespace pixmill::png

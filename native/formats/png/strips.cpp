@@ -57,7 +57,7 @@ int collectRows(VipsRegion* region, VipsRect* area, void* state) try {
     if (y % rows == 0) strip = Buffer(length * std::min(rows, region->im->Ysize - y));
     const size_t offset = length * (y % rows);
     std::memcpy(strip.data() + offset, VIPS_REGION_ADDR(region, 0, y), length);
-    if (offset + length == strip.size() && !handover.put(std::move(strip))) return -1;
+    if (offset + length == strip.size() && !handover.put(std::exchange(strip, {}))) return -1;
   }
   return 0;
 } catch (const std::bad_alloc&) {

@@ -20,6 +20,8 @@ constexpr int kFirstLengthSymbol = 257;
 /// Literals, the end of a block, and lengths.
 constexpr uint32_t kMainSymbols = 286;
 constexpr uint32_t kDistanceSymbols = 30;
+/// In any one code, counting those that are never valid.
+constexpr size_t kMostSymbols = 288;
 
 /// The order in which a block's header gives the code that its other codes are written in.
 constexpr std::array<uint8_t, 19> kHeaderSymbolOrder{16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15};

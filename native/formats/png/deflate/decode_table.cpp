@@ -5,7 +5,6 @@
 namespace pixmill::png {
 namespace {
 
-constexpr size_t kMostSymbols = 288;
 constexpr DecodeEntry kUnused{DecodeEntry::kInvalid | kLongestCode};
 
 DecodeEntry entryFor(Alphabet alphabet, uint32_t symbol, uint32_t length) {

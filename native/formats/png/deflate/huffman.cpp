@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <array>
 
+#include "formats/png/deflate/alphabet.h"
+
 namespace pixmill::png {
 namespace {
 
-constexpr size_t kMostSymbols = 288;
 constexpr int kSymbolBits = 9;
 
 using LeavesByDepth = std::array<uint32_t, 16>;
