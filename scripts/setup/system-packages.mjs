@@ -7,7 +7,17 @@ export const PACKAGES = {
   build: ['g++', 'cmake', 'ninja-build', 'libjpeg-dev', 'zlib1g-dev'],
   codecs: ['libdeflate-dev', 'libwebp-dev', 'libbz2-dev', 'liblzma-dev'],
   // Independent readers and real peers that the tests compare with.
-  test: ['imagemagick', 'libimage-exiftool-perl', 'poppler-utils', 'fonts-dejavu-core', 'gimp', 'gegl', 'redis-server'],
+  test: [
+    'imagemagick',
+    'libimage-exiftool-perl',
+    'poppler-utils',
+    'fonts-dejavu-core',
+    'gimp',
+    'gegl',
+    'redis-server',
+    'libgdk-pixbuf-2.0-0',
+    'python3',
+  ],
   lint: ['clang-format', 'clang-tidy-22'],
 };
 

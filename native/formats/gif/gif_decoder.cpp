@@ -188,7 +188,10 @@ class GifDecoder final : public QueuedDecoder {
 
   void endFrame(RowSink& sink) {
     if (!frame_.area.empty() && rowsDecoded_ < frame_.area.height) {
-      checkBlankPixels(int64_t{frame_.area.height - rowsDecoded_} * frame_.area.width);
+      const int missingRows = frame_.area.height - rowsDecoded_;
+      // Some encoders drop their last code, and some stop early on purpose. Anything else is damage.
+      if (missingRows > 1 && lzw_.isBrokenOff()) throw corruptError("a frame's pixels break off");
+      checkBlankPixels(int64_t{missingRows} * frame_.area.width);
       context_.warn("a frame has fewer pixels than it states");
       drawRow(indices_.span(), sink);
     }

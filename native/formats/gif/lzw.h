@@ -14,6 +14,8 @@ class GifLzw {
   void reset(int rootBits, int64_t pixelCount);
   /// Appends the indices that these bytes complete.
   void decode(ByteSpan bytes, Buffer& indices);
+  /// Whether the bytes so far stop in mid-stream: after some pixels, but before the last one and any end code.
+  bool isBrokenOff() const { return pixelsLeft_ > 0 && previous_ != kNone; }
 
  private:
   static constexpr int kMostBits = 12;
