@@ -3,7 +3,7 @@ import { transform } from '../batch/transform.js';
 import { addon } from '../engine/addon.js';
 import type { Size } from '../engine/header.js';
 import { PixmillError } from '../errors/pixmill-error.js';
-import { type Format, formats } from '../formats/format.js';
+import { type Format, pluginFormats, signaturesOf } from '../formats/format.js';
 
 // What no native module can turn into a picture alone: formats written in JavaScript, and documents whose layers must
 // be rendered. The loader holds their bytes, and `transform` makes a PNG of them at the end.
@@ -15,15 +15,26 @@ export function isNative(format: Format): boolean {
   return nativeNames.has(format.name);
 }
 
-function hasSignature({ signatures }: Format, head: Buffer): boolean {
-  return signatures.some(({ offset, bytes }) => head.subarray(offset, offset + bytes.length).equals(bytes));
+/** How many bytes must be in before `claimedByPlugin` can tell. */
+export function pluginSignatureReach(): number {
+  const signatures = pluginFormats().flatMap(signaturesOf);
+  return Math.max(0, ...signatures.map(({ offset, bytes }) => offset + bytes.length));
 }
 
-/** The name of the format, among those written in JavaScript, that these first bytes belong to. */
-export function sniffForeign(head: Buffer): string {
-  const candidates = formats().all();
-  const format = candidates.find((candidate) => !isNative(candidate) && hasSignature(candidate, head));
-  if (format) return format.name;
+async function nameOfForeign(bytes: Uint8Array, isRefused: boolean): Promise<string | undefined> {
+  const { recognise } = await import('../formats/bridge/recognise.js');
+  return (await recognise({ bytes }, isRefused))?.name;
+}
+
+/** A plug-in's signature wins over the engine's. */
+export function claimedByPlugin(head: Uint8Array): Promise<string | undefined> {
+  return nameOfForeign(head, false);
+}
+
+/** The format of first bytes that the engine does not know. */
+export async function sniffForeign(head: Uint8Array): Promise<string> {
+  const name = await nameOfForeign(head, true);
+  if (name) return name;
   throw new PixmillError('unsupported-format', 'it is not a picture in any known format; "pixmill formats" lists them');
 }
 

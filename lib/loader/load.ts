@@ -4,7 +4,14 @@ import type { LoadEvent, NativeLoader } from '../engine/loader.js';
 import { defaultThreads, isFailure, releaseMemorySoon } from '../engine/session.js';
 import { PixmillError } from '../errors/pixmill-error.js';
 import type { Format } from '../formats/format.js';
-import { foreignAsPng, isNative, sizeOfForeign, sniffForeign } from './fallback.js';
+import {
+  claimedByPlugin,
+  foreignAsPng,
+  isNative,
+  pluginSignatureReach,
+  sizeOfForeign,
+  sniffForeign,
+} from './fallback.js';
 
 /** A large write is cut up, so that it neither holds a thread for long nor delays the first rows. */
 const STEP_BYTES = 256 << 10;
@@ -27,19 +34,27 @@ export class Load {
   #native: NativeLoader | undefined;
   /** The input of a format that takes the fallback. */
   #held: { chunks: Uint8Array[]; length: number } | undefined;
+  /** The first bytes, while a plug-in may yet claim them. */
+  #head: Buffer | undefined;
 
   constructor(forced: Format | undefined, maxPixels: number, report: (progress: Progress) => void) {
     this.#maxPixels = maxPixels;
     this.#report = report;
     if (forced && !isNative(forced)) {
       this.format = forced.name;
-      this.#held = { chunks: [], length: 0 };
+      this.#fallBack(Buffer.alloc(0));
     } else {
       this.#startNative(forced?.name);
+      if (!forced && pluginSignatureReach() > 0) this.#head = Buffer.alloc(0);
     }
   }
 
   async write(bytes: Uint8Array): Promise<void> {
+    if (this.#head) {
+      this.#head = Buffer.concat([this.#head, bytes]);
+      if (this.#head.length >= pluginSignatureReach()) await this.#offerToPlugins(this.#head);
+      return;
+    }
     for (let offset = 0; offset < bytes.length; offset += STEP_BYTES) {
       const part = bytes.subarray(offset, offset + STEP_BYTES);
       if (this.#held) this.#hold(Buffer.from(part));
@@ -48,6 +63,7 @@ export class Load {
   }
 
   async end(): Promise<void> {
+    if (this.#head) await this.#offerToPlugins(this.#head);
     await this.#feed(undefined, true);
     if (!this.#held) return;
     const bytes = Buffer.concat(this.#held.chunks);
@@ -63,8 +79,21 @@ export class Load {
   /** Frees all that is held. Later input is ignored. */
   stop(): void {
     this.#stop.abort();
+    this.#head = undefined;
     this.#held = undefined;
     this.#stopNative();
+  }
+
+  async #offerToPlugins(head: Buffer): Promise<void> {
+    this.#head = undefined;
+    this.format = await claimedByPlugin(head);
+    if (this.format) this.#fallBack(head);
+    else await this.write(head);
+  }
+
+  #fallBack(bytes: Buffer): void {
+    this.#stopNative();
+    if (!this.#stop.signal.aborted) this.#held = { chunks: [bytes], length: bytes.length };
   }
 
   #startNative(format: string | undefined): void {
@@ -90,8 +119,8 @@ export class Load {
       if (answer.state !== 'paused') this.#stopNative();
       if (answer.state === 'done') this.#report({ type: 'done' });
       if (answer.state === 'foreign') {
-        this.format ??= sniffForeign(answer.bytes);
-        this.#held = { chunks: [answer.bytes], length: answer.bytes.length };
+        this.format ??= await sniffForeign(answer.bytes);
+        this.#fallBack(answer.bytes);
       }
     }
   }

@@ -129,7 +129,13 @@ IncrementalLoad::State IncrementalLoad::peekAtHeader() {
 IncrementalLoad::State IncrementalLoad::decodeWhole(Size wanted) {
   if (!reader_) {
     whole_ = SharedBytes(std::move(held_));
-    reader_ = format_->open(Source(whole_), {}, context_);
+    try {
+      reader_ = format_->open(Source(whole_), {}, context_);
+    } catch (const Error& error) {
+      // A module may leave some of its files to JavaScript, as AVIF does with animations.
+      if (error.code() != ErrorCode::UnsupportedFormat) throw;
+      return State::Foreign;
+    }
   }
   const Header& header = reader_->header();
   if (!hasAnnounced_) return announce(header.uprightSize());
