@@ -20,6 +20,7 @@ export interface StepRequest {
 export type LoadEvent =
   | { readonly type: 'format'; readonly name: string }
   | ({ readonly type: 'size' } & Size)
+  | { readonly type: 'profile'; readonly data: Buffer }
   | ({ readonly type: 'frame'; readonly channels: 3 | 4 } & Size)
   | ({ readonly type: 'area'; readonly data: Buffer } & Rect)
   | { readonly type: 'frame-end'; readonly delay: number };

@@ -101,6 +101,11 @@ export class ImageLoader extends Writable {
     return this.#animation?.staticImage;
   }
 
+  /** The ICC profile of the pixels, from `area-prepared` on. Without one they are taken as sRGB. */
+  get profile(): Buffer | undefined {
+    return this.#load.profile;
+  }
+
   /** From `area-prepared` on. */
   get animation(): Animation | undefined {
     return this.#animation;

@@ -26,6 +26,7 @@ export class Load {
   /** Undefined until the header is in. */
   size: Size | undefined;
   format: string | undefined;
+  profile: Buffer | undefined;
   loop = 0;
 
   readonly #maxPixels: number;
@@ -128,6 +129,7 @@ export class Load {
   #handle(event: LoadEvent): void {
     // The fallback's PNG tells its format and size again.
     if (event.type === 'format') this.format ??= event.name;
+    else if (event.type === 'profile') this.profile = event.data;
     else if (event.type !== 'size') this.#report(event);
     else if (!this.size) this.#announce(event);
   }

@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "core/error.h"
+#include "metadata/icc.h"
 #include "picture/colour.h"
 
 namespace pixmill {
@@ -39,6 +40,9 @@ PixbufSink::PixbufSink(const Header& header, Size size, Value::Array& events, Co
       events_(events),
       context_(context) {
   context.checkSize(size);
+  if (header.model == ColourModel::Rgb && profileSpaceOf(profile_.span()) == "RGB ") {
+    events.emplace_back(Value::Object{{"type", "profile"}, {"data", profile_}});
+  }
 }
 
 void PixbufSink::beginFrame(const FrameLayout& layout) {
@@ -102,9 +106,10 @@ void PixbufSink::show(int y, ByteSpan pixels, const FrameLayout& layout) {
   }
   bytesSinceFlush_ += pixels.size();
   if (!scaler_) return addToArea(y, pixels);
+  RowScaler& scaler = *scaler_;
   // A row that comes again starts another pass.
-  if (scaler_->isWaiting(y)) flushScaler();
-  scaler_->add(y, pixels);
+  if (scaler.isWaiting(y)) flushScaler();
+  scaler.add(y, pixels);
 }
 
 void PixbufSink::showInSrgb(const Frame& cmyk) {

@@ -69,7 +69,7 @@ void RowScaler::add(int y, ByteSpan pixels) {
       sum = {sum[0] + weight * from[0], sum[1] + weight * from[1], sum[2] + weight * from[2],
              sum[3] + weight * from[3]};
     }
-    for (const float sample : sum) *to++ = static_cast<int16_t>(sample * (1 / kWholeWeight) + 0.5F);
+    for (const float sample : sum) *to++ = static_cast<int16_t>(sample * (1 / kWholeWeight));
   }
   states_[y] = State::Waiting;
   firstWaiting_ = std::min(firstWaiting_, y);

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { ImageLoader } from '../../lib/index.js';
 import { alphaPng, opaquePng, readByPixmill, written } from '../formats/simple/oracle.js';
 import { formatOfSample, MAGICK_SAMPLES } from '../formats/simple/samples.js';
-import { difference, photo } from '../support/pictures.js';
+import { difference, photo, rgbaOf } from '../support/pictures.js';
 import { seeded } from '../support/seeded.js';
 import { asRgba, eventsOf, feed, loaded } from './feed.js';
 
@@ -30,9 +30,9 @@ describe.each(Object.keys(SAMPLES).map((name, seed) => ({ name, seed })))('$name
   test('any chunking gives the pixels of a whole load', async () => {
     const whole = await loaded(bytes);
     expect(whole.format).toBe(format);
-    expect(difference(asRgba(whole.pixbuf), await readByPixmill(bytes)).worst).toBeLessThanOrEqual(
-      /bits/.test(name) ? 2 : 0,
-    );
+    expect(
+      difference(asRgba(whole.pixbuf), await (format === 'jpeg' ? rgbaOf : readByPixmill)(bytes)).worst,
+    ).toBeLessThanOrEqual(/bits/.test(name) ? 2 : 0);
     const scaled = await loaded(bytes, { size: [15, 10] });
     for (const nextLength of [() => 1, anyLength, anyLength]) {
       expect((await loaded(bytes, { nextLength })).pixbuf).toEqual(whole.pixbuf);

@@ -13,7 +13,7 @@ describe('formats', () => {
   });
 
   test('wrong options are refused at once', () => {
-    expect(() => new ImageLoader({ type: 'pgn' })).toThrow(/png/);
+    expect(() => new ImageLoader({ type: 'pgn' })).toThrow(/unknown format "pgn"/);
     expect(() => new ImageLoader({ mimeType: 'text/html' })).toThrow(/MIME type/);
     expect(() => new ImageLoader({ type: 'png', mimeType: 'image/gif' })).toThrow(/differ/);
     expect(() => new ImageLoader().setSize(-1, Number.NaN)).toThrow(/setSize/);
@@ -87,6 +87,13 @@ describe('pixbuf', () => {
       .png()
       .toBuffer();
     expect(difference(asRgba((await loaded(bytes, { size })).pixbuf), await rgbaOf(small)).psnr).toBeGreaterThan(38);
+  });
+
+  test('keeps its stored values, and comes with their profile', async () => {
+    const bytes = await photo(20, 10).withIccProfile('p3').png().toBuffer();
+    const { pixbuf, profile } = await loaded(bytes);
+    expect(difference(asRgba(pixbuf), await rgbaOf(bytes)).worst).toBe(0);
+    expect([profile, (await loaded(opaquePng)).profile]).toEqual([(await sharp(bytes).metadata()).icc, undefined]);
   });
 
   test('is one object, and changes only where an event says', async () => {

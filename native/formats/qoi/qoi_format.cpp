@@ -131,7 +131,7 @@ class QoiDecoder final : public QueuedDecoder {
 
 uint8_t* encodeChange(const Rgba& pixel, History& history, uint8_t* to) {
   const int slot = slotOf(pixel);
-  const auto change = [&](int channel) { return static_cast<int8_t>(pixel[channel] - history.last[channel]); };
+  const auto change = [&](int channel) { return ((pixel[channel] - history.last[channel] + 128) & 255) - 128; };
   const auto fits = [](int value, int half) { return value >= -half && value < half; };
   const int green = change(1);
   if (history.recent[slot] == pixel) {
