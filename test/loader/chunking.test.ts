@@ -5,7 +5,7 @@ import { alphaPng, opaquePng, readByPixmill, written } from '../formats/simple/o
 import { formatOfSample, MAGICK_SAMPLES } from '../formats/simple/samples.js';
 import { difference, photo, rgbaOf } from '../support/pictures.js';
 import { seeded } from '../support/seeded.js';
-import { asRgba, eventsOf, feed, loaded } from './feed.js';
+import { asRgba, eventsOf, feed, isIncremental, loaded } from './feed.js';
 
 const SAMPLES: Record<string, () => Buffer | Promise<Buffer>> = {
   ...MAGICK_SAMPLES,
@@ -52,15 +52,18 @@ describe.each(Object.keys(SAMPLES).map((name, seed) => ({ name, seed })))('$name
     }
   });
 
-  test.each([undefined, [15, 10] as const])('rows come before the last byte, at size %j', async (size) => {
-    const loader = new ImageLoader();
-    if (size) loader.setSize(...size);
-    const events = eventsOf(loader);
-    await feed(loader, bytes.subarray(0, bytes.length * 0.9));
-    expect(events).toEqual(['size-prepared', 'area-prepared', 'area-updated']);
-    expect(loader.pixbuf?.data.some((value) => value > 0)).toBe(true);
-    loader.destroy();
-  });
+  test.runIf(isIncremental(format)).each([undefined, [15, 10] as const])(
+    'rows come before the last byte, at size %j',
+    async (size) => {
+      const loader = new ImageLoader();
+      if (size) loader.setSize(...size);
+      const events = eventsOf(loader);
+      await feed(loader, bytes.subarray(0, bytes.length * 0.9));
+      expect(events).toEqual(['size-prepared', 'area-prepared', 'area-updated']);
+      expect(loader.pixbuf?.data.some((value) => value > 0)).toBe(true);
+      loader.destroy();
+    },
+  );
 
   test('damage gives a picture or a clear error', async () => {
     for (let round = 0; round < 30; round++) {

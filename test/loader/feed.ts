@@ -1,3 +1,4 @@
+import { formats } from '../../lib/formats/format.js';
 import { ImageLoader, type ImageLoaderOptions, type Pixbuf } from '../../lib/index.js';
 import type { Picture } from '../support/pictures.js';
 
@@ -9,6 +10,8 @@ export const EVENTS = [
   'animation-done',
   'closed',
 ] as const;
+
+export const isIncremental = (format: string) => formats().find(format)?.can.incremental;
 
 /** Waits for each chunk to be decoded, so that the stream cannot join chunks. */
 export async function feed(loader: ImageLoader, bytes: Uint8Array, nextLength = () => bytes.length) {

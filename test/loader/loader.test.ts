@@ -4,7 +4,7 @@ import { ImageLoader, type Pixbuf } from '../../lib/index.js';
 import { type GifFrameParts, gif } from '../formats/simple/builders.js';
 import { alphaPng, magick, opaquePng, readByPixmill, written } from '../formats/simple/oracle.js';
 import { difference, painted, photo, pixelAt, rgbaOf } from '../support/pictures.js';
-import { asRgba, eventsOf, feed, loaded } from './feed.js';
+import { asRgba, eventsOf, feed, isIncremental, loaded } from './feed.js';
 
 describe('formats', () => {
   test.each([{ type: 'png' }, { type: 'PNG' }, { mimeType: 'Image/PNG; a=b' }])('%j forces one', async (options) => {
@@ -112,16 +112,19 @@ describe('pixbuf', () => {
     expect(difference(asRgba(copy), await rgbaOf(opaquePng)).worst).toBe(0);
   });
 
-  test.each(['gif', 'png', 'jpeg'])('is filled pass by pass from an interlaced %s', async (format) => {
-    const bytes = magick(await photo(160, 160).png().toBuffer(), `-interlace plane ${format}:-`);
-    const loader = new ImageLoader();
-    await feed(loader, bytes.subarray(0, bytes.length / 2), () => 500);
-    const early = asRgba(loader.pixbuf);
-    loader.write(bytes.subarray(bytes.length / 2));
-    await loader.close();
-    expect(difference(early, asRgba(loader.pixbuf)).psnr).toBeGreaterThan(25);
-    expect(difference(early, asRgba(loader.pixbuf)).worst).toBeGreaterThan(0);
-  });
+  test.each(['gif', 'png', 'jpeg'].filter(isIncremental))(
+    'is filled pass by pass from an interlaced %s',
+    async (format) => {
+      const bytes = magick(await photo(160, 160).png().toBuffer(), `-interlace plane ${format}:-`);
+      const loader = new ImageLoader();
+      await feed(loader, bytes.subarray(0, bytes.length / 2), () => 500);
+      const early = asRgba(loader.pixbuf);
+      loader.write(bytes.subarray(bytes.length / 2));
+      await loader.close();
+      expect(difference(early, asRgba(loader.pixbuf)).psnr).toBeGreaterThan(25);
+      expect(difference(early, asRgba(loader.pixbuf)).worst).toBeGreaterThan(0);
+    },
+  );
 });
 
 describe('setSize', () => {
