@@ -79,6 +79,14 @@ export const COMMANDS: readonly Command[] = [
     run: async (args) => (await import('./try-regex-command.js')).tryRegexCommand(args),
   },
   {
+    name: 'completion',
+    usage: 'bash | zsh | fish',
+    summary: 'Prints a script that completes commands and options in a shell',
+    examples: ['bash >> ~/.bashrc'],
+    flags: () => [HELP],
+    run: async (args) => (await import('./completion-command.js')).completionCommand(COMMANDS, args),
+  },
+  {
     name: 'doctor',
     usage: '[--json]',
     summary: 'Shows versions, the SIMD level and which tuned paths are built',

@@ -1,7 +1,7 @@
 import { addon } from '../engine/addon.js';
-import { packageVersion } from '../engine/package-root.js';
 import { defaultThreads } from '../engine/session.js';
 import { optionalCodecs } from '../formats/packages.js';
+import { packageVersion } from '../package/root.js';
 import type { Arguments } from './arguments.js';
 import { EXIT } from './exit-status.js';
 import { columns } from './terminal.js';

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
-import { packageVersion } from '../engine/package-root.js';
 import { PixmillError } from '../errors/pixmill-error.js';
 import { suggest } from '../errors/suggest.js';
+import { packageVersion } from '../package/root.js';
 import { loadPlugins } from '../recipe/plugins.js';
 import { parseArguments, usageError } from './arguments.js';
 import { COMMANDS, type Command } from './commands.js';

@@ -1,11 +1,10 @@
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import path from 'node:path';
 import { PixmillError } from '../errors/pixmill-error.js';
+import { packageRequire, packageRoot } from '../package/root.js';
 import type { Header, NativeFormat } from './header.js';
 import type { Failure, Job, OutputOutcome, SourceSpec } from './job.js';
 import type { LoaderSettings, NativeLoader } from './loader.js';
-import { packageRoot } from './package-root.js';
 
 export interface SessionSettings {
   readonly threads: number;
@@ -44,15 +43,18 @@ let loaded: Addon | undefined;
 function addonPath(require: NodeJS.Require): string {
   // Lets the tests run against a sanitizer build.
   if (process.env.PIXMILL_ADDON) return path.resolve(process.env.PIXMILL_ADDON);
-  const built = path.join(packageRoot(), 'build/Release/pixmill.node');
-  return fs.existsSync(built) ? built : require('node-gyp-build').path(packageRoot());
+  // A checkout's own build comes first. node-gyp-build would give musl the prebuild for glibc.
+  const isMusl = fs.existsSync('/etc/alpine-release');
+  const folders = ['build/Release', ...(isMusl ? [`prebuilds/linuxmusl-${process.arch}`] : [])];
+  const own = folders.map((folder) => path.join(packageRoot(), folder, 'pixmill.node')).find(fs.existsSync);
+  return own ?? require('node-gyp-build').path(packageRoot());
 }
 
 function explainLoadFailure(cause: unknown): PixmillError {
   const reason = (cause instanceof Error ? cause.message : String(cause)).trim().split('\n')[0] ?? '';
   const wayOut = reason.includes('libvips')
     ? 'libvips comes in an optional dependency: reinstall with "npm install --include=optional", on the platform that runs it'
-    : `build it from source with "npm run build" in ${packageRoot()}`;
+    : 'where no prebuilt addon fits, install pixmill from its git URL, which builds it from source';
   const message = `pixmill's engine did not load on ${process.platform}-${process.arch} (${reason}); ${wayOut}`;
   return new PixmillError('missing-dependency', message, { cause });
 }
@@ -61,7 +63,7 @@ function explainLoadFailure(cause: unknown): PixmillError {
 export function addon(): Addon {
   if (loaded) return loaded;
   try {
-    const require = createRequire(import.meta.url);
+    const require = packageRequire();
     loaded = require(addonPath(require)) as Addon;
   } catch (error) {
     throw explainLoadFailure(error);

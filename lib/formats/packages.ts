@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module';
 import { PixmillError } from '../errors/pixmill-error.js';
+import { packageRequire } from '../package/root.js';
 
 /** The optional npm package behind each codec. */
 export const CODECS = {
@@ -18,7 +18,7 @@ export interface CodecPackage {
 
 function isInstalled(codec: CodecPackage): boolean {
   try {
-    createRequire(import.meta.url).resolve(codec.package);
+    packageRequire().resolve(codec.package);
     return true;
   } catch {
     return false;

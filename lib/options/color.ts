@@ -1,4 +1,4 @@
-import { createRequire } from 'node:module';
+import { packageRequire } from '../package/root.js';
 
 /** sRGB red, green, blue and alpha, each from 0 to 255. */
 export type Color = readonly [red: number, green: number, blue: number, alpha: number];
@@ -31,7 +31,7 @@ function fromFunction(text: string): Color | undefined {
 }
 
 function fromName(text: string): Color | undefined {
-  const names: Record<string, [number, number, number]> = createRequire(import.meta.url)('color-name');
+  const names: Record<string, [number, number, number]> = packageRequire()('color-name');
   const rgb = Object.hasOwn(names, text) ? names[text] : undefined;
   return rgb && [...rgb, 255];
 }

@@ -17,7 +17,8 @@ function isInstalled() {
 
 export function installNpmPackages() {
   if (isInstalled()) return;
-  run('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'], {
+  // Unlike "npm ci", this leaves libvips's files as they are, and with them the native build.
+  run('npm', ['install', '--no-save', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'], {
     shell: process.platform === 'win32',
   });
 }

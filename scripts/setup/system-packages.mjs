@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
-import { run } from './steps.mjs';
+import path from 'node:path';
+import { root, run } from './steps.mjs';
 
 /** Debian's names. */
 export const PACKAGES = {
@@ -18,6 +19,8 @@ export const PACKAGES = {
     'libgdk-pixbuf-2.0-0',
     'python3',
   ],
+  package: ['debootstrap'],
+  arm64: ['g++-aarch64-linux-gnu', 'qemu-user'],
   lint: ['clang-format', 'clang-tidy-22'],
 };
 
@@ -42,4 +45,7 @@ export function installSystemPackages(groups) {
   const aptGet = [...(isRoot ? [] : ['sudo', '-n']), 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get', '-qq'];
   run(aptGet[0], [...aptGet.slice(1), 'update']);
   run(aptGet[0], [...aptGet.slice(1), 'install', '--yes', '--no-install-recommends', ...missing]);
+  // An earlier build went without these codecs, so it starts again.
+  if (missing.some((name) => PACKAGES.codecs.includes(name)))
+    fs.rmSync(path.join(root, 'build'), { recursive: true, force: true });
 }

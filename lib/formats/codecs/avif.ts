@@ -1,6 +1,6 @@
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import type { IMagickImageCollection } from '@imagemagick/magick-wasm';
+import { packageRequire } from '../../package/root.js';
 import { sequenceHeaderOf } from './avif-track.js';
 import { lazily, type OpenFile, tooLargeError } from './codec.js';
 
@@ -9,7 +9,7 @@ const MOST_PIXELS = 400_000_000;
 
 const library = lazily(async () => {
   const magick = await import('@imagemagick/magick-wasm');
-  const wasm = createRequire(import.meta.url).resolve('@imagemagick/magick-wasm/magick.wasm');
+  const wasm = packageRequire().resolve('@imagemagick/magick-wasm/magick.wasm');
   await magick.initializeImageMagick(fs.readFileSync(wasm));
   return magick;
 });

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import { PixmillError } from '../../errors/pixmill-error.js';
+import { packageRequire } from '../../package/root.js';
 import { lazily, tooLargeError, truncatedError } from './codec.js';
 
 // libheif-js wraps only 8-bit RGBA without metadata, so this calls the C interface that it also exports.
@@ -79,7 +79,7 @@ export class Libheif {
 }
 
 export const libheif = lazily(async () => {
-  const require = createRequire(import.meta.url);
+  const require = packageRequire();
   const wasmBinary = fs.readFileSync(require.resolve('libheif-js/libheif-wasm/libheif.wasm'));
   const quiet = (): void => {};
   return new Libheif(

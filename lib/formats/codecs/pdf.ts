@@ -1,8 +1,8 @@
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import { init, type WrappedPdfiumModule } from '@embedpdf/pdfium';
 import type { Size } from '../../engine/header.js';
 import { PixmillError } from '../../errors/pixmill-error.js';
+import { packageRequire } from '../../package/root.js';
 import type { FormatPicture } from '../declaration.js';
 import { lazily, type OpenFile, tooLargeError, truncatedError } from './codec.js';
 
@@ -14,7 +14,7 @@ const WHITE = 0xffffffff;
 type Pdfium = WrappedPdfiumModule & { pdfium: { HEAPU8: Uint8Array; HEAPF32: Float32Array } };
 
 const library = lazily(async () => {
-  const wasm = fs.readFileSync(createRequire(import.meta.url).resolve('@embedpdf/pdfium/pdfium.wasm'));
+  const wasm = fs.readFileSync(packageRequire().resolve('@embedpdf/pdfium/pdfium.wasm'));
   const quiet = (): void => {};
   const pdf = (await init({ wasmBinary: wasm, print: quiet, printErr: quiet } as object)) as Pdfium;
   pdf.PDFiumExt_Init();

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { packageRoot } from '../../engine/package-root.js';
 import { defaultThreads } from '../../engine/session.js';
 import { PixmillError } from '../../errors/pixmill-error.js';
+import { packageRoot } from '../../package/root.js';
 import { Gate } from '../gate.js';
 import type { CodecName } from '../packages.js';
 import type { Reply, Request } from './codec.js';

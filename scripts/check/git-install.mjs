@@ -1,0 +1,27 @@
+// Installs the committed tree from a git URL, which builds from source, as if the optional codecs' headers were missing.
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { root, run } from '../setup/steps.mjs';
+import { installedPixmill, newProject, runMainJob } from './main-job.mjs';
+
+const WITHOUT = ['LIBDEFLATE', 'LIBWEBP', 'BZIP2', 'LZMA'];
+const project = newProject(fs.mkdtempSync(path.join(os.tmpdir(), 'pixmill-git-')));
+process.on('exit', () => fs.rmSync(project, { recursive: true, force: true }));
+
+const env = { ...process.env, PIXMILL_WITHOUT: WITHOUT.join(',') };
+run('npm', ['install', '--no-audit', '--no-fund', `git+${pathToFileURL(root).href}`], { cwd: project, env });
+
+assert.ok(!(await runMainJob(project, 'jpg')).includes('libvips'));
+await runMainJob(project, 'webp');
+await runMainJob(project, 'png');
+const [{ missing }] = installedPixmill(project, ['doctor']);
+assert.deepEqual(missing.map((gap) => gap.package).sort(), [
+  'libbz2-dev',
+  'libdeflate-dev',
+  'liblzma-dev',
+  'libwebp-dev',
+]);
+console.log('Installed from git without the optional codecs, the main job runs and doctor names the gaps.');

@@ -1,0 +1,101 @@
+import type { OptionSpecs, ValueSpec } from '../../lib/options/spec.js';
+import {
+  describeConstraints,
+  describeFormats,
+  describeProcedures,
+  type StepDescription,
+} from '../../lib/recipe/catalogue.js';
+import {
+  BATCH_OPTIONS,
+  CONSTRAINT_OPTIONS,
+  EXPORT_OPTIONS,
+  PROCEDURE_OPTIONS,
+  RECIPE_VERSION,
+} from '../../lib/recipe/options.js';
+
+type Schema = Record<string, unknown>;
+
+function schemaOf(spec: ValueSpec): Schema {
+  switch (spec.type) {
+    case 'integer':
+    case 'number':
+      return { type: spec.type, minimum: spec.min, maximum: spec.max };
+    case 'boolean':
+      return { type: 'boolean' };
+    case 'choice':
+      return { enum: spec.values };
+    case 'list':
+      return { anyOf: [{ type: 'array', items: schemaOf(spec.of) }, schemaOf(spec.of)] };
+    case 'object':
+      return objectSchema(spec.options);
+    case 'color':
+    case 'file':
+    case 'regex':
+      return { type: 'string' };
+    case 'any':
+      return {};
+    default:
+      return { type: ['string', 'number'] };
+  }
+}
+
+function propertiesOf(specs: OptionSpecs): Record<string, Schema> {
+  return Object.fromEntries(
+    Object.entries(specs).map(([name, spec]) => [
+      name,
+      { description: spec.summary, ...schemaOf(spec), default: spec.default },
+    ]),
+  );
+}
+
+function objectSchema(specs: OptionSpecs, others: Record<string, Schema> = {}): Schema {
+  const required = Object.keys(specs).filter((name) => specs[name]?.required);
+  return {
+    type: 'object',
+    properties: { ...others, ...propertiesOf(specs) },
+    ...(required.length > 0 && { required }),
+    additionalProperties: false,
+  };
+}
+
+/** Any other `type` passes unchecked, since a plug-in or libvips may provide it. */
+function stepSchema(steps: readonly StepDescription[], common: OptionSpecs): Schema {
+  const branches = steps.map(({ name, options }) =>
+    Object.fromEntries([
+      ['if', { type: 'object', properties: { type: { const: name } } }],
+      ['then', objectSchema({ ...options, ...common }, { type: {} })],
+    ]),
+  );
+  const type = {
+    anyOf: [...steps.map(({ name, summary }) => ({ const: name, description: summary })), { type: 'string' }],
+  };
+  return { type: ['object', 'string'], required: ['type'], properties: { type }, allOf: branches };
+}
+
+function saveOptionSchemas(): Record<string, Schema> {
+  const variants = new Map<string, Map<string, Schema>>();
+  for (const [name, schema] of describeFormats().flatMap(({ options }) => Object.entries(propertiesOf(options)))) {
+    const { default: _, ...variant } = schema;
+    variants.set(name, (variants.get(name) ?? new Map()).set(JSON.stringify(variant), variant));
+  }
+  return Object.fromEntries([...variants].map(([name, schemas]) => [name, { anyOf: [...schemas.values()] }]));
+}
+
+export function recipeSchema(): string {
+  const listOf = (name: string): Schema => ({ type: 'array', items: { $ref: `#/definitions/${name}` } });
+  const steps = { constraints: listOf('constraint'), procedures: listOf('procedure') };
+  const schema = {
+    $schema: 'http://json-schema.org/draft-07/schema#',
+    title: 'pixmill recipe',
+    ...objectSchema(
+      { ...BATCH_OPTIONS, ...EXPORT_OPTIONS },
+      { $schema: { type: 'string' }, version: { const: RECIPE_VERSION }, ...steps, exports: listOf('export') },
+    ),
+    definitions: {
+      export: objectSchema(EXPORT_OPTIONS, { ...steps, ...saveOptionSchemas() }),
+      procedure: stepSchema(describeProcedures(), PROCEDURE_OPTIONS),
+      constraint: stepSchema(describeConstraints(), CONSTRAINT_OPTIONS),
+    },
+  };
+  return `${JSON.stringify(schema, undefined, 1)}\n`;
+}

@@ -1,0 +1,27 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { expect, test } from 'vitest';
+import { apiReport } from '../../scripts/generate/api.js';
+
+const REPORT = fileURLToPath(new URL('api-report.txt', import.meta.url));
+const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+
+test('the public API has lost nothing, and what it has gained is in the report', async () => {
+  const current = apiReport();
+  const promised = fs.existsSync(REPORT) ? fs.readFileSync(REPORT, 'utf8').trim().split('\n') : [];
+  // This comes first, so that "npm run generate" can add lines but never drop one.
+  expect(promised.filter((line) => !current.includes(line))).toEqual([]);
+  await expect(`${current.join('\n')}\n`).toMatchFileSnapshot(REPORT);
+});
+
+test('a program written against the declarations still compiles', () => {
+  const tsc = 'node_modules/typescript/bin/tsc';
+  execFileSync(process.execPath, [tsc], { cwd: ROOT });
+  const flags = ['--ignoreConfig', '--noEmit', '--strict', '--module', 'nodenext', '--types', 'node'];
+  const { stdout, status } = spawnSync(process.execPath, [tsc, ...flags, 'test/package/consumer.ts'], {
+    cwd: ROOT,
+    encoding: 'utf8',
+  });
+  expect({ stdout, status }).toEqual({ stdout: '', status: 0 });
+});
