@@ -14,7 +14,11 @@ async function recipeOf(mode: Mode | undefined, args: Arguments): Promise<Checke
   const [file, ...inputs] = args.positionals;
   if (file === undefined) throw usageError('there is no recipe to run; write "pixmill run RECIPE"');
   const { loadRecipe } = await import('../recipe/load.js');
-  return recipeFromArguments((await loadRecipe(file)) as CheckedRecipe, inputs, args);
+  return recipeFromArguments(
+    (await loadRecipe(file, { mode: args.values('mode').at(-1) as Mode | undefined })) as CheckedRecipe,
+    inputs,
+    args,
+  );
 }
 
 /** The first Ctrl-C lets the engine clear up; Node's own handler is back for the second. */

@@ -1,7 +1,7 @@
 import type { Mode } from '../options/mode.js';
 import type { Arguments } from './arguments.js';
 import { batchCommand } from './batch-command.js';
-import { batchFlags, type Flag, HELP, JSON_OUTPUT, PLUGIN } from './flags.js';
+import { batchFlags, type Flag, HELP, JSON_OUTPUT, MODE, PLUGIN } from './flags.js';
 
 export interface Command {
   readonly name: string;
@@ -49,9 +49,10 @@ export const COMMANDS: readonly Command[] = [
   {
     name: 'run',
     usage: 'RECIPE [INPUT...] [options]',
-    summary: "Runs a JSON, YAML or JavaScript recipe; inputs and options given here replace the recipe's",
+    summary:
+      "Runs a JSON, YAML or JavaScript recipe, or Batcher's settings; inputs and options given here replace the recipe's",
     examples: ['web.yaml', 'web.yaml new-photos -o preview --dry-run'],
-    flags: batchFlags,
+    flags: () => [MODE, ...batchFlags()],
     run: (args) => batchCommand(undefined, args),
   },
   {

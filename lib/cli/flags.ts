@@ -1,4 +1,5 @@
 import { LOAD_OPTIONS, SAVE_OPTIONS } from '../formats/builtin-options.js';
+import { MODES } from '../options/mode.js';
 import type { OptionSpec, OptionSpecs } from '../options/spec.js';
 import { BATCH_OPTIONS, EXPORT_OPTIONS } from '../recipe/options.js';
 
@@ -50,6 +51,12 @@ function flagsOf(specs: OptionSpecs, scope: NonNullable<Flag['scope']>, prefix =
 
 export const HELP: Flag = { name: 'help', short: 'h', summary: 'Shows this help' };
 export const JSON_OUTPUT: Flag = { name: 'json', summary: 'Prints JSON, one value a line' };
+export const MODE: Flag = {
+  name: 'mode',
+  value: 'MODE',
+  choices: MODES,
+  summary: "Replaces the recipe's mode, or chooses among those in Batcher's settings",
+};
 export const PLUGIN: Flag = { name: 'plugin', value: 'FILE', summary: 'Loads a plug-in; may repeat' };
 
 /** Recipe keys become flags by themselves, so a new option needs no change here. */
