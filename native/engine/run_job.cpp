@@ -11,6 +11,7 @@
 #include "formats/libvips/failure.h"
 #include "picture/colour.h"
 #include "picture/samples.h"
+#include "tuned/lossless_jpeg.h"
 #include "tuned/tuned_job.h"
 
 namespace pixmill {
@@ -30,8 +31,10 @@ class JobRun {
   Value::Array run() {
     context_.checkCancelled();
     for (int index = 0; index < std::ssize(job_.outputs); index++) choosePath(index);
-    const uint64_t bytes = std::max(tuned_.estimateMemory(), untuned_.empty() ? 0 : estimateMemory(job_, inputs_));
+    uint64_t bytes = std::max(tuned_.estimateMemory(), untuned_.empty() ? 0 : estimateMemory(job_, inputs_));
+    for (const auto& [index, rewrite] : lossless_) bytes = std::max(bytes, rewrite.estimateMemory());
     const MemoryBudget::Reservation reservation(*session_.budget, bytes, session_.memoryLimit);
+    runLossless();
     if (!tuned_.outputs().empty()) runTuned();
     runUntuned();
     return std::move(outcomes_);
@@ -49,10 +52,24 @@ class JobRun {
   void choosePath(int index) {
     if (job_.outputs[index].sameAs >= 0) return;
     try {
+      const tuned::PlanningScope scope{job_, inputs_, session_.cache, context_};
+      if (auto lossless = job_.rewrite ? tuned::LosslessJpeg::plan(job_.outputs[index], scope) : std::nullopt) {
+        lossless_.emplace_back(index, std::move(*lossless));
+        return;
+      }
       auto refusal = job_.rewrite ? tuned_.take(index) : tuned::Refusal{"rewrites are turned off"};
       if (refusal) untuned_.push_back({index, std::move(refusal->reason)});
     } catch (...) {
       fail(index, currentError());
+    }
+  }
+
+  void runLossless() {
+    for (const auto& planned : lossless_) {
+      produce(planned.first, [&](Target& target) {
+        planned.second.write(target, context_);
+        return Value::Object{{"channels", planned.second.channels()}, {"pipeline", tuned::LosslessJpeg::kPathName}};
+      });
     }
   }
 
@@ -193,6 +210,7 @@ class JobRun {
   Context context_;
   Inputs inputs_;
   tuned::TunedJob tuned_;
+  std::vector<std::pair<int, tuned::LosslessJpeg>> lossless_;
   std::vector<Untuned> untuned_;
   Value::Array outcomes_;
 };

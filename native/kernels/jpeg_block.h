@@ -26,9 +26,9 @@ inline constexpr std::array<uint8_t, kBlockArea> kZigzag = [] {
 constexpr int kEndOfBlock = 0x00;
 constexpr int kSixteenZeros = 0xf0;
 
-/// The coefficient that `size` bits of a file stand for; `size` is at least 1.
+/// The coefficient that `size` bits of a file stand for.
 constexpr int valueOfBits(uint32_t bits, int size) {
-  const int negative = static_cast<int>(bits >> (size - 1)) - 1;
+  const int negative = static_cast<int>(bits << 1 >> size) - 1;
   return static_cast<int>(bits) - (negative & ((1 << size) - 1));
 }
 

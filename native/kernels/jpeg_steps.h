@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <span>
 
@@ -35,6 +37,19 @@ struct HuffmanCode {
       return {length, symbols[offsets[length] + static_cast<int>(sixteenBits >> (kLongestCode - length))]};
     }
     return {};
+  }
+
+  /// Fills a table that is indexed by the next few bits. Longer codes get the entry for no match.
+  template <typename Entry, size_t size, typename EntryFor>
+  void fill(std::span<Entry, size> table, const EntryFor& entryFor) const {
+    constexpr int kBits = std::countr_zero(size);
+    Match next{.length = 1};
+    uint32_t index = 0;
+    for (; index < limits[kBits] >> (kLongestCode - kBits); index += size >> next.length) {
+      next = match(index << (kLongestCode - kBits), next.length);
+      std::fill_n(&table[index], size >> next.length, entryFor(next));
+    }
+    std::ranges::fill(table.subspan(index), entryFor(Match{}));
   }
 };
 

@@ -27,6 +27,10 @@ struct Mixture {
   }
 };
 
+/// From RGB; ITU-T T.871, section 7.
+inline constexpr std::array kToYCbCr{Mixture(0.299, 0.587, 0.114, 0), Mixture(-0.168736, -0.331264, 0.5, 128),
+                                     Mixture(0.5, -0.418688, -0.081312, 128)};
+
 /// Work on rows of 8-bit planes. `width` counts output samples.
 struct PlanarKernels {
   // These two read and write whole vectors, up to the next multiple of 64 samples. `out` may be one of the inputs.

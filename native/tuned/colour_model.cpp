@@ -9,8 +9,6 @@ namespace pixmill::tuned {
 namespace {
 
 // ITU-T T.871, section 7.
-constexpr std::array kToYCbCr{Mixture(0.299, 0.587, 0.114, 0), Mixture(-0.168736, -0.331264, 0.5, 128),
-                              Mixture(0.5, -0.418688, -0.081312, 128)};
 constexpr std::array kToRgb{Mixture(1, 0, 1.402, -1.402 * 128),
                             Mixture(1, -0.344136, -0.714136, (0.344136 + 0.714136) * 128),
                             Mixture(1, 1.772, 0, -1.772 * 128)};

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "tuned/encode.h"
+#include "tuned/lossless_jpeg.h"
 
 namespace pixmill::tuned {
 namespace {
@@ -22,7 +23,7 @@ bool canBeDerived(const Rendition& small, const Rendition& large) {
 }  // namespace
 
 std::vector<std::string> pathNames() {
-  std::vector<std::string> names;
+  std::vector<std::string> names{std::string(LosslessJpeg::kPathName)};
   for (const char* from : {"jpeg", "png"}) {
     for (const std::string& to : encoderNames()) names.push_back(pathName(from, to));
   }

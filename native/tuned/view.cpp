@@ -74,21 +74,13 @@ void resample(std::span<const Plane> source, const Resampling& resampling, std::
 
 }  // namespace
 
-Turn Turn::ofExif(int orientation) {
-  const auto isAnyOf = [&](auto... values) { return ((orientation == values) || ...); };
-  return {isAnyOf(2, 3, 7, 8), isAnyOf(3, 4, 6, 7), orientation >= 5};
-}
-
 void View::crop(const Rect& area) {
   const Rect unturned = turn_.transposes ? Rect{area.y, area.x, area.height, area.width} : area;
   cropAxis(x_, unturned.x, unturned.width, turn_.flipsX, isResized_);
   cropAxis(y_, unturned.y, unturned.height, turn_.flipsY, isResized_);
 }
 
-void View::turn(const Turn& next) {
-  turn_ = {turn_.flipsX != (turn_.transposes ? next.flipsY : next.flipsX),
-           turn_.flipsY != (turn_.transposes ? next.flipsX : next.flipsY), turn_.transposes != next.transposes};
-}
+void View::turn(const Turn& next) { turn_ = turn_.then(next); }
 
 void View::resize(Size size, Filter filter) {
   const Size unturned = turn_.applyTo(size);

@@ -1,21 +1,10 @@
 #pragma once
 
+#include "core/turn.h"
 #include "kernels/resizer.h"
 #include "tuned/picture.h"
 
 namespace pixmill::tuned {
-
-/// One of the eight orientations: first the flips, then the exchange of the axes.
-struct Turn {
-  bool flipsX = false;
-  bool flipsY = false;
-  bool transposes = false;
-
-  static Turn ofExif(int orientation);
-  /// A size on one side of the turn as it is on the other.
-  Size applyTo(Size size) const { return transposes ? Size{size.height, size.width} : size; }
-  bool operator==(const Turn&) const = default;
-};
 
 /// Any crops and turns with at most one resize among them, as one resampling and then one turn.
 class View {

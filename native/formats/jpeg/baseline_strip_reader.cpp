@@ -67,12 +67,20 @@ class BaselineStripReader final : public StripReader {
         transformBatch(strip, column, count);
       }
     }
-    if (++row_ < mcuCount_.height) return;
-    if (!tokens_.passBoundary()) context_.warn(kStrayBytesWarning);
-    if (tokens_.lacksEndMarker()) context_.warn(kNoEndMarkerWarning);
+    if (++row_ == mcuCount_.height) finish();
   }
 
  private:
+  void finish() {
+    const Leftover leftover = tokens_.passBoundary();
+    // Damage makes a decoder lose count. Whole rows too many are only a header that understates the height.
+    if (leftover.blocks % (mcuCount_.width * blocksPerMcu_) != 0) {
+      throw corruptError("the pixel data does not end where the picture does");
+    }
+    if (!leftover.isEmpty) context_.warn(kStrayBytesWarning);
+    if (tokens_.lacksEndMarker()) context_.warn(kNoEndMarkerWarning);
+  }
+
   int16_t* coefficients() { return reinterpret_cast<int16_t*>(coefficients_.data()); }
 
   void addPlaces(Share& share, int mcu, int unwanted) {
@@ -102,7 +110,7 @@ class BaselineStripReader final : public StripReader {
   }
 
   void restart() {
-    if (!tokens_.passBoundary()) throw Irregular();
+    require(tokens_.passBoundary().isEmpty);
     for (Share& share : shares_) share.lastDc = 0;
     mcusToRestart_ = restartInterval_;
   }
@@ -148,7 +156,7 @@ std::unique_ptr<StripReader> baselineStripReader(const Source& source, const Fra
                                                  Context& context) {
   ScanWalker walker(source, frame);
   const std::optional<Scan> scan = walker.next();
-  if (!scan || scan->members.size() != frame.components.size()) throw Irregular();
+  require(scan && scan->members.size() == frame.components.size());
   if (walker.sawStrayBytes()) context.warn(kStrayBytesWarning);
   if (scan->first != 0 || scan->last != kBlockArea - 1 || scan->previousBit != 0 || scan->bit != 0) {
     context.warn(kScanParametersWarning);

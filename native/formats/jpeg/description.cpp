@@ -149,20 +149,17 @@ class Describer {
 
   Header header() {
     Header header;
-    const size_t count = frame_.components.size();
     const ExifFacts exif = readExifFacts(metadata_.exif.span());
     settleDensity(exif);
     header.size = frame_.size;
     header.orientation = exif.orientation;
-    header.model = count == 1 ? ColourModel::Grey : count == 3 ? ColourModel::Rgb : ColourModel::Cmyk;
+    header.model = modelOf(frame_.colours);
     header.metadata = metadata_;
     header.metadata.icc = profile(header.warnings);
     if (resources_.size() > 0) header.metadata.iptc = SharedBytes(std::move(resources_));
-    if (frame_.hasSeveralScans) {
-      header.decodeBytes = frame_.mcuCount().area() * frame_.blocksPerMcu() * kBlockArea * sizeof(int16_t);
-    }
+    if (frame_.hasSeveralScans) header.decodeBytes = frame_.coefficientBytes();
     header.details.set("progressive", frame_.progressive);
-    if (count > 1) header.details.set("subsampling", subsamplingOf(frame_));
+    if (frame_.colours != Colours::Grey) header.details.set("subsampling", subsamplingOf(frame_));
     return header;
   }
 
@@ -176,6 +173,11 @@ class Describer {
 };
 
 }  // namespace
+
+ColourModel modelOf(Colours colours) {
+  if (colours == Colours::Grey) return ColourModel::Grey;
+  return colours == Colours::Cmyk || colours == Colours::Ycck ? ColourModel::Cmyk : ColourModel::Rgb;
+}
 
 Description describe(const Source& source) {
   if (source.size() < 2) throw truncatedError();

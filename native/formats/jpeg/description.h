@@ -16,6 +16,8 @@ struct Description {
   Frame frame;
 };
 
+ColourModel modelOf(Colours colours);
+
 /// Reads only the segments that it needs. Throws `truncated`, `corrupt` or `unsupported-feature`.
 Description describe(const Source& source);
 

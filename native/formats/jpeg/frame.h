@@ -10,6 +10,8 @@ namespace pixmill::jpeg {
 
 constexpr int kMostComponents = 4;
 constexpr int kLongestSide = 65500;
+/// Real files have about ten. Each costs a pass over the picture, however few bytes it has.
+constexpr int kMostScans = 256;
 
 constexpr int divideRoundingUp(int value, int divisor) { return (value + divisor - 1) / divisor; }
 
@@ -34,7 +36,7 @@ struct Frame {
   std::vector<Component> components;
   bool progressive = false;
   bool arithmetic = false;
-  /// The components come one after another or in passes, so that decoding holds every coefficient.
+  /// The components come one after another or in passes, so that libjpeg holds every coefficient.
   bool hasSeveralScans = false;
 
   /// In pixels.
@@ -68,6 +70,8 @@ struct Frame {
     return {divideRoundingUp(size.width * components[index].across * kBlockSide, mcu.width * shrink),
             divideRoundingUp(size.height * components[index].down * kBlockSide, mcu.height * shrink)};
   }
+
+  uint64_t coefficientBytes() const { return mcuCount().area() * blocksPerMcu() * kBlockArea * sizeof(int16_t); }
 
   int blocksPerMcu() const {
     int blocks = 0;

@@ -1,39 +1,45 @@
-#include "formats/jpeg/description.h"
-#include "formats/libvips/libvips_reader.h"
-#include "formats/libvips/libvips_saver.h"
-#include "formats/libvips/streams.h"
-#include "formats/registry.h"
+#include <atomic>
 
-namespace pixmill {
+#include "core/error.h"
+#include "formats/jpeg/description.h"
+#include "formats/jpeg/incremental_decoder.h"
+#include "formats/jpeg/row_reader.h"
+#include "formats/jpeg/row_writer.h"
+#include "formats/registry.h"
+#include "picture/colour.h"
+#include "picture/samples.h"
+#include "picture/strips.h"
+
+namespace pixmill::jpeg {
 namespace {
 
 class JpegReader final : public Reader {
  public:
-  explicit JpegReader(const Source& source) : source_(source), description_(jpeg::describe(source)) {}
+  explicit JpegReader(const Source& source) : source_(source), description_(describe(source)) {}
 
+  const Frame& frame() const { return description_.frame; }
   const Header& header() const override { return description_.header; }
-  const jpeg::Frame& frame() const { return description_.frame; }
-
-  bool looksTruncated() const override { return textOf(source_.slice(source_.size() - 2, 2).span()) != "\xff\xd9"; }
-
- private:
-  // A reduced decode is a box filter, so Lanczos must be left at least a halving to hide it.
-  int shrinkFor(Size wanted) const {
-    const Size own = header().size;
-    int shrink = wanted.empty() ? 1 : 8;
-    while (shrink > 1 && (own.width / shrink < wanted.width * 2 || own.height / shrink < wanted.height * 2))
-      shrink /= 2;
-    return shrink;
-  }
+  bool looksTruncated() const override { return *wasCut_; }
 
   VImage load(const LoadRequest& request, Context& context) const override {
-    auto* options = VImage::option()->set("access", VIPS_ACCESS_SEQUENTIAL)->set("fail_on", VIPS_FAIL_ON_ERROR);
-    options->set("shrink", shrinkFor(request.wanted));
-    return enginePictureFrom(VImage::jpegload_source(libvipsSource(source_), options), context);
+    const auto rows = std::make_shared<RowReader>(source_, frame(), shrinkFor(frame().size, request.wanted), context);
+    const auto readRow = [rows, wasCut = wasCut_](uint8_t* pixels) {
+      try {
+        rows->read(pixels);
+      } catch (const Error& error) {
+        if (error.code() == ErrorCode::Truncated) *wasCut = true;
+        throw;
+      }
+    };
+    const FrameLayout& layout = rows->layout();
+    const RowFormat format{layout.size, layout.channels(), VIPS_FORMAT_UCHAR, layout.model == ColourModel::Cmyk};
+    return withProfile(pictureOfRows(format, readRow), header().metadata.icc.span(), context);
   }
 
+ private:
   Source source_;
-  jpeg::Description description_;
+  Description description_;
+  std::shared_ptr<std::atomic<bool>> wasCut_ = std::make_shared<std::atomic<bool>>(false);
 };
 
 class JpegFormat final : public Format {
@@ -45,20 +51,26 @@ class JpegFormat final : public Format {
                 .extensions = {"jpg", "jpeg", "jpe", "jfif"},
                 .signatures = {{0, "\xff\xd8\xff"}},
                 .holds = {.profile = true, .grey = true, .cmyk = true},
-                .can = {.load = true, .save = true}}) {}
+                .can = {.load = true, .incremental = true, .save = true}}) {}
+
+  std::unique_ptr<Decoder> beginDecode(const Value& /*options*/, Context& context) const override {
+    return incrementalDecoder(context);
+  }
 
   std::unique_ptr<Reader> open(const Source& source, const Value& /*options*/, Context& /*context*/) const override {
     return std::make_unique<JpegReader>(source);
   }
 
   void save(const SaveRequest& request, Target& target, Context& context) const override {
-    const Value& options = request.options;
-    const bool subsample = options["subsampling"].text("4:2:0") == "4:2:0";
-    saveThroughLibvips(request, target, context, [&](const VImage& picture, const auto& to, vips::VOption* common) {
-      picture.jpegsave_target(to, common->set("Q", options["quality"].integer(80))
-                                      ->set("interlace", options["progressive"].flag())
-                                      ->set("optimize_coding", true)
-                                      ->set("subsample_mode", subsample ? "on" : "off"));
+    constexpr size_t kStripBytes = size_t{2} << 20;
+    const VImage page = request.page(0);
+    Metadata metadata = request.metadata;
+    metadata.icc = profileOf(page);
+    const ColourModel model = isGrey(page) ? ColourModel::Grey : isCmyk(page) ? ColourModel::Cmyk : ColourModel::Rgb;
+    RowWriter writer(sizeOf(page), model, encodeOptionsFrom(request.options), metadata, target, context);
+    const size_t rowBytes = VIPS_IMAGE_SIZEOF_LINE(page.get_image());
+    forEachStrip(page, static_cast<int>(kStripBytes / rowBytes) + 1, context, [&](const Buffer& strip) {
+      for (size_t offset = 0; offset < strip.size(); offset += rowBytes) writer.write(strip.data() + offset);
     });
   }
 };
@@ -67,9 +79,9 @@ const RegisterFormat<JpegFormat> kRegistration;
 
 }  // namespace
 
-const jpeg::Frame* jpeg::frameOf(const Reader& reader) {
+const Frame* frameOf(const Reader& reader) {
   const auto* ours = dynamic_cast<const JpegReader*>(&reader);
   return ours == nullptr ? nullptr : &ours->frame();
 }
 
-}  // namespace pixmill
+}  // namespace pixmill::jpeg

@@ -13,8 +13,8 @@ namespace pixmill::jpeg {
 namespace {
 
 constexpr size_t kChunkSize = size_t{128} << 10;
-/// Real files have about ten. Each costs a pass over the picture, however few bytes it has.
-constexpr int kMostScans = 256;
+/// Given 512 bytes or more, libjpeg-turbo takes a shortcut that passes over impossible codes in silence.
+constexpr size_t kBytesAtOnce = 500;
 constexpr std::array<JOCTET, 2> kEndMarker{0xff, JPEG_EOI};
 
 std::array<char, JMSG_LENGTH_MAX> messageOf(j_common_ptr info) {
@@ -84,19 +84,22 @@ void Decompressor::append(ByteSpan bytes) {
   input_.next_input_byte = buffer_.data() + buffer_.size() - input_.bytes_in_buffer;
 }
 
+ByteSpan Decompressor::nextOfSource() {
+  position_ += std::exchange(bytesToSkip_, 0);
+  if (position_ >= bufferEnd_) {
+    buffer_.resize(kChunkSize);
+    buffer_.resize(source_->read(position_, buffer_.span()));
+    bufferEnd_ = position_ + buffer_.size();
+  }
+  const ByteSpan rest = buffer_.span().last(bufferEnd_ - position_);
+  const ByteSpan next = rest.first(std::min(rest.size(), kBytesAtOnce));
+  position_ += next.size();
+  return next;
+}
+
 bool Decompressor::fill() {
   if (!hasAllInput_) return false;
-  ByteSpan bytes;
-  if (source_) {
-    position_ += std::exchange(bytesToSkip_, 0);
-    if (position_ < source_->head().size()) {
-      bytes = source_->head().subspan(position_);
-    } else {
-      buffer_.resize(kChunkSize);
-      bytes = buffer_.span().first(source_->read(position_, buffer_.span()));
-    }
-    position_ += bytes.size();
-  }
+  ByteSpan bytes = source_ ? nextOfSource() : ByteSpan();
   if (bytes.empty()) {
     // Whether pixels are missing or only this marker shows in what libjpeg does next.
     if (passedEnd_) throw truncatedError();

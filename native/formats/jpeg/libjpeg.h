@@ -81,20 +81,24 @@ class Decompressor final : public Libjpeg {
   void checkMatches(const Frame& frame);
   /// Call it once all scans are read: an input that ends between two of them raises no error by itself.
   void checkScansComplete();
+  /// Stops at a cancellation or too many scans. Calls that read several scans check it themselves.
+  void checkProgress() const;
 
  private:
   Error errorFor(int code, const char* text) const override;
   void onWarning(int code, const char* text) override;
   bool fill();
+  ByteSpan nextOfSource();
   void skip(size_t count);
-  void checkProgress() const;
 
   Context& context_;
   jpeg_decompress_struct info_{};
   jpeg_source_mgr input_{};
   jpeg_progress_mgr progress_{};
   std::optional<Source> source_;
+  /// In the source.
   uint64_t position_ = 0;
+  uint64_t bufferEnd_ = 0;
   Buffer buffer_;
   size_t bytesToSkip_ = 0;
   bool hasAllInput_ = false;

@@ -74,7 +74,8 @@ void beginSegment(ByteWriter& writer, uint8_t marker, size_t length) {
   writer.u16(length + 2);
 }
 
-void writeFileStart(ByteWriter& writer, Colours colours, const Metadata& metadata, Context& context) {
+void writeFileStart(Target& target, Colours colours, const Metadata& metadata, Context& context) {
+  ByteWriter writer;
   writer.u16(0xff00 | kStartOfImage);
   // JFIF would declare RGB to be YCbCr. Beside four channels it declares nothing, and carries the density.
   const bool hasFourChannels = colours == Colours::Cmyk || colours == Colours::Ycck;
@@ -84,6 +85,7 @@ void writeFileStart(ByteWriter& writer, Colours colours, const Metadata& metadat
   writeProfile(writer, metadata.icc.span());
   writeResources(writer, metadata.iptc.span());
   if (hasFourChannels || colours == Colours::Rgb) writeAdobe(writer, colours);
+  target.write(writer.span());
 }
 
 }  // namespace pixmill::jpeg

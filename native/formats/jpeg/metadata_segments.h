@@ -2,6 +2,7 @@
 
 #include "core/byte_writer.h"
 #include "core/context.h"
+#include "core/target.h"
 #include "formats/jpeg/frame.h"
 #include "formats/jpeg/segments.h"
 #include "metadata/metadata.h"
@@ -13,6 +14,6 @@ void beginSegment(ByteWriter& writer, uint8_t marker, size_t length);
 
 /// The start of a file: its first marker, then JFIF or Adobe's segment, EXIF, XMP, the profile and IPTC.
 /// What is too large for JPEG is left out, with a warning.
-void writeFileStart(ByteWriter& writer, Colours colours, const Metadata& metadata, Context& context);
+void writeFileStart(Target& target, Colours colours, const Metadata& metadata, Context& context);
 
 }  // namespace pixmill::jpeg

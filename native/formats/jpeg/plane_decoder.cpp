@@ -53,11 +53,10 @@ class PlaneDecoder::State {
 
  private:
   std::unique_ptr<StripReader> ownReader() {
-    if (frame_.arithmetic || frame_.hasSeveralScans || std::max(frame_.size.width, frame_.size.height) > kLongestSide)
-      throw Irregular();
+    require(!frame_.arithmetic && std::max(frame_.size.width, frame_.size.height) <= kLongestSide);
     // The portable twins are slower than libjpeg.
-    if (simdLevel() == SimdLevel::portable) throw Irregular();
-    return baselineStripReader(source_, frame_, request_, context_);
+    require(simdLevel() != SimdLevel::portable);
+    return (frame_.progressive ? progressiveStripReader : baselineStripReader)(source_, frame_, request_, context_);
   }
 
   void catchUp() {

@@ -44,8 +44,8 @@ struct PlaneRows {
 /// One row of MCUs, by component.
 using Strip = std::array<PlaneRows, kMostComponents>;
 
-/// Decodes the components of any JPEG from top to bottom, without upsampling or colour conversion. It holds one strip,
-/// a bounded part of the input, and `Header::decodeBytes`.
+/// Decodes the components of any JPEG from top to bottom, without upsampling or colour conversion. It holds one strip
+/// and a bounded part of the input; only an unusual file with several scans also needs `Header::decodeBytes`.
 class PlaneDecoder {
  public:
   /// `frame` comes from `describe` or `frameOf`. `context` must outlive the decoder.

@@ -4,13 +4,6 @@
 #include <utility>
 
 namespace pixmill::jpeg {
-namespace {
-
-void require(bool condition) {
-  if (!condition) throw Irregular();
-}
-
-}  // namespace
 
 std::optional<Scan> ScanWalker::next() {
   try {
@@ -18,7 +11,7 @@ std::optional<Scan> ScanWalker::next() {
       const Segment segment = walker_.next();
       if (segment.marker == kEndOfImage) return {};
       if (segment.marker == kStartOfScan) return scanFrom(segment);
-      if (!segment.isMetadata()) take(segment);
+      if (!segment.isMetadata() && !segment.isRestart()) take(segment);
     }
   } catch (const Error&) {
     throw Irregular();
@@ -26,7 +19,6 @@ std::optional<Scan> ScanWalker::next() {
 }
 
 void ScanWalker::take(const Segment& segment) {
-  if (segment.marker >= kFirstRestart && segment.marker <= kLastRestart) return;
   if (segment.marker >= kBaselineFrame && segment.marker <= kProgressiveFrame) {
     return require(!std::exchange(sawFrame_, true));
   }

@@ -14,6 +14,10 @@ namespace pixmill::jpeg {
 /// Thrown by our own decoders at anything unusual, damage included. libjpeg then takes over, and judges it.
 struct Irregular : std::exception {};
 
+inline void require(bool condition) {
+  if (!condition) throw Irregular();
+}
+
 struct Scan {
   struct Member {
     /// An index into the frame's components.
@@ -46,8 +50,6 @@ class ScanWalker {
 
   /// Empty at the end-of-image marker. Throws `Irregular`.
   std::optional<Scan> next();
-  /// Says where the data of the last scan ends, which saves searching it.
-  void resumeAt(uint64_t position) { walker_.seek(position); }
   bool sawStrayBytes() const { return walker_.sawStrayBytes(); }
 
  private:

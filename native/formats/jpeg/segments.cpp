@@ -7,7 +7,8 @@
 namespace pixmill::jpeg {
 namespace {
 
-constexpr size_t kWindowSize = 4096;
+constexpr size_t kSmallestWindow = 4096;
+constexpr size_t kLargestWindow = size_t{256} << 10;
 
 bool standsAlone(uint8_t marker) { return marker == 1 || (marker >= kFirstRestart && marker <= kEndOfImage); }
 
@@ -17,7 +18,10 @@ ByteSpan SegmentWalker::peek(uint64_t offset, size_t length) {
   if (offset + length <= source_.head().size()) return source_.head().subspan(offset);
   if (offset + length > source_.size()) throw truncatedError();
   if (offset < windowOffset_ || offset + length > windowOffset_ + window_.size()) {
-    window_ = source_.slice(offset, std::min<uint64_t>(std::max(length, kWindowSize), source_.size() - offset));
+    // It grows while it is read to the end, as in a scan, and shrinks when segments are leapt over.
+    const bool follows = offset <= windowOffset_ + window_.size();
+    const size_t size = std::clamp(follows ? window_.size() * 4 : 0, kSmallestWindow, kLargestWindow);
+    window_ = source_.slice(offset, std::min<uint64_t>(std::max(length, size), source_.size() - offset));
     windowOffset_ = offset;
   }
   return window_.span().subspan(offset - windowOffset_);
@@ -39,9 +43,10 @@ uint8_t SegmentWalker::nextMarker() {
 
 Segment SegmentWalker::next() {
   const uint8_t marker = nextMarker();
-  if (standsAlone(marker)) return {marker, position_, 0};
+  if (standsAlone(marker)) return {marker, position_, 0, position_ - 2};
   const ByteSpan bytes = peek(position_, 2);
-  const Segment segment{marker, position_ + 2, static_cast<size_t>(std::max(bytes[0] << 8 | bytes[1], 2) - 2)};
+  const Segment segment{marker, position_ + 2, static_cast<size_t>(std::max(bytes[0] << 8 | bytes[1], 2) - 2),
+                        position_ - 2};
   if (segment.end() > source_.size()) throw truncatedError();
   position_ = segment.end();
   return segment;

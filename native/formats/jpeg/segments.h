@@ -46,6 +46,10 @@ struct Segment {
   uint64_t offset = 0;
   size_t length = 0;
 
+  /// Where the marker is.
+  uint64_t start = 0;
+
+  bool isRestart() const { return marker >= kFirstRestart && marker <= kLastRestart; }
   uint64_t end() const { return offset + length; }
   bool isMetadata() const {
     return (marker >= kJfifSegment && marker <= kLastApplicationSegment) || marker == kComment;
@@ -60,7 +64,7 @@ class SegmentWalker {
 
   /// Throws `truncated` at the end of the input. After a scan's header, it passes over the scan's data.
   Segment next();
-  void seek(uint64_t position) { position_ = position; }
+  uint64_t position() const { return position_; }
   SharedBytes contentsOf(const Segment& segment);
   bool startsWith(const Segment& segment, std::string_view prefix);
   /// Whether `next` has passed over bytes that belong to no segment.

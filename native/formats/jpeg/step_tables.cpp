@@ -12,17 +12,10 @@ constexpr uint32_t kLongestLead = 10;
 constexpr uint32_t kLongestRun = 16;
 
 void fillSingleSteps(StepTable& table, const HuffmanCode& code, bool isDc) {
-  uint32_t index = 0;
-  for (int shortest = 1; index < table.size();) {
-    const HuffmanCode::Match match = code.match(index << (kLongestCode - kLookupBits), shortest);
-    if (match.length == 0 || match.length > kLookupBits) break;
+  code.fill(std::span(table), [&](HuffmanCode::Match match) {
     const uint32_t step = over(match, isDc);
-    const uint32_t count = 1U << (kLookupBits - match.length);
-    std::fill_n(&table[index], count, kLength.of(step) <= kLongest ? step : 0);
-    index += count;
-    shortest = match.length;
-  }
-  std::fill(table.begin() + index, table.end(), 0);
+    return kLength.of(step) <= kLongest ? step : 0;
+  });
 }
 
 /// The AC step after `step`, if the index holds all of its code and both fit in one step; else 0.

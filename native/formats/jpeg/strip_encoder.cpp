@@ -145,9 +145,7 @@ StripEncoder::StripEncoder(Size size, Colours colours, const EncodeOptions& opti
     Plane& plane = strip_.emplace_back(Size{blocks * kBlockSide + 64, component.down * kBlockSide});
     std::memset(plane.row(0), 0, plane.stride() * plane.size().height);
   }
-  ByteWriter start;
-  writeFileStart(start, colours, metadata, context);
-  target.write(start.span());
+  writeFileStart(target, colours, metadata, context);
   if (options.progressive) {
     coder_ = std::make_unique<ProgressiveCoder>(frame_, options.quality, target);
   } else {

@@ -24,6 +24,10 @@ class StripReader {
 std::unique_ptr<StripReader> baselineStripReader(const Source& source, const Frame& frame, const PlaneRequest& request,
                                                  Context& context);
 
+/// For a progressive, Huffman-coded file. It and its `read` throw `Irregular`.
+std::unique_ptr<StripReader> progressiveStripReader(const Source& source, const Frame& frame,
+                                                    const PlaneRequest& request, Context& context);
+
 /// Reads whatever libjpeg can.
 std::unique_ptr<StripReader> libjpegStripReader(const Source& source, const Frame& frame, const PlaneRequest& request,
                                                 Context& context);

@@ -31,17 +31,30 @@ void TokenStream::read(BlockTargets& targets) {
   }
 }
 
-bool TokenStream::passBoundary() {
+Leftover TokenStream::passBoundary() {
+  const Token first = takeToken();
+  Token token = first;
+  uint32_t bits = 0;
+  int64_t blocks = 0;
+  for (; step::kState.of(token.step) < state::kBoundary; token = takeToken()) {
+    bits += step::kLength.of(token.step);
+    blocks += (step::kState.of(token.step) & state::kComplete) != 0 ? 1 : 0;
+  }
+  const bool isBoundary = step::kState.of(token.step) == state::kBoundary;
+  if (bits == 0) {
+    require(isBoundary && token.bits == boundariesPassed_++);
+    return {};
+  }
+  const bool isPadded = std::countl_one(first.bits) >= static_cast<int>((bits + step::kLength.of(token.step)) % 8);
+  return {false, isBoundary && !isPadded ? blocks : 0};
+}
+
+Token TokenStream::takeToken() {
   while (true) {
     Part& part = partWithTokens();
-    const TokenLane& tokens = lane(part.lane);
-    const Token token{tokens.bits[part.first], tokens.steps[part.first]};
+    const Token token{lane(part.lane).bits[part.first], lane(part.lane).steps[part.first]};
     part.first++;
-    if (step::kLength.of(token.step) == 0) continue;
-    const uint32_t state = step::kState.of(token.step);
-    if (state < state::kBoundary) return false;
-    if (state == state::kFault || token.bits != boundariesPassed_++) throw Irregular();
-    return true;
+    if (step::kLength.of(token.step) != 0) return token;
   }
 }
 

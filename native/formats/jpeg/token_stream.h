@@ -6,6 +6,13 @@
 
 namespace pixmill::jpeg {
 
+/// What stands between the last MCU that was read and the next marker.
+struct Leftover {
+  bool isEmpty = true;
+  /// How many blocks it decodes to, if it goes on like pixel data and ends like it; 0 for stray bytes.
+  int64_t blocks = 0;
+};
+
 /// The blocks of one sequential scan, in order.
 ///
 /// Huffman codes fall into step by themselves: a decoder that starts at any bit in any state soon agrees with one that
@@ -18,8 +25,8 @@ class TokenStream {
 
   /// Fills the blocks up to `targets.endBlock`. Each DC value is a difference still. Throws `Irregular`.
   void read(BlockTargets& targets);
-  /// Passes the next restart marker, or the end of the scan. False when more data comes first.
-  bool passBoundary();
+  /// Passes the next restart marker, or the end of the scan. Throws `Irregular`.
+  Leftover passBoundary();
   /// The input ends with the scan's data.
   bool lacksEndMarker() const { return bytes_.isOver() && bytes_.endOffset() == inputSize_; }
 
@@ -36,6 +43,7 @@ class TokenStream {
 
   TokenLane& lane(int index) { return reinterpret_cast<TokenLane*>(lanes_.data())[index]; }
   Part& partWithTokens();
+  Token takeToken();
   void decodeStretch();
   std::array<Part, kLanes> runLanes(uint32_t endBit);
   bool extend(Part& part);

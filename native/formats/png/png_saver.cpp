@@ -11,12 +11,19 @@
 #include "formats/png/file_writer.h"
 #include "formats/png/png_file.h"
 #include "formats/png/png_reader.h"
-#include "formats/png/strips.h"
 #include "picture/colour.h"
 #include "picture/samples.h"
+#include "picture/strips.h"
 
 namespace pixmill::png {
 namespace {
+
+/// `samples` as rows of `picture`, as many as there are.
+Pixels pixelsIn(ByteSpan samples, const VImage& picture) {
+  const size_t length = VIPS_IMAGE_SIZEOF_LINE(picture.get_image());
+  const Size size{picture.width(), static_cast<int>(samples.size() / length)};
+  return {samples.data(), length, size, picture.bands(), picture.format() == VIPS_FORMAT_UCHAR ? 8 : 16};
+}
 
 /// A larger picture is written while it is computed, and so cannot be searched for a palette first.
 constexpr uint64_t kMostBytesAtOnce = uint64_t{64} << 20;

@@ -1,4 +1,4 @@
-#include "formats/png/strips.h"
+#include "picture/strips.h"
 
 #include <condition_variable>
 #include <cstring>
@@ -7,8 +7,50 @@
 #include <optional>
 #include <utility>
 
-namespace pixmill::png {
+#include "core/error.h"
+
+namespace pixmill {
 namespace {
+
+constexpr uint64_t kMostBytesAtOnce = uint64_t{32} << 20;
+
+struct LazyRows {
+  std::function<void(uint8_t* row)> read;
+  int next = 0;
+};
+
+int generateRows(VipsRegion* region, void* /*sequence*/, void* state, void* /*unused*/, gboolean* /*stop*/) {
+  auto& rows = *static_cast<LazyRows*>(state);
+  try {
+    const VipsRect& area = region->valid;
+    if (area.top != std::exchange(rows.next, -1)) throw Error(ErrorCode::Internal, "rows were read out of order");
+    for (int y = area.top; y < area.top + area.height; y++) rows.read(VIPS_REGION_ADDR(region, 0, y));
+    rows.next = area.top + area.height;
+    return 0;
+  } catch (...) {
+    vips_error(nullptr, "%s", currentError().what());
+    return -1;
+  }
+}
+
+VImage readLazily(const RowFormat& rows, std::function<void(uint8_t* row)> readRow) {
+  constexpr int kStripRows = 16;
+  startLibvips();
+  auto owned = std::make_unique<LazyRows>(LazyRows{std::move(readRow)});
+  LazyRows* lazy = owned.get();
+  const VImage picture(vips_image_new());
+  VipsImage* image = picture.get_image();
+  attach(image, std::move(owned));
+  vips_image_init_fields(image, rows.size.width, rows.size.height, rows.bands, rows.format, VIPS_CODING_NONE,
+                         interpretationOf(rows.bands, rows.format, rows.cmyk), 1, 1);
+  if (vips_image_pipelinev(image, VIPS_DEMAND_STYLE_THINSTRIP, nullptr) != 0 ||
+      vips_image_generate(image, nullptr, generateRows, nullptr, lazy, nullptr) != 0) {
+    throw vips::VError();
+  }
+  VImage sequential = picture.sequential(VImage::option()->set("tile_height", kStripRows)).copy();
+  sequential.set(VIPS_META_SEQUENTIAL, 1);
+  return sequential;
+}
 
 /// Passes strips from libvips's thread to ours, one at a time.
 class Handover {
@@ -61,16 +103,18 @@ int collectRows(VipsRegion* region, VipsRect* area, void* state) try {
   }
   return 0;
 } catch (const std::bad_alloc&) {
-  vips_error("png", "%s", "out of memory");
+  vips_error(nullptr, "%s", "out of memory");
   return -1;
 }
 
 }  // namespace
 
-Pixels pixelsIn(ByteSpan samples, const VImage& picture) {
-  const size_t length = VIPS_IMAGE_SIZEOF_LINE(picture.get_image());
-  const Size size{picture.width(), static_cast<int>(samples.size() / length)};
-  return {samples.data(), length, size, picture.bands(), picture.format() == VIPS_FORMAT_UCHAR ? 8 : 16};
+VImage pictureOfRows(const RowFormat& rows, std::function<void(uint8_t* row)> readRow) {
+  const size_t length = vips_format_sizeof_unsafe(rows.format) * rows.size.width * rows.bands;
+  if (length * rows.size.height > kMostBytesAtOnce) return readLazily(rows, std::move(readRow));
+  Buffer samples(length * rows.size.height);
+  for (size_t at = 0; at < samples.size(); at += length) readRow(samples.data() + at);
+  return pictureFrom(SharedBytes(std::move(samples)), rows.size, rows.bands, rows.format, rows.cmyk);
 }
 
 void forEachStrip(const VImage& picture, int rows, Context& context, const std::function<void(Buffer)>& use) {
@@ -91,4 +135,4 @@ void forEachStrip(const VImage& picture, int rows, Context& context, const std::
   context.checkCancelled();
 }
 
-}  // namespace pixmill::png
+}  // namespace pixmill

@@ -1,0 +1,129 @@
+#include "formats/jpeg/incremental_decoder.h"
+
+#include "formats/jpeg/description.h"
+#include "formats/jpeg/libjpeg.h"
+#include "formats/jpeg/row_reader.h"
+
+namespace pixmill::jpeg {
+namespace {
+
+class IncrementalDecoder final : public Decoder {
+ public:
+  explicit IncrementalDecoder(Context& context) : context_(context), decompressor_(context) {}
+
+  void append(ByteSpan bytes) override {
+    if (isDone_) return;
+    if (!description_) head_.append(bytes);
+    decompressor_.append(bytes);
+  }
+
+  void endOfInput() override {
+    hasAllInput_ = true;
+    decompressor_.endOfInput();
+  }
+
+  const Header* readHeader() override {
+    if (description_) return &description_->header;
+    try {
+      if (!decompressor_.readHeader()) return nullptr;
+    } catch (const Error& error) {
+      // Our own parser names the cause better, if it can find one.
+      if (error.code() == ErrorCode::Corrupt) throwIfUnsupported();
+      throw;
+    }
+    description_ = describe(Source(SharedBytes(std::move(head_))));
+    decompressor_.checkMatches(description_->frame);
+    return &description_->header;
+  }
+
+  void setWantedSize(Size wanted) override {
+    if (description_ && !layout_) shrink_ = shrinkFor(description_->frame.size, wanted);
+  }
+
+  bool readRows(RowSink& sink) override {
+    if (isDone_) return true;
+    if (readHeader() == nullptr) return false;
+    const Frame& frame = description_->frame;
+    // libjpeg's arithmetic decoder cannot wait for more bytes.
+    if (frame.arithmetic && !hasAllInput_) return false;
+    if (!layout_) start(frame, sink);
+    if (!(frame.hasSeveralScans ? readPasses(sink) : readLines(sink))) return false;
+    if (!frame.hasSeveralScans) decompressor_.checkScansComplete();
+    isDone_ = true;
+    sink.endFrame();
+    return true;
+  }
+
+ private:
+  void throwIfUnsupported() {
+    try {
+      describe(Source(SharedBytes(std::move(head_))));
+    } catch (const Error& error) {
+      if (error.code() == ErrorCode::UnsupportedFeature) throw;
+    }
+  }
+
+  void start(const Frame& frame, RowSink& sink) {
+    context_.checkSize(frame.size);
+    jpeg_decompress_struct* info = decompressor_.info();
+    info->jpeg_color_space = colourSpaceOf(frame.colours);
+    info->scale_num = 1;
+    info->scale_denom = shrink_;
+    info->do_block_smoothing = FALSE;
+    info->buffered_image = frame.hasSeveralScans ? TRUE : FALSE;
+    decompressor_.run([&] { jpeg_start_decompress(info); });
+    line_ = Buffer(size_t{info->output_width} * info->output_components);
+    sink.beginFrame(layout_.emplace(rowLayoutOf(frame, shrink_)));
+  }
+
+  bool readLines(RowSink& sink) {
+    jpeg_decompress_struct* info = decompressor_.info();
+    const FrameLayout layout = rowLayoutOf(description_->frame, shrink_);
+    while (info->output_scanline < info->output_height) {
+      const auto y = static_cast<int>(info->output_scanline);
+      JSAMPROW line = line_.data();
+      if (decompressor_.run([&] { return jpeg_read_scanlines(info, &line, 1); }) == 0) return false;
+      if (layout.model == ColourModel::Cmyk) invert(line_.span());
+      if (y < layout.size.height) sink.row(y, line_.span().first(layout.rowBytes()));
+    }
+    return true;
+  }
+
+  /// Shows the newest complete scan, unless it has been shown.
+  bool readPasses(RowSink& sink) {
+    jpeg_decompress_struct* info = decompressor_.info();
+    int status = JPEG_REACHED_SOS;
+    while (status != JPEG_SUSPENDED && status != JPEG_REACHED_EOI) {
+      decompressor_.checkProgress();
+      status = decompressor_.run([&] { return jpeg_consume_input(info); });
+    }
+    const bool isLast = status == JPEG_REACHED_EOI;
+    if (isLast) decompressor_.checkScansComplete();
+    const int scan = info->input_scan_number - (isLast ? 0 : 1);
+    if (scan > shownScan_) {
+      decompressor_.run([&] { jpeg_start_output(info, scan); });
+      readLines(sink);
+      decompressor_.run([&] { jpeg_finish_output(info); });
+      shownScan_ = scan;
+    }
+    return isLast;
+  }
+
+  Context& context_;
+  Decompressor decompressor_;
+  /// The input so far, until the header is complete.
+  Buffer head_;
+  std::optional<Description> description_;
+  int shrink_ = 1;
+  std::optional<FrameLayout> layout_;
+  Buffer line_;
+  int shownScan_ = 0;
+  bool hasAllInput_ = false;
+  bool isDone_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Decoder> incrementalDecoder(Context& context) { return std::make_unique<IncrementalDecoder>(context); }
+
+}  // namespace pixmill::jpeg
