@@ -1,6 +1,7 @@
 // The example pictures are drawn here and rendered by pixmill itself, so the repository holds no binaries.
 import fs from 'node:fs';
 import path from 'node:path';
+import { ridgePath } from './ridge.mjs';
 import { root } from './steps.mjs';
 
 const SCENES = [
@@ -16,18 +17,6 @@ const LOGO = `<svg xmlns="http://www.w3.org/2000/svg" width="240" height="240">
     .map((colour, blade) => `<path d="M120 120V36l56 42z" fill="${colour}" transform="rotate(${blade * 90} 120 120)"/>`)
     .join('')}
 </svg>`;
-
-/** The outline of a range of hills: a few sine waves, the finer the fainter. */
-export function ridgePath(width, height, level, seed) {
-  const points = Array.from({ length: 401 }, (_, step) => {
-    let rise = 0;
-    for (let octave = 1; octave <= 6; octave++) {
-      rise += Math.sin((step / 400) * 2.3 ** octave * 2 + seed * octave * 2.4) / 2.1 ** octave;
-    }
-    return `${((step * width) / 400).toFixed(1)} ${((level + rise * 0.11) * height).toFixed(1)}`;
-  });
-  return `M0 ${height}L${points.join('L')}V${height}z`;
-}
 
 function landscape({ size: [width, height], sky, land, sun }, seed) {
   const ridges = [0, 1, 2, 3, 4].map(
@@ -52,6 +41,7 @@ export async function makeExamples() {
     fs.writeFileSync(path.join(root, 'examples', file), data);
   };
   await Promise.all([
+    import('./poster.mjs').then(({ makePoster }) => makePoster()),
     draw('logo.png', LOGO, { format: 'png' }),
     ...SCENES.map((scene, seed) => draw(scene.file, landscape(scene, seed), { format: 'jpg', quality: 92 })),
   ]);
