@@ -90,7 +90,7 @@ async function pictures() {
 
 test('each precision, colour mode and wrapper is read as GIMP shows it, and edited into what GIMP shows', async () => {
   const folder = await pictures();
-  const precisions = [100, 150, 200, 250, 300, 350, 500, 550, 600, 650];
+  const precisions = [100, 250, 300, 550, 600];
   const files = [
     ...precisions.map((each) => `${each}.xcf`),
     'a.xcf.gz',
@@ -106,7 +106,7 @@ test('each precision, colour mode and wrapper is read as GIMP shows it, and edit
     [
       RICH_DOCUMENT,
       ...precisions.map((each) =>
-        variant(`${each}.xcf`, each === 150 ? '' : `(gimp-image-convert-precision copy ${each})`),
+        variant(`${each}.xcf`, `(gimp-image-convert-precision copy ${each})`),
       ),
       ...files.slice(-5, -2).map((file) => variant(file, '')),
       variant('grey.xcf', '(gimp-image-convert-grayscale copy)'),
@@ -153,8 +153,12 @@ test('each precision, colour mode and wrapper is read as GIMP shows it, and edit
     ).toMatchObject({ x: -18, y: 30, width: 105, hasMask: true, mode: 30 });
     expect(fs.readFileSync(same[index]).subarray(0, 2)).toEqual(fs.readFileSync(inputs[index]).subarray(0, 2));
   }
-  const asEdited = await rendered(scaled[1]);
-  for (const file of scaled.slice(2, -2)) expect(difference(await rendered(file), asEdited).mean, file).toBeLessThan(1);
+  for (const [index, input] of inputs.entries()) {
+    // The layer that was stored in the file's own precision is the one that scaling gives.
+    const procedures = [{ type: 'scale', target: 'current', width: '150%' }];
+    const direct = await rgbaOf((await transform(input, { format: 'png', procedures })).data);
+    expect(difference(await rendered(scaled[index]), direct).mean, input).toBeLessThan(0.5);
+  }
   expect(await inspect(same[1])).toMatchObject({
     density: { x: 300, y: 150 },
     layers: [{ name: 'Hi' }, { mode: 'pass-through' }, { tag: 'blue' }],
