@@ -93,6 +93,7 @@ export const OPTIONS_BY_EXTENSION: Readonly<Record<string, Readonly<Record<strin
   pgm: { kind: 'pgm' },
   ppm: { kind: 'ppm' },
   pam: { kind: 'pam' },
+  psd: { large: false },
   psb: { large: true },
   'xcf.gz': { wrap: 'gzip' },
   'xcf.bz2': { wrap: 'bzip2' },

@@ -92,7 +92,9 @@ void FramePainter::collect(const std::vector<int>& layers, std::vector<int>& sho
   }
 }
 
-Buffer FramePainter::pictureOf(const std::vector<int>& layers) const {
+Buffer FramePainter::pictureOf(const std::vector<int>& layers, int depth) const {
+  // Each level of groups holds a canvas of its own.
+  context_.checkSize({sprite_.size.width, sprite_.size.height * depth});
   std::vector<int> shown;
   collect(layers, shown);
   std::ranges::stable_sort(shown, {}, [&](int index) {
@@ -105,7 +107,7 @@ Buffer FramePainter::pictureOf(const std::vector<int>& layers) const {
     context_.checkCancelled();
     const Layer& layer = sprite_.layers[index];
     if (layer.isGroup) {
-      paint(pictureOf(layer.children), whole, layer.mode, layer.opacity, canvas);
+      paint(pictureOf(layer.children, depth + 1), whole, layer.mode, layer.opacity, canvas);
     } else if (const Cel& cel = frame_.cels.at(index); !isDrawable(sprite_, layer, cel)) {
       context_.warn("layer \"" + layer.name + "\": tiles from another file cannot be rendered");
     } else if (!cel.bounds.intersect(whole).empty()) {

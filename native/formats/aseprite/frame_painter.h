@@ -12,12 +12,12 @@ class FramePainter {
       : source_(source), sprite_(sprite), frame_(frame), context_(context) {}
 
   /// All visible layers, at the sprite's size.
-  Buffer picture() const { return pictureOf(sprite_.topLevel); }
+  Buffer picture() const { return pictureOf(sprite_.topLevel, 1); }
   /// One layer's cel, at its own size and without its opacity.
   Buffer celOf(int layer) const;
 
  private:
-  Buffer pictureOf(const std::vector<int>& layers) const;
+  Buffer pictureOf(const std::vector<int>& layers, int depth) const;
   void collect(const std::vector<int>& layers, std::vector<int>& shown) const;
   void paint(const Buffer& pixels, const Rect& bounds, int mode, int opacity, Buffer& canvas) const;
   Buffer rgbaOf(ByteSpan stored, const Layer& layer) const;

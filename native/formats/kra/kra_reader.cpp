@@ -85,10 +85,7 @@ class KraReader final : public Reader {
   VImage loadLayer(const Value& ref, Context& context) const override {
     const XmlElement& node = *layered::referredTo(nodes_, ref["node"].integer());
     if (ref["mask"].flag()) return maskOf(node, context);
-    if (typeOf(node) == "shapelayer") {
-      return layered::loadEmbedded(archive_, archive_.at(pathOf(node) + ".shapelayer/content.svg"), header_.size,
-                                   context);
-    }
+    if (typeOf(node) == "shapelayer") return drawingOf(node, context);
     const XmlElement* painted = paintLayerOf(node);
     const std::optional<PixelFormat> format = painted != nullptr ? formatOf(*painted) : std::nullopt;
     if (!format) throw layered::changedError();
@@ -211,6 +208,15 @@ class KraReader final : public Reader {
         layer.unrendered.push_back("a " + std::string(type.substr(0, type.rfind("mask"))) + " mask");
       }
     }
+  }
+
+  VImage drawingOf(const XmlElement& node, Context& context) const {
+    const ZipMember& svg = archive_.at(pathOf(node) + ".shapelayer/content.svg");
+    if (textOf(archive_.read(svg, layered::kLargestXml).span()).find("<text") != std::string_view::npos) {
+      context.warn("layer \"" + std::string(node["name"]) +
+                   "\": its text is drawn with this machine's fonts, and may differ from Krita's");
+    }
+    return layered::loadEmbedded(archive_, svg, header_.size, context);
   }
 
   VImage maskOf(const XmlElement& node, Context& context) const {

@@ -16,8 +16,8 @@ struct Kin {
 
 /// Followed until a mode is found that the format has; any other ends at normal.
 constexpr auto kKin = std::to_array<Kin>({
-    {"plus", "addition", true},
-    {"addition", "plus", true},
+    {"plus", "addition"},
+    {"addition", "plus"},
     {"erase", "dst-out", true},
     {"behind", "dst-over", true},
     {"hsv-hue", "hue"},
@@ -108,6 +108,8 @@ std::string Losses::nearestMode(const Value& layer, std::string_view program, bo
     report("the blend mode " + blend["mode"].text(), layer, "written as this format's " + std::string(mode));
   } else if (!isLowest && paintsInLinearLight(blend)) {
     report("GIMP's compositing in linear light (where layers are partly transparent, the picture differs)");
+  } else if (blend["program"].text("") == "aseprite" && mode != "normal" && mode != "pass-through") {
+    report("Aseprite's way of blending (over partly transparent pixels, the picture differs)");
   }
   return std::string(mode);
 }

@@ -90,6 +90,8 @@ Record readRecord(SourceCursor& in, bool large) {
   Record record;
   ByteReader start = in.fields(18);
   record.bounds = readRect(start);
+  if (std::max(record.bounds.width, record.bounds.height) > 2 * kLongestSide)
+    throw corruptError("a layer has an impossible size");
   const int channelCount = start.u16();
   if (channelCount > kMostChannels) throw corruptError("a layer has too many channels");
   for (int i = 0; i < channelCount; i++) {

@@ -73,33 +73,50 @@ std::vector<float> rampOf(const Value& fill, const std::vector<Stop>& colours) {
 /// Where on its ramp a gradient is at each point of the canvas.
 class Geometry {
  public:
-  Geometry(const Value& fill, const Rect& box) : style_(fill["Type"].text("Lnr")[0]) {
+  Geometry(const Value& fill, const Rect& box) {
+    const std::string type = fill["Type"].text("");
+    style_ = type == "Rdl"    ? Style::Radial
+             : type == "Rflc" ? Style::Reflected
+             : type == "Dmnd" ? Style::Diamond
+             : type == "Angl" ? Style::Angle
+                              : Style::Linear;
     const double angle = fill["Angl"].number(90) * std::numbers::pi / 180;
-    direction_ = {std::cos(angle), -std::sin(angle)};
-    centre_ = {box.x + box.width * (0.5 + fill["Ofst"]["Hrzn"].number(0) / 100),
-               box.y + box.height * (0.5 + fill["Ofst"]["Vrtc"].number(0) / 100)};
-    const double across = std::max(std::abs(direction_.x) / box.width, std::abs(direction_.y) / box.height);
-    radius_ = std::max(fill["Scl"].number(100) / 100 / across / 2, 0.01);
-    if (fill["Type"].text("") == "Rflc") style_ = 'M';
+    const Point direction{std::cos(angle), -std::sin(angle)};
+    const Point centre{box.x + box.width * (0.5 + fill["Ofst"]["Hrzn"].number(0) / 100),
+                       box.y + box.height * (0.5 + fill["Ofst"]["Vrtc"].number(0) / 100)};
+    const double across = std::max(std::abs(direction.x) / box.width, std::abs(direction.y) / box.height);
+    const double radius = fill["Scl"].number(100) / 100 / across / 2;
+    // Photoshop puts both ends on whole pixels.
+    const auto pointAt = [&](double distance) {
+      return Point{std::floor(centre.x + direction.x * distance + 1e-6),
+                   std::floor(centre.y + direction.y * distance + 1e-6)};
+    };
+    start_ = pointAt(style_ == Style::Linear ? -radius : 0);
+    const Point span{pointAt(radius).x - start_.x, pointAt(radius).y - start_.y};
+    const double squared = std::max(1.0, span.x * span.x + span.y * span.y);
+    step_ = {span.x / squared, span.y / squared};
   }
 
   double at(int x, int y) const {
-    const double along = ((x - centre_.x) * direction_.x + (y - centre_.y) * direction_.y) / radius_;
-    const double aside = ((y - centre_.y) * direction_.x - (x - centre_.x) * direction_.y) / radius_;
+    const double along = (x - start_.x) * step_.x + (y - start_.y) * step_.y;
+    const double aside = (y - start_.y) * step_.x - (x - start_.x) * step_.y;
     switch (style_) {
-      case 'R': return std::hypot(along, aside);
-      case 'M': return std::abs(along);
-      case 'D': return std::abs(along) + std::abs(aside);
-      case 'A': return std::atan2(-aside, -along) / (2 * std::numbers::pi) + 0.5;
-      default: return (along + 1) / 2;
+      case Style::Radial: return std::hypot(along, aside);
+      case Style::Reflected: return std::abs(along);
+      case Style::Diamond: return std::abs(along) + std::abs(aside);
+      case Style::Angle: return std::atan2(-aside, -along) / (2 * std::numbers::pi) + 0.5;
+      case Style::Linear: break;
     }
+    return along;
   }
 
  private:
-  /// Linear, Radial, Mirrored, Diamond or Angle.
-  char style_;
-  Point centre_, direction_;
-  double radius_;
+  enum class Style { Linear, Radial, Reflected, Diamond, Angle };
+
+  Style style_;
+  Point start_;
+  /// How far along the ramp one pixel to the right, and one down, goes.
+  Point step_;
 };
 
 template <typename Sample>

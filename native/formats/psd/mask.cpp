@@ -83,6 +83,23 @@ VImage sharpPicture(const File& file, const MaskPart& part, const Rect& area, Co
   return layered::pictureOf({.size = area.size(), .bands = 1, .fill = fill}, context);
 }
 
+/// A wide blur is done on a smaller copy, so that its cost does not grow with its radius.
+VImage feathered(const VImage& mask, double radius, Context& context) {
+  constexpr double kWidestDirect = 8;
+  const auto blurred = [](const VImage& picture, double sigma) {
+    return picture.gaussblur(sigma, VImage::option()->set("min_ampl", 0.01)->set("precision", VIPS_PRECISION_FLOAT));
+  };
+  if (radius <= kWidestDirect) return blurred(mask, radius);
+  const auto scaled = [](const VImage& picture, double width, double height) {
+    return picture.resize(
+        width / picture.width(),
+        VImage::option()->set("vscale", height / picture.height())->set("kernel", VIPS_KERNEL_LINEAR));
+  };
+  const double scale = kWidestDirect / radius;
+  const VImage small = scaled(mask, std::ceil(mask.width() * scale), std::ceil(mask.height() * scale));
+  return scaled(inMemory(blurred(small, kWidestDirect), context), mask.width(), mask.height());
+}
+
 }  // namespace
 
 Rect boundsOfChannel(const Record& record, int id) {
@@ -152,10 +169,7 @@ VImage Mask::picture(const File& file, Context& context) const {
   for (const MaskPart& part : parts_) {
     VImage shown = sharpPicture(file, part, area, context);
     shown = shown / fullScaleOf(shown);
-    if (part.feather >= 0.2) {
-      shown = shown.gaussblur(part.feather,
-                              VImage::option()->set("min_ampl", 0.01)->set("precision", VIPS_PRECISION_FLOAT));
-    }
+    if (part.feather >= 0.2) shown = feathered(shown, part.feather, context);
     shown = shown.linear(part.density, 1 - part.density);
     product = product.is_null() ? shown : product * shown;
   }

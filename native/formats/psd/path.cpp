@@ -16,7 +16,7 @@ constexpr size_t kRecordSize = 26;
 /// Coordinates are shares of the canvas, with 24 bits after the point.
 constexpr double kWhole = 1 << 24;
 constexpr int kLinesPerRow = 8;
-constexpr size_t kMostEdges = 1 << 20;
+constexpr size_t kMostEdges = 1 << 18;
 
 constexpr uint8_t kInverted = 1;
 constexpr uint8_t kDisabled = 4;

@@ -1,6 +1,7 @@
 #include "formats/psd/psd_reader.h"
 
 #include "formats/layered/bounds.h"
+#include "formats/layered/embedded_picture.h"
 #include "formats/psd/fill.h"
 #include "formats/psd/mask.h"
 #include "formats/psd/pixels.h"
@@ -62,7 +63,11 @@ VImage PsdReader::loadLayer(const Value& ref, Context& context) const {
     if (mask.hidesNothing()) throw layered::changedError();
     return mask.picture(file_, context);
   }
-  if (!record.bounds.empty()) return layerPicture(file_, space_, record, context);
+  if (!record.bounds.empty()) {
+    // Whatever pixels an adjustment layer is stored with, they never show.
+    if (adjustmentOf(record) != nullptr) return layered::transparentPicture(record.bounds.size());
+    return layerPicture(file_, space_, record, context);
+  }
   if (drawableFillOf(record).isNull()) throw layered::changedError();
   return fillPicture(file_, space_, record, context);
 }

@@ -48,6 +48,8 @@ bool hasEffects(const Record& record) {
 Value blendRangesOf(const Record& record, int channels) {
   const ByteSpan stops =
       record.blendRanges.span().first(std::min<size_t>(record.blendRanges.size() / 8, channels + 1) * 8);
+  // Some writers fill the space with zeros.
+  if (std::ranges::all_of(stops, [](uint8_t stop) { return stop == 0; })) return {};
   for (size_t i = 0; i < stops.size(); i++) {
     if (stops[i] != (i % 4 < 2 ? 0 : 255)) return Value::arrayOf(stops);
   }
@@ -139,10 +141,7 @@ class TreeBuilder {
 
   void describeContent(const Record& record, LayerInfo& layer) const {
     layer.bounds = record.bounds;
-    const auto adjustment =
-        std::ranges::find_if(kAdjustments, [&](const Term& term) { return record.block({term.key}); });
-    if (adjustment != kAdjustments.end()) {
-      layer.bounds = {};
+    if (const Term* adjustment = adjustmentOf(record)) {
       layer.unrendered.push_back("the adjustment \"" + std::string(adjustment->name) + "\"");
     } else if (record.bounds.empty() && isFill(record)) {
       const Value stroke = descriptorIn(record.block({"vstk"}), 4);
@@ -163,7 +162,8 @@ class TreeBuilder {
     if (known == kBlendModes.end()) layer.unrendered.emplace_back("an unknown blend mode");
     std::string_view mode = known == kBlendModes.end() ? "normal" : known->name;
     const int fill = record.setting("iOpa", 255);
-    if (mode == "pass-through" && (!layer.group || fill < 255)) mode = "normal";
+    if (mode == "pass-through" && !layer.group) mode = "normal";
+    if (mode == "pass-through" && fill < 255) layer.unrendered.emplace_back("the exact fill of a pass-through group");
     if (file_.mode == Mode::Lab && mode != "normal" && mode != "pass-through" && mode != "dissolve") {
       layer.unrendered.emplace_back("blending in Lab");
     }
@@ -201,6 +201,11 @@ class TreeBuilder {
 };
 
 }  // namespace
+
+const Term* adjustmentOf(const Record& record) {
+  const auto found = std::ranges::find_if(kAdjustments, [&](const Term& term) { return record.block({term.key}); });
+  return found == kAdjustments.end() ? nullptr : &*found;
+}
 
 std::vector<LayerInfo> layerTreeOf(const File& file, const ColourSpace& space) {
   return TreeBuilder(file, space).build();

@@ -89,7 +89,11 @@ void Painter::paintEntry(const Entry& entry, const Surface& surface, size_t dept
 
   const Run backdrop{surface.run.at(part), part.x};
   const std::span<float> mask = maskOf(entry, part, surface, depth);
-  if (entry.passesThrough) return passThrough(entry, backdrop, mask, depth);
+  if (entry.passesThrough) {
+    passThrough(entry, backdrop, mask, depth);
+    if (!entry.clipped.empty()) paintClipped(entry, pictureOf(entry, part, depth), mask, surface, depth);
+    return;
+  }
 
   const Run layer = pictureOf(entry, part, depth);
   convert(backdrop.pixels, stack_.light, traits.light);
@@ -97,9 +101,14 @@ void Painter::paintEntry(const Entry& entry, const Surface& surface, size_t dept
                         groupBackdropFor(entry, part, surface, depth), part.x, y_});
   convert(backdrop.pixels, traits.light, stack_.light);
 
-  if (entry.clipsAsGroup || entry.clipped.empty()) return;
-  for (size_t i = 0; i < mask.size(); i++) mask[i] *= layer.pixels[i].alpha * entry.opacity;
-  paintAll(entry.clipped, {backdrop, surface.groupBackdrop, mask.data()}, depth + 1);
+  if (!entry.clipsAsGroup && !entry.clipped.empty()) paintClipped(entry, layer, mask, surface, depth);
+}
+
+/// Paints what is clipped to a base straight on the surface, through the base's alpha and mask.
+void Painter::paintClipped(const Entry& base, const Run& picture, std::span<float> mask, const Surface& surface,
+                           size_t depth) {
+  for (size_t i = 0; i < mask.size(); i++) mask[i] *= picture.pixels[i].alpha * base.opacity;
+  paintAll(base.clipped, {{surface.run.at(rectOf(picture)), picture.x}, surface.groupBackdrop, mask.data()}, depth + 1);
 }
 
 void Painter::passThrough(const Entry& group, const Run& backdrop, std::span<const float> mask, size_t depth) {

@@ -50,6 +50,7 @@ class Painter {
   void paintFloats(std::span<const Entry> entries, const Rect& row, uint8_t* output);
   void paintAll(std::span<const Entry> entries, const Surface& surface, size_t depth);
   void paintEntry(const Entry& entry, const Surface& surface, size_t depth);
+  void paintClipped(const Entry& base, const Run& picture, std::span<float> mask, const Surface& surface, size_t depth);
   void passThrough(const Entry& group, const Run& backdrop, std::span<const float> mask, size_t depth);
   Run pictureOf(const Entry& entry, const Rect& part, size_t depth);
   std::span<float> maskOf(const Entry& entry, const Rect& part, const Surface& surface, size_t depth);

@@ -17,6 +17,16 @@ bool erases(const Entry& entry) {
          (entry.passesThrough && std::ranges::any_of(entry.children, erases));
 }
 
+/// Whether a group passes through, and something in it would look different if it did not.
+bool blendsWithBackdrop(const Value& group) {
+  if (group["blend"]["mode"].text() != "pass-through") return false;
+  return std::ranges::any_of(group["children"].items(), [](const Value& layer) {
+    const std::string& mode = layer["blend"]["mode"].text();
+    if (!layer["visible"].flag(true) || layer["blend"]["clipped"].flag()) return false;
+    return mode == "pass-through" ? blendsWithBackdrop(layer) : mode != "normal";
+  });
+}
+
 class StackBuilder {
  public:
   StackBuilder(const std::vector<InputShape>& inputs, Size size)
@@ -48,7 +58,9 @@ class StackBuilder {
       isBaseShown = isVisible;
       if (!isVisible) continue;
       const bool isBase = i + 1 < items.size() && items[i + 1]["blend"]["clipped"].flag();
-      entries.push_back(entryFrom(layer, isLowest, isBase));
+      const bool keepsPassing = isBase && blendsWithBackdrop(layer);
+      entries.push_back(entryFrom(layer, isLowest, isBase && !keepsPassing));
+      if (keepsPassing) entries.back().clipsAsGroup = false;
       isLowest = false;
     }
     std::erase_if(entries, [](const Entry& entry) { return entry.reach.empty(); });
@@ -57,7 +69,7 @@ class StackBuilder {
     return entries;
   }
 
-  /// Clipping needs a group's own picture, so a group that takes part in it cannot pass through.
+  /// Clipping needs a group's own picture, so as a rule a group that takes part in it cannot pass through.
   Entry entryFrom(const Value& layer, bool isLowest, bool isInClipping) {
     const Value& blend = layer["blend"];
     Entry entry;
@@ -66,6 +78,7 @@ class StackBuilder {
     entry.clipsAsGroup = blend["clipAsGroup"].flag(true);
     if (layer["input"].isNull()) {
       entry.passesThrough = blend["mode"].text() == "pass-through" && !isInClipping;
+      if (entry.passesThrough) entry.opacity *= static_cast<float>(blend["fill"].number(1));
       entry.children = entriesFrom(layer["children"], isLowest || !entry.passesThrough);
       for (const Entry& child : entry.children) {
         entry.bounds = unionOf(entry.bounds, entry.passesThrough ? child.reach : child.bounds);
