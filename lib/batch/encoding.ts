@@ -126,6 +126,8 @@ export function requestFor(
   const { settings } = target;
   const { metadata, profile, background, maxSize, keepSmaller } = settings;
   const density = settings.density ? { x: settings.density, y: settings.density } : document.density;
+  if (work.setting.header.vector && work.setting.header.format === output.format.name)
+    work.warn('its text and drawings became pixels; load.density sets how fine they are');
   return {
     ...picturesOf(pages, work, output.format, settings),
     format: output.format.name,

@@ -28,6 +28,7 @@ Dial dialOf(const Output& output) {
   // A JPEG with no quality of its own may have been copied as it was, so every quality is still to be tried.
   if (output.format == "jpeg") return {"quality", 1, options["quality"].integer(101) - 1};
   if (output.format == "webp" && !isLossless) return {"quality", 1, options["quality"].integer(80) - 1};
+  if (output.format == "pdf" && !isLossless) return {"quality", 1, options["quality"].integer(91) - 1};
   return {};
 }
 

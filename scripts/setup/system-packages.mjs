@@ -10,6 +10,7 @@ export const PACKAGES = {
   // Independent readers and real peers that the tests compare with.
   test: [
     'imagemagick',
+    'libvips-tools',
     'libjpeg-turbo-progs',
     'libimage-exiftool-perl',
     'poppler-utils',

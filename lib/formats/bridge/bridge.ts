@@ -1,5 +1,5 @@
 import type { Header } from '../../engine/header.js';
-import type { Failure, Job, JobOutput, OutputOutcome, SourceSpec } from '../../engine/job.js';
+import type { Failure, Job, OutputOutcome, SourceSpec } from '../../engine/job.js';
 import { isFailure } from '../../engine/session.js';
 import type { FormatDeclaration } from '../declaration.js';
 import { saverNamed } from '../format.js';
@@ -9,7 +9,7 @@ import { Decoding, describe, type FrameNeed, framesNeededBy } from './reading.js
 import { recognise } from './recognise.js';
 import { Scratch } from './scratch.js';
 import { ScriptFile } from './script-file.js';
-import { pixelsFor, save } from './writing.js';
+import { produce } from './writing.js';
 
 /** The engine could not get at the bytes, so there is nothing to recognise. */
 const UNREAD_CODES = new Set(['not-found', 'unreadable', 'empty', 'cancelled']);
@@ -52,7 +52,7 @@ export class Bridge {
     if (!isOurs) return this.#engine.run(job);
     const scratch = new Scratch();
     return this.#jobs
-      .hold(async () => this.#produce(await this.#decoded(job, scratch), scratch))
+      .hold(async () => produce(await this.#decoded(job, scratch), scratch, this.#engine))
       .catch((error) => job.outputs.map(() => failureOf(error)))
       .finally(() => scratch.remove());
   }
@@ -86,28 +86,5 @@ export class Bridge {
     this.#shared.set(key, decoded);
     if (this.#shared.size > MOST_SHARED) this.#shared.delete(this.#shared.keys().next().value as string);
     return decoded;
-  }
-
-  async #produce(job: Job, scratch: Scratch): Promise<OutputOutcome[]> {
-    const requests = await Promise.all(
-      job.outputs.map((output) => {
-        const saver = saverNamed(output.format);
-        return saver ? pixelsFor(output, saver, job, scratch).catch(failureOf) : output;
-      }),
-    );
-    const outputs = requests.filter((request): request is JobOutput => !isFailure(request));
-    const produced = outputs.length > 0 ? await this.#engine.run({ ...job, outputs }) : [];
-    const outcomes: OutputOutcome[] = [];
-    for (const [index, output] of job.outputs.entries()) {
-      const request = requests[index] as JobOutput | Failure;
-      const outcome = isFailure(request) ? request : (produced.shift() as OutputOutcome);
-      const saver = saverNamed(output.format);
-      if (!saver || isFailure(outcome)) outcomes.push(outcome);
-      else
-        outcomes.push(
-          await save(saver, output, { outcome, path: (request as JobOutput).path }, this.#engine).catch(failureOf),
-        );
-    }
-    return outcomes;
   }
 }

@@ -1,64 +1,19 @@
-import fs from 'node:fs/promises';
-import type { Encoded, Job, JobOutput, OutputOutcome } from '../../engine/job.js';
+import type { Encoded, Failure, Job, JobOutput, OutputOutcome } from '../../engine/job.js';
 import { isFailure } from '../../engine/session.js';
-import { asPixmillError, PixmillError } from '../../errors/pixmill-error.js';
-import { parseOptions } from '../../options/check.js';
-import type { FormatDeclaration, FormatPicture } from '../declaration.js';
-import { type Engine, implementationOf, withSignal } from './calls.js';
-import { bufferOf } from './recognise.js';
+import { saverNamed } from '../format.js';
+import { withBlocks } from './blocks.js';
+import { type Engine, failureOf, implementationOf } from './calls.js';
+import { encode } from './encode.js';
 import { MOST_BYTES_IN_MEMORY, type Scratch } from './scratch.js';
 
-const LENGTH_BYTES = 8;
-
-type ReadAt = (offset: number, length: number) => Promise<Buffer>;
-
-/** Reads the blocks that the engine's `script-pixels` format writes: three of metadata, then three for each page. */
-class Blocks {
-  constructor(
-    private readonly readAt: ReadAt,
-    private offset = 0,
-  ) {}
-
-  copy(): Blocks {
-    return new Blocks(this.readAt, this.offset);
-  }
-
-  async next(): Promise<Buffer | undefined> {
-    const length = Number((await this.readAt(this.offset, LENGTH_BYTES)).readBigUInt64BE());
-    const start = this.offset + LENGTH_BYTES;
-    this.offset = start + length + (length % 2);
-    return length > 0 ? this.readAt(start, length) : undefined;
-  }
-
-  async nextPage(): Promise<FormatPicture> {
-    const shape = (await this.next()) as Buffer;
-    const [width, height, channels] = [shape.readUInt32BE(0), shape.readUInt32BE(4), shape.readUInt32BE(8)];
-    const depth = shape.readUInt32BE(12) as 8 | 16;
-    return { width, height, channels, depth, profile: await this.next(), data: (await this.next()) as Buffer };
-  }
-}
-
-async function withBlocks<Value>(
-  { data }: Encoded,
-  path: string | undefined,
-  use: (blocks: Blocks) => Promise<Value>,
-): Promise<Value> {
-  if (data) return use(new Blocks(async (offset, length) => data.subarray(offset, offset + length)));
-  const file = await fs.open(path as string);
-  const readAt: ReadAt = async (offset, length) => (await file.read(Buffer.alloc(length), 0, length, offset)).buffer;
-  return use(new Blocks(readAt)).finally(() => file.close());
-}
-
-/** The output that gives a JavaScript saver its pages, reduced to what the format holds. */
-export async function pixelsFor(
-  output: JobOutput,
-  format: FormatDeclaration,
-  job: Job,
-  scratch: Scratch,
-): Promise<JobOutput> {
+/** What the engine is asked for in the place of an output: for a JavaScript saver, its pages as the format holds them. */
+async function requestFor(output: JobOutput, job: Job, scratch: Scratch): Promise<JobOutput | undefined> {
+  const format = saverNamed(output.format);
+  if (!format) return output;
+  if (output.sameAs !== undefined) return undefined;
   // Fails before any pixel is computed when the format's code is missing.
   await implementationOf(format);
-  const { path, replace, moveExistingTo, modifiedMs, sync, ...encoding } = output;
+  const { path, replace, moveExistingTo, modifiedMs, sync, maxBytes, keepSmaller, ...encoding } = output;
   const laterPixels = output.pages.slice(1).reduce((sum, page) => {
     const { width = 0, height = 0 } = job.nodes[page] ?? {};
     return sum + width * height;
@@ -67,63 +22,55 @@ export async function pixelsFor(
   return { ...encoding, ...place, format: 'script-pixels', options: { ...format.holds } };
 }
 
-async function encode(
-  format: FormatDeclaration,
-  output: JobOutput,
-  blocks: Blocks,
-  signal: AbortSignal,
-): Promise<Uint8Array[]> {
-  const code = await implementationOf(format);
-  if (!code.save) throw new PixmillError('invalid-argument', `the format "${format.name}" needs a function named save`);
-  const [resolution, exif, xmp] = [(await blocks.next()) as Buffer, await blocks.next(), await blocks.next()];
-  const [x, y] = [resolution.readFloatBE(0), resolution.readFloatBE(4)];
-  const first = await blocks.nextPage();
-  const chunks: Uint8Array[] = [];
-  const pageCount = output.pages.length;
-  const rest = await code.save(first, {
-    signal,
-    options: parseOptions(format.options ?? {}, { ...output.options }),
-    pageCount,
-    pages: {
-      async *[Symbol.asyncIterator]() {
-        yield first;
-        const later = blocks.copy();
-        for (let page = 1; page < pageCount; page++) yield await later.nextPage();
-      },
-    },
-    write: (chunk) => void chunks.push(Buffer.from(bufferOf(chunk))),
-    exif,
-    xmp,
-    density: x > 0 && y > 0 ? { x, y } : undefined,
-    delays: output.delays,
-    loop: output.loop,
-  });
-  if (ArrayBuffer.isView(rest)) chunks.push(bufferOf(rest));
-  if (chunks.length === 0) throw new Error('its save function gave no bytes');
-  return chunks;
+/** Runs those of `requests` that are outputs, and gives the outcomes at the same places. */
+async function runSome(
+  requests: readonly (JobOutput | Failure | undefined)[],
+  job: Job,
+  engine: Engine,
+): Promise<(OutputOutcome | undefined)[]> {
+  const kept = requests.filter((request): request is JobOutput => request !== undefined && !isFailure(request));
+  const outputs = kept.map((output) =>
+    output.sameAs === undefined ? output : { ...output, sameAs: kept.indexOf(requests[output.sameAs] as JobOutput) },
+  );
+  const outcomes = outputs.length > 0 ? await engine.run({ ...job, outputs }) : [];
+  return requests.map((request) => (request === undefined || isFailure(request) ? request : outcomes.shift()));
 }
 
-/** Has the format encode what `pixelsFor` gave, and the engine write that where `output` belongs. */
-export async function save(
-  format: FormatDeclaration,
-  output: JobOutput,
-  pixels: { outcome: Encoded; path: string | undefined },
-  engine: Engine,
-): Promise<OutputOutcome> {
-  const chunks = await withBlocks(pixels.outcome, pixels.path, (blocks) =>
-    withSignal(engine.signal, (signal) => encode(format, output, blocks, signal)),
-  ).catch((error) => {
-    if (error instanceof PixmillError) throw error;
-    const message = `it could not be saved as ${format.summary}: ${asPixmillError(error).message}`;
-    throw new PixmillError('operation-failed', message, { cause: error });
-  });
-  const { width, height, channels, warnings, pipeline } = pixels.outcome;
-  const { metadataSource, layers, layerPixels, ...placed } = output;
+/** The engine writes the bytes, so that they appear whole and are placed as any output is. */
+async function place(chunks: Uint8Array[], output: JobOutput, pixels: Encoded, engine: Engine): Promise<OutputOutcome> {
+  const { metadataSource, layers, layerPixels, sameAs, ...placed } = output;
   const [written] = (await engine.run({
     sources: [],
-    // Only its size is looked at.
     nodes: [{ op: 'solid', inputs: [], width: 1, height: 1, args: { color: [0, 0, 0, 255] } }],
     outputs: [{ ...placed, pages: [0], format: 'script-bytes', options: { chunks } }],
+    rewrite: false,
   })) as [OutputOutcome];
-  return isFailure(written) ? written : { ...written, width, height, channels, warnings, pipeline };
+  if (isFailure(written)) return written;
+  const { data, ...facts } = pixels;
+  return { ...facts, bytes: written.bytes, ...(written.data && { data: written.data }) };
+}
+
+/** Runs a job whose sources the engine can read, whoever encodes its outputs. */
+export async function produce(job: Job, scratch: Scratch, engine: Engine): Promise<OutputOutcome[]> {
+  const requests = await Promise.all(job.outputs.map((output) => requestFor(output, job, scratch).catch(failureOf)));
+  const produced = await runSome(requests, job, engine);
+  const originalOf = (index: number): number => {
+    const sameAs = job.outputs[index]?.sameAs;
+    return sameAs === undefined ? index : originalOf(sameAs);
+  };
+  const encoded: Promise<Uint8Array[]>[] = [];
+  const outcomes: OutputOutcome[] = [];
+  for (const [index, output] of job.outputs.entries()) {
+    const format = saverNamed(output.format);
+    const original = format ? originalOf(index) : index;
+    const outcome = produced[original] as OutputOutcome;
+    if (!format || isFailure(outcome)) {
+      outcomes.push(outcome);
+      continue;
+    }
+    const { path } = requests[original] as JobOutput;
+    encoded[original] ??= withBlocks(outcome, path, (blocks) => encode(format, output, blocks, engine.signal));
+    outcomes.push(await encoded[original].then((chunks) => place(chunks, output, outcome, engine), failureOf));
+  }
+  return outcomes;
 }

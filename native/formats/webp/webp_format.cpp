@@ -3,6 +3,7 @@
 #include "formats/libvips/libvips_saver.h"
 #include "formats/libvips/streams.h"
 #include "formats/registry.h"
+#include "formats/webp/frame_timing.h"
 #include "metadata/exif.h"
 
 namespace pixmill {
@@ -74,6 +75,22 @@ class WebpFormat final : public Format {
   }
 
   void save(const SaveRequest& request, Target& target, Context& context) const override {
+    if (request.delays.size() < 2) return encode(request, target, context);
+    SaveRequest uniform = request;
+    uniform.delays.assign(request.delays.size(), webp::kUniformDelay);
+    Size canvas;
+    uniform.page = [&](int index) {
+      VImage page = request.page(index);
+      if (index == 0) canvas = sizeOf(page);
+      return page;
+    };
+    Target file;
+    encode(uniform, file, context);
+    webp::writeRetimed(file.take().span(), canvas, request.delays, request.loop, target);
+  }
+
+ private:
+  void encode(const SaveRequest& request, Target& target, Context& context) const {
     const Value& options = request.options;
     SaveRequest checked = request;
     checked.page = [&](int index) {
