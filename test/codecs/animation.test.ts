@@ -93,15 +93,15 @@ describe.each(FORMATS)('from %s', (from) => {
       'mark.png',
     );
     const procedures = [
-      { type: 'scale', width: 80 },
-      { type: 'crop', x: 10, y: 8, width: 70, height: 32 },
+      // Doubles the size, and crops five columns from each side.
+      { type: 'scale', mode: 'cover', width: 70, height: 48 },
       { type: 'insert-foreground', file: mark },
     ];
     for (const plays of [0, 1, 2, 5]) {
       const { data, width, height } = await transform(await makers[from](plays), { format, procedures });
       expect({ width, height, ...(await timingOf(data, format)) }).toEqual({
         width: 70,
-        height: 32,
+        height: 48,
         delays: DELAYS,
         plays,
       });

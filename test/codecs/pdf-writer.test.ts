@@ -87,7 +87,7 @@ test('grey, 16 bits and alpha are kept', async () => {
   const deep = await asPdf(await sharp(png).toColourspace('grey16').png().toBuffer());
   expect(imagesIn(deep)).toEqual(['image gray 16 image', 'smask gray 8 image']);
   const onWhite = await rgbaOf(await sharp(png).flatten({ background: 'white' }).toBuffer());
-  const page = await drawn(await asPdf(png));
+  const page = await drawn(await asPdf(png, { density: 72 }));
   expect(pixelAt(page, 0, 0)).toEqual([255, 255, 255, 255]);
   expect(difference(page, onWhite).mean).toBeLessThan(3);
 });

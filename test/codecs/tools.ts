@@ -8,7 +8,13 @@ import { rgbaOf } from '../support/pictures.js';
 export const root = path.join(import.meta.dirname, '../..');
 
 export const tool = (name: string, args: string[], cwd?: string) =>
-  execFileSync(name, args, { cwd, maxBuffer: 1 << 28, stdio: ['ignore', 'pipe', 'pipe'] });
+  // libvips in this process sets VIPSHOME, under which Debian's vips would look for its modules in vain.
+  execFileSync(name, args, {
+    cwd,
+    env: { PATH: process.env.PATH },
+    maxBuffer: 1 << 28,
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
 
 /** The file that ImageMagick writes; `args` ends with its name. */
 export function magick(files: Record<string, Uint8Array>, args: string) {

@@ -16,7 +16,9 @@ namespace {
 constexpr size_t kMostPages = 65535;
 constexpr uint64_t kSeparatePlanes = 2;
 constexpr uint64_t kAssociatedAlpha = 1;
-enum Photometric : uint8_t { kBlackIsZero = 1, kRgb = 2, kInks = 5 };
+constexpr auto kSubsampling = static_cast<Tag>(530);
+enum Photometric : uint8_t { kBlackIsZero = 1, kRgb = 2, kInks = 5, kYCbCr = 6, kSignedLab = 8, kOffsetLab = 9 };
+enum Compression : uint8_t { kOldJpeg = 6, kJpeg = 7 };
 
 struct Page {
   uint64_t offset;
@@ -35,6 +37,18 @@ std::string_view unsupportedCompression(uint64_t code) {
     case 50002: return "JPEG XL";
     default: return {};
   }
+}
+
+/// The three colour bands of 8-bit Lab or YCbCr, as sRGB.
+VImage srgbFrom(const VImage& stored, uint64_t model) {
+  if (model == kYCbCr) {
+    const VImage matrix = VImage::new_matrixv(3, 3, 1., 0., 1.402, 1., -0.344136, -0.714136, 1., 1.772, 0.);
+    return (stored.linear({1, 1, 1}, {0, -128, -128}).recomb(matrix) + 0.5).cast(VIPS_FORMAT_UCHAR);
+  }
+  const VImage offset = model == kSignedLab ? stored ^ std::vector<double>{0, 128, 128} : stored;
+  return offset.linear({100.0 / 255, 1, 1}, {0, -128, -128})
+      .copy(VImage::option()->set("interpretation", VIPS_INTERPRETATION_LAB))
+      .colourspace(VIPS_INTERPRETATION_sRGB);
 }
 
 /// The file as it would be with `page` as its only directory.
@@ -124,6 +138,33 @@ class TiffReader final : public LibvipsReader {
       throw Error(ErrorCode::UnsupportedFeature,
                   "it is a TIFF with " + std::string(name) + " compression; save it with Deflate or LZW");
     }
+    if (const uint64_t bits = file_.number(page, kBitsPerSample, 1); bits > 32 || !std::has_single_bit(bits)) {
+      throw Error(ErrorCode::UnsupportedFeature,
+                  "it is a TIFF with " + std::to_string(bits) + " bits a sample; save it with 8, 16 or 32");
+    }
+    return needsOwnConversion(page) ? converted(page) : samplesIn(page);
+  }
+
+  // libvips fails on Lab of 8 bits, and takes YCbCr for RGB unless it is subsampled or JPEG.
+  bool needsOwnConversion(const Directory& page) const {
+    if (file_.number(page, kBitsPerSample, 1) != 8 || file_.number(page, kSamplesPerPixel, 1) < 3) return false;
+    const uint64_t model = file_.number(page, kPhotometric, kRgb);
+    if (model != kYCbCr) return model == kSignedLab || model == kOffsetLab;
+    const uint64_t compression = file_.number(page, kCompression, 1);
+    return compression != kOldJpeg && compression != kJpeg &&
+           file_.numbers(page, kSubsampling) == std::vector<uint64_t>{1, 1};
+  }
+
+  VImage converted(Directory page) const {
+    const uint64_t model = file_.number(page, kPhotometric, kRgb);
+    page[kPhotometric] = fieldOf(kShort, {kRgb}, file_.layout());
+    if (model != kYCbCr) page.erase(kIccProfile);
+    const VImage stored = samplesIn(page);
+    const VImage colour = srgbFrom(stored.extract_band(0, VImage::option()->set("n", 3)), model);
+    return stored.bands() > 3 ? colour.bandjoin(stored[3]) : colour;
+  }
+
+  VImage samplesIn(const Directory& page) const {
     const bool hasTiledPlanes = page.contains(kTileOffsets) && file_.number(page, kSamplesPerPixel, 1) > 1 &&
                                 file_.number(page, kPlanarConfiguration, 1) == kSeparatePlanes;
     return hasTiledPlanes ? joinPlanes(page) : decode(page);
