@@ -94,7 +94,8 @@ test('HEIC carries its profile and EXIF over, and further pictures are pages', a
 describe('writing JPEG XL', () => {
   test('lossless keeps every sample, also of 16 bits and of grey', async () => {
     const deep = await sharp(clear).resize(50).toColourspace('rgb16').png().toBuffer();
-    const samples = (png: Uint8Array) => sharp(png).toColourspace('rgb16').raw({ depth: 'ushort' }).toBuffer();
+    const samples = (png: Uint8Array) =>
+      sharp(png, { ignoreIcc: true }).toColourspace('rgb16').raw({ depth: 'ushort' }).toBuffer();
     for (const png of [clear, deep, await sharp(opaque).toColourspace('b-w').toBuffer()]) {
       const { data } = await transform(png, { format: 'jxl', lossless: true, effort: 2 });
       expect((await samples(vips(data, 'a.png'))).equals(await samples(png))).toBe(true);
