@@ -1,3 +1,5 @@
+#include <map>
+
 #include "core/byte_writer.h"
 #include "core/error.h"
 #include "formats/registry.h"

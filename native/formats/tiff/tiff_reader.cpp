@@ -225,6 +225,7 @@ class TiffReader final : public LibvipsReader {
     }
     header.frames = static_cast<int>(pages_.size());
     std::vector<Size> sizes;
+    sizes.reserve(pages_.size());
     for (const Page& page : pages_) sizes.push_back(oriented(page.size, page.orientation));
     if (std::ranges::count(sizes, sizes[0]) < std::ssize(sizes)) header.pageSizes = std::move(sizes);
     header.metadata.exif = exifOf(file_, file_.directoryAt(first.offset));
