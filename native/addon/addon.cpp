@@ -6,6 +6,7 @@
 #include "addon/session_object.h"
 #include "engine/build_info.h"
 #include "engine/describe.h"
+#include "ops/libvips/catalogue.h"
 
 namespace pixmill {
 namespace {
@@ -13,6 +14,10 @@ namespace {
 Napi::Value formats(const Napi::CallbackInfo& call) { return toJs(call.Env(), describeFormats()); }
 
 Napi::Value buildInfo(const Napi::CallbackInfo& call) { return toJs(call.Env(), describeBuild()); }
+
+Napi::Value vipsOperations(const Napi::CallbackInfo& call) {
+  return toJs(call.Env(), describeLibvipsOperations(fromJs(call[0]).text("")));
+}
 
 void releaseMemory(const Napi::CallbackInfo& /*call*/) { Buffer::releaseUnused(); }
 
@@ -24,6 +29,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("Loader", LoaderObject::define(env));
   exports.Set("formats", Napi::Function::New<formats>(env));
   exports.Set("buildInfo", Napi::Function::New<buildInfo>(env));
+  exports.Set("vipsOperations", Napi::Function::New<vipsOperations>(env));
   exports.Set("releaseMemory", Napi::Function::New<releaseMemory>(env));
   exports.Set("shutDown", Napi::Function::New<shutDown>(env));
   return exports;

@@ -10,8 +10,11 @@
 namespace pixmill {
 namespace {
 
-/// `destination` is one of libvips's built-in names, or a path.
-VImage transformed(const VImage& picture, const std::string& destination) {
+bool isNeutral(const Colour& colour) { return colour[0] == colour[1] && colour[1] == colour[2]; }
+
+}  // namespace
+
+VImage transformed(const VImage& picture, const std::string& destination, VipsIntent intent) {
   const int depth = picture.format() == VIPS_FORMAT_UCHAR ? 8 : 16;
   const VImage whole = withDepth(picture, depth);
   const char* fallback = isCmyk(picture) ? "cmyk" : isGrey(picture) ? "sgrey" : "srgb";
@@ -19,14 +22,10 @@ VImage transformed(const VImage& picture, const std::string& destination) {
       withoutAlpha(whole).icc_transform(destination.c_str(), VImage::option()
                                                                  ->set("embedded", true)
                                                                  ->set("input_profile", fallback)
-                                                                 ->set("intent", VIPS_INTENT_PERCEPTUAL)
+                                                                 ->set("intent", intent)
                                                                  ->set("depth", depth));
   return hasAlpha(whole) ? colour.bandjoin(whole[whole.bands() - 1]) : colour;
 }
-
-bool isNeutral(const Colour& colour) { return colour[0] == colour[1] && colour[1] == colour[2]; }
-
-}  // namespace
 
 SharedBytes profileOf(const VImage& picture) { return blobOf(picture, VIPS_META_ICC_NAME); }
 

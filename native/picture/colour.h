@@ -13,6 +13,8 @@ SharedBytes profileOf(const VImage& picture);
 /// Attaches a profile if it fits the picture's channels; otherwise warns and leaves the picture without one.
 VImage withProfile(const VImage& picture, ByteSpan profile, Context& context);
 
+/// `destination` is one of libvips's built-in names, or a path.
+VImage transformed(const VImage& picture, const std::string& destination, VipsIntent intent = VIPS_INTENT_PERCEPTUAL);
 /// Converts, and leaves no profile attached. Grey without a profile stays grey.
 VImage toSrgb(const VImage& picture, Context& context);
 /// Converts to this profile and attaches it; an empty one means sRGB.

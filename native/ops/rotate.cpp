@@ -1,0 +1,43 @@
+#include <numbers>
+
+#include "ops/filters/pixel_rows.h"
+#include "ops/operation.h"
+#include "picture/samples.h"
+
+namespace pixmill {
+namespace {
+
+/// More than any interpolator reaches, so that edges fade out smoothly.
+constexpr int kMargin = 4;
+
+/// Turns clockwise by `angle` degrees about the picture's top left corner, which lands on `x`, `y`.
+/// The corners are transparent; for a mask they are `outside`, from 0 to 1.
+VImage rotate(const Node& node, const std::vector<VImage>& inputs, Context& context) {
+  const bool isMask = !node.args["outside"].isNull();
+  const VImage picture = isMask ? filters::editable(inputs.at(0), context)[0] : withAlpha(filters::editable(inputs.at(0), context));
+  const std::vector<double> beyond{node.args["outside"].number(0)};
+  const VImage padded = filters::weighted(picture, filters::Light::Encoded)
+                            .embed(kMargin, kMargin, picture.width() + 2 * kMargin, picture.height() + 2 * kMargin,
+                                   VImage::option()->set("extend", VIPS_EXTEND_BACKGROUND)->set("background", beyond));
+
+  const double angle = node.args["angle"].number() * std::numbers::pi / 180;
+  const std::string& kernel = node.args["interpolation"].text();
+  // libvips counts from the centre of the first pixel, but its nearest neighbour rounds down.
+  const double origin = kernel == "nearest" ? -kMargin : 0.5 - kMargin;
+  const VImage turned = padded.affine({std::cos(angle), -std::sin(angle), std::sin(angle), std::cos(angle)},
+                                      VImage::option()
+                                          ->set("interpolate", vips::VInterpolate::new_from_name(kernel.c_str()))
+                                          ->set("idx", origin)
+                                          ->set("idy", origin)
+                                          ->set("odx", node.args["x"].number() - 0.5)
+                                          ->set("ody", node.args["y"].number() - 0.5)
+                                          ->set("oarea", std::vector{0, 0, node.size.width, node.size.height})
+                                          ->set("background", beyond)
+                                          ->set("premultiplied", true));
+  return filters::unweighted(turned, filters::Light::Encoded, picture);
+}
+
+const RegisterOperation kRotate({"rotate", Access::AnyOrder, rotate});
+
+}  // namespace
+}  // namespace pixmill

@@ -1,0 +1,45 @@
+#include "core/error.h"
+#include "formats/libvips/failure.h"
+#include "ops/answer.h"
+#include "ops/operation.h"
+#include "picture/colour.h"
+
+namespace pixmill {
+namespace {
+
+/// Coverage of the ink of `text`. `font` is a Pango description, whose size is in pixels.
+VImage coverageOf(const Value& args) {
+  const std::unique_ptr<char, void (*)(void*)> escaped(g_markup_escape_text(args["text"].text().c_str(), -1), g_free);
+  const std::string markup = args["fallback"].flag(true) ? escaped.get() : std::string("<span fallback='false'>") + escaped.get() + "</span>";
+  vips::VOption* options = VImage::option()->set("font", args["font"].text().c_str())->set("dpi", 72);
+  options->set("align", args["align"].text("low").c_str())->set("width", args["wrapAt"].integer(0));
+  if (!args["fontFile"].isNull()) options->set("fontfile", args["fontFile"].text().c_str());
+  try {
+    return VImage::text(markup.c_str(), options);
+  } catch (const vips::VError& error) {
+    throw Error(ErrorCode::OperationFailed, "the text cannot be drawn (" + hintFrom(error) + "); check its size and font");
+  }
+}
+
+/// Answers width, height and the amount of ink.
+VImage measureText(const Node& node, const std::vector<VImage>& /*inputs*/, Context& /*context*/) {
+  const VImage coverage = coverageOf(node.args);
+  const double ink = coverage.avg() / 255 * static_cast<double>(sizeOf(coverage).area());
+  return answer({coverage.width(), coverage.height(), static_cast<int32_t>(ink)});
+}
+
+/// The picture is cut to the ink, so its size comes from `measure-text`.
+VImage text(const Node& node, const std::vector<VImage>& /*inputs*/, Context& /*context*/) {
+  const Colour colour = colourFrom(node.args["color"]);
+  return coverageOf(node.args)
+      .embed(0, 0, node.size.width, node.size.height)
+      .linear({0, 0, 0, colour[3] / 255}, {colour[0] + 0.5, colour[1] + 0.5, colour[2] + 0.5, 0.5})
+      .cast(VIPS_FORMAT_UCHAR)
+      .copy(VImage::option()->set("interpretation", VIPS_INTERPRETATION_sRGB));
+}
+
+const RegisterOperation kMeasureText({"measure-text", Access::TopToBottom, measureText});
+const RegisterOperation kText({"text", Access::TopToBottom, text});
+
+}  // namespace
+}  // namespace pixmill
