@@ -8,6 +8,7 @@ export type {
   Report,
   Result,
   SkippedResult,
+  StepProgress,
   Summary,
   WrittenResult,
 } from './batch/report.js';
@@ -31,6 +32,9 @@ export {
 } from './naming/field.js';
 export { type PreviewOptions, previewNames } from './naming/preview.js';
 export type { NameSubject } from './naming/subject.js';
-export { defineProcedure, type ProcedureContext, type ProcedureDeclaration } from './procedures/procedure.js';
+export type { OptionSpec } from './options/spec.js';
+export { type Pdb, type PluginProcedures, pdb } from './pdb/pdb.js';
+export type { Picture, PixelData } from './pdb/picture.js';
+export { defineProcedure, type ProcedureContext, type ProcedureDeclaration } from './pdb/plugin.js';
 export { loadRecipe } from './recipe/load.js';
 export type { ConstraintStep, Export, ProcedureStep, Recipe } from './recipe/recipe.js';

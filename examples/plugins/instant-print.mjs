@@ -26,6 +26,10 @@ export default ({ defineProcedure, defineConstraint, defineField, pdb }) => {
     name: 'slug',
     summary: "The item's name in small letters, with dashes between its words",
     examples: ['[slug]'],
-    render: ({ name }) => name.stem.toLowerCase().match(/[\p{L}\p{N}]+/gu)?.join('-') ?? 'image',
+    render: ({ name }) =>
+      name.stem
+        .toLowerCase()
+        .match(/[\p{L}\p{N}]+/gu)
+        ?.join('-') ?? 'image',
   });
 };

@@ -15,7 +15,10 @@ const before = (stage: CheckedExport, key: 'constraints' | 'procedures', steps: 
 /** Layers that are inserted by their tag are not items themselves, and neither is what is inside them. */
 function withoutInserted(stage: CheckedExport): CheckedExport {
   const tags = (stage.procedures ?? [])
-    .filter((step) => step.type in DEFAULT_TAGS && step.enabled !== false && !step.exportTagged && !step.file)
+    .filter(
+      (step) =>
+        step.type in DEFAULT_TAGS && step.enabled !== false && !step.exportTagged && !step.file && !step.filePattern,
+    )
     .map((step) => step.tag ?? DEFAULT_TAGS[step.type]);
   return before(stage, 'constraints', tags.length > 0 ? [{ type: 'without-color-tags', tags, parents: true }] : []);
 }

@@ -10,13 +10,21 @@ import { type OutputFormat, outputFormatNamed } from '../formats/format.js';
 import { compilePattern, type FieldNeed, type Pattern } from '../naming/pattern.js';
 import { accepts, invalidAt, type PlainOptions, parseOptions } from '../options/check.js';
 import type { ParsedOptions } from '../options/spec.js';
-import { type PatternUse, type Procedure, type ProcedureSetup, procedures } from '../procedures/procedure.js';
+import {
+  type PatternUse,
+  type Procedure,
+  type ProcedureSetup,
+  procedures,
+  readsPixelsWith,
+} from '../procedures/procedure.js';
 import { exportStep } from '../recipe/export-step.js';
 import { BATCH_OPTIONS, EXPORT_OPTIONS } from '../recipe/options.js';
 import type { CheckedExport, CheckedRecipe, CheckedStep } from '../recipe/recipe.js';
 import { Counts } from './counts.js';
 import { withDefaultSteps } from './default-steps.js';
 import { type Filter, prepareFilters } from './filters.js';
+import { pixelReader } from './read-pixels.js';
+import type { StepProgress } from './report.js';
 
 export type BatchSettings = ParsedOptions<typeof BATCH_OPTIONS>;
 export type ExportSettings = ParsedOptions<typeof EXPORT_OPTIONS>;
@@ -24,6 +32,7 @@ export type ExportSettings = ParsedOptions<typeof EXPORT_OPTIONS>;
 export interface Step {
   readonly procedure: Procedure;
   readonly prepared: unknown;
+  readonly readsPixels: boolean;
   readonly needsLayers: boolean;
   readonly isOfWholeImage: boolean;
   /** What an `export` step writes. */
@@ -59,6 +68,7 @@ export interface Batch extends Stage {
   readonly needs: ReadonlySet<FieldNeed | 'count'>;
   /** The absolute paths of overlays and the like. */
   readonly usedFiles: ReadonlySet<string>;
+  readonly onStep?: (step: StepProgress) => void;
 }
 
 export const settingsOf = (recipe: CheckedRecipe): BatchSettings => parseOptions(BATCH_OPTIONS, recipe);
@@ -86,6 +96,7 @@ class Preparation {
     const setup: ProcedureSetup = {
       mode,
       open: (file) => this.#open(file),
+      read: pixelReader(this.session, false, this.warn),
       readFile: (file) => this.#readFile(file),
       warn: this.warn,
       pattern: (text, use) => this.pattern(text, aim, counts, use),
@@ -176,6 +187,7 @@ async function prepareStep(step: CheckedStep, setup: ProcedureSetup): Promise<St
     return {
       procedure,
       prepared: procedure.prepare ? await procedure.prepare(options, setup) : options,
+      readsPixels: readsPixelsWith(procedure, options),
       needsLayers: procedure.needsLayers === true || step.tag !== undefined || (step.target ?? 'image') !== 'image',
       isOfWholeImage: procedure.wholeImage === true || options.target === 'image' || options.target === 'all',
     };

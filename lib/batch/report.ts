@@ -67,7 +67,17 @@ export interface Summary {
   seconds: number;
 }
 
+/** What a slow procedure, such as a plug-in's, says of one item. */
+export interface StepProgress {
+  input: string;
+  /** From 0 to 1. */
+  fraction: number;
+  message?: string;
+}
+
 export interface Progress extends Summary {
+  /** Only when this call comes from within a procedure. */
+  step?: StepProgress;
   /** Items that are finished with: input files, or in export-layers their layers. */
   done: number;
   /** Items in all; absent while files are being counted, and rising as documents are opened. */

@@ -40,7 +40,7 @@ export async function run(recipe: Recipe, options: RunOptions = {}): Promise<Rep
   const tally = new Tally({ ...options, onResult }, dryRun);
   const checked = await checkRecipe(recipe);
   return withSession(settingsOf(checked), signal, async (session) => {
-    const batch = await prepareBatch(checked, session, tally.warn);
+    const batch = { ...(await prepareBatch(checked, session, tally.warn)), onStep: tally.progress };
     const layout = await layoutOf(batch);
     const destinations = new Destinations(layout.guard, dryRun ? undefined : options.onExisting);
     const combining = batch.allExports.filter(({ settings }) => settings.exportMode !== 'each-item');

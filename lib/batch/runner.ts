@@ -25,10 +25,12 @@ export class Runner {
     private readonly planning: Planning,
     private readonly tally: Tally,
   ) {
-    const { session, settings } = planning.batch;
+    const { session, settings, steps, exports } = planning.batch;
     // The pool may have more threads than this batch asked for, and queued jobs cannot be taken back.
     const isStrict = settings.failFast || session.threads < defaultThreads();
-    this.#window = new Window(session.threads * (isStrict ? 1 : QUEUED_PER_THREAD));
+    // An item whose pixels a plug-in has edited holds them until it is written.
+    const mayHoldPixels = [...steps, ...exports.flatMap((each) => each.steps)].some((step) => step.readsPixels);
+    this.#window = new Window(session.threads * (isStrict ? 1 : mayHoldPixels ? 2 : QUEUED_PER_THREAD));
   }
 
   async run(files: AsyncIterable<Item[]>, signal: AbortSignal | undefined): Promise<void> {

@@ -1,4 +1,4 @@
-import type { Exclusion, Progress, Report, Result, Summary } from './report.js';
+import type { Exclusion, Progress, Report, Result, StepProgress, Summary } from './report.js';
 
 export interface Observers {
   /** Called for each output, in batch order. */
@@ -44,10 +44,19 @@ export class Tally {
       this.#waiting.delete(this.#delivered++);
       this.#deliver(next);
     }
+    this.progress();
+  }
+
+  readonly progress = (step?: StepProgress): void => {
     const total = this.total === undefined ? undefined : this.total + this.moreItems;
     const done = Math.min(this.#delivered + this.#waiting.size, total ?? Number.POSITIVE_INFINITY);
-    this.observers.onProgress?.({ ...this.#summary(), done, ...(total !== undefined && { total }) });
-  }
+    this.observers.onProgress?.({
+      ...(step && { step }),
+      ...this.#summary(),
+      done,
+      ...(total !== undefined && { total }),
+    });
+  };
 
   report(): Report {
     return { results: this.#results, warnings: [...this.#warnings], summary: this.#summary() };

@@ -1,12 +1,8 @@
 import path from 'node:path';
 import { boundsOf, copyDocument, type Document, reframe, storedAreaOf } from '../document/document.js';
-import type { Pixels, RawPixels } from '../document/graph.js';
-import { buildJob } from '../document/job-builder.js';
 import { layerFrom, openDocument } from '../document/open.js';
 import { fitCanvasToLayer, keepingCanvasOnLayer, withOnly } from '../document/single-layer.js';
 import type { Header } from '../engine/header.js';
-import type { OutputOutcome } from '../engine/job.js';
-import { isFailure } from '../engine/session.js';
 import { asPixmillError, PixmillError } from '../errors/pixmill-error.js';
 import type { Item } from '../items/item.js';
 import { nameOf } from '../naming/extension.js';
@@ -14,6 +10,7 @@ import type { Pattern } from '../naming/pattern.js';
 import type { NameSubject } from '../naming/subject.js';
 import type { Naming, ProcedureContext } from '../procedures/procedure.js';
 import type { Batch, PreparedExport, Step } from './prepare.js';
+import { pixelReader } from './read-pixels.js';
 
 /** What stays the same while one item goes through the procedures. */
 export interface WorkSetting {
@@ -104,7 +101,7 @@ export class Work {
 
   /** What `export` steps write is added to `snapshots`. */
   async apply(steps: readonly Step[], snapshots?: SnapshotList): Promise<void> {
-    for (const { procedure, prepared, export: target } of steps) {
+    for (const { procedure, prepared, readsPixels, export: target } of steps) {
       if (target) {
         if (!snapshots) throw new PixmillError('invalid-recipe', 'export writes files, so only a batch can run it');
         const work = this.copy();
@@ -112,7 +109,7 @@ export class Work {
         snapshots.push({ work, target, opened: this.subject() });
         continue;
       }
-      if (procedure.readsPixels && this.setting.dryRun) {
+      if (readsPixels && this.setting.dryRun) {
         this.sizeIsKnown = false;
         continue;
       }
@@ -133,7 +130,7 @@ export class Work {
 
   /** Later pages belong to the same item: they get the first page's rendered patterns, and cannot rename it again. */
   #contextFor(document: Document, page: number, rendered: Map<Pattern, string>): ProcedureContext {
-    const { batch, turn } = this.setting;
+    const { batch, item, turn } = this.setting;
     return {
       mode: batch.settings.mode,
       document,
@@ -141,7 +138,8 @@ export class Work {
       naming: page === 0 ? this.naming : { ...this.naming },
       warn: this.warn,
       turn: () => turn,
-      read: (pixels, options) => this.#read(pixels, options?.depth ?? 8),
+      read: pixelReader(batch.session, batch.settings.exact, this.warn),
+      progress: (fraction, message) => batch.onStep?.({ input: item.input, fraction, ...(message && { message }) }),
       render: async (pattern, changes) => {
         await turn;
         if (page === 0 || !rendered.has(pattern))
@@ -149,15 +147,6 @@ export class Work {
         return rendered.get(pattern) as string;
       },
     };
-  }
-
-  async #read(pixels: Pixels, depth: 8 | 16): Promise<RawPixels> {
-    const { session, settings } = this.setting.batch;
-    const request = { pages: [pixels], format: 'raw', profile: 'srgb', options: { rgba: true, depth } } as const;
-    const [outcome] = (await session.run(buildJob([request], { exact: settings.exact }))) as [OutputOutcome];
-    if (isFailure(outcome)) throw new PixmillError(outcome.error.code, outcome.error.message);
-    outcome.warnings.forEach(this.warn);
-    return { width: outcome.width, height: outcome.height, channels: 4, depth, data: outcome.data as Buffer };
   }
 }
 

@@ -88,6 +88,14 @@ export const COMMANDS: readonly Command[] = [
     run: async (args) => (await import('./completion-command.js')).completionCommand(COMMANDS, args),
   },
   {
+    name: 'stubs',
+    usage: '[NAME...] [--plugin FILE] [-o FILE]',
+    summary: 'Writes TypeScript declarations that add plug-ins, and the GEGL operations named, to pdb',
+    examples: ['--plugin duotone.mjs -o pixmill-stubs.d.ts', 'gegl:oilify'],
+    flags: () => [{ name: 'output', short: 'o', value: 'FILE', summary: 'Instead of standard output' }, PLUGIN, HELP],
+    run: async (args) => (await import('./stubs-command.js')).stubsCommand(args),
+  },
+  {
     name: 'doctor',
     usage: '[--json]',
     summary: 'Shows versions, the SIMD level and which tuned paths are built',

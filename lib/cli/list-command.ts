@@ -6,6 +6,8 @@ import type { OptionSpecs } from '../options/spec.js';
 import {
   describeConstraints,
   describeFormats,
+  describeFoundProcedures,
+  describeProcedure,
   describeProcedures,
   type FormatDescription,
   type StepDescription,
@@ -15,7 +17,12 @@ import { EXIT } from './exit-status.js';
 import { columns } from './terminal.js';
 
 interface Listing<Entry> {
-  entries(): Entry[];
+  /** What a listing shows, or what a search for these words looks through. */
+  entries(query: string): Entry[];
+  /** Finds one by its name without listing them all. */
+  named?(name: string): Entry | undefined;
+  /** Follows the plain listing. */
+  readonly footer?: string;
   isNamed?(entry: Entry, name: string): boolean;
   row(entry: Entry): string[];
   details(entry: Entry): string[];
@@ -40,6 +47,30 @@ const stepListing = (entries: () => StepDescription[]): Listing<StepDescription>
   row: ({ name, summary }) => [name, summary],
   details: (step) => [...modeLines(step), ...optionLines(step.options)],
 });
+
+const isBorrowedName = ({ name }: StepDescription): boolean => /^(gegl:|gimp-)/.test(name);
+
+/** The several hundred operations of libvips, GEGL and GIMP show only in a search. */
+const PROCEDURES: Listing<StepDescription> = {
+  row: ({ name, summary }) => [name, summary],
+  entries: (query) => {
+    const defined = describeProcedures();
+    const own = defined.filter((entry) => !isBorrowedName(entry));
+    return query === '' ? own : [...own, ...defined.filter(isBorrowedName), ...describeFoundProcedures()];
+  },
+  named: describeProcedure,
+  details(step) {
+    const others = /^[a-z]+$/.test(step.name) ? PROCEDURES.entries(step.name) : [];
+    const alike = others.map(({ name }) => name).filter((name) => name !== step.name && name.includes(step.name));
+    return [
+      ...modeLines(step),
+      ...optionLines(step.options),
+      ...(alike.length > 0 ? [`See also: ${alike.join(', ')}`] : []),
+    ];
+  },
+  footer:
+    'The operations of libvips, GEGL and GIMP are procedures too. Search all: pixmill procedures blur (or vips:, gegl:, gimp-)',
+};
 
 const FIELDS: Listing<FieldDescription> = {
   entries: describeFields,
@@ -87,8 +118,9 @@ function show<Entry extends { name: string; summary: string }>(
   args: Arguments,
 ): number {
   const query = args.positionals.join(' ').toLowerCase();
-  const entries = listing.entries();
-  const exact = entries.find((entry) => entry.name.toLowerCase() === query || listing.isNamed?.(entry, query));
+  const named = listing.named?.(args.positionals.join(' '));
+  const entries = named ? [named] : listing.entries(query);
+  const exact = named ?? entries.find((entry) => entry.name.toLowerCase() === query || listing.isNamed?.(entry, query));
   const hasWords = ({ name, summary }: Entry): boolean =>
     query.split(' ').every((word) => `${name} ${summary}`.toLowerCase().includes(word));
   const found = exact ? [exact] : entries.filter(hasWords);
@@ -100,12 +132,12 @@ function show<Entry extends { name: string; summary: string }>(
   }
   if (args.has('json')) console.log(found.map((entry) => JSON.stringify(entry)).join('\n'));
   else if (exact) console.log([`${exact.name}: ${exact.summary}`, ...listing.details(exact)].join('\n\n'));
-  else console.log(columns(found.map(listing.row)));
+  else console.log(columns(found.map(listing.row)) + (query === '' && listing.footer ? `\n\n${listing.footer}` : ''));
   return EXIT.done;
 }
 
 export function listCommand(kind: 'procedures' | 'constraints' | 'fields' | 'formats', args: Arguments): number {
   if (kind === 'fields') return show(kind, FIELDS, args);
   if (kind === 'formats') return show(kind, FORMATS, args);
-  return show(kind, stepListing(kind === 'procedures' ? describeProcedures : describeConstraints), args);
+  return show(kind, kind === 'procedures' ? PROCEDURES : stepListing(describeConstraints), args);
 }

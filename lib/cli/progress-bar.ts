@@ -1,4 +1,6 @@
+import path from 'node:path';
 import type { Progress } from '../batch/report.js';
+import { printable } from './terminal.js';
 
 const BAR_WIDTH = 24;
 
@@ -10,7 +12,12 @@ export function formatDuration(seconds: number): string {
     : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
-export function progressBar({ done, total, failed, seconds }: Progress): string {
+export function progressBar({ step, ...batch }: Progress): string {
+  if (!step) return batchBar(batch);
+  return `${batchBar(batch)}  ${printable(step.message ?? path.basename(step.input))} ${Math.floor(step.fraction * 100)}%`;
+}
+
+function batchBar({ done, total, failed, seconds }: Progress): string {
   const perSecond = done / Math.max(seconds, 0.001);
   const rate = `${perSecond.toFixed(perSecond < 10 ? 1 : 0)}/s${failed > 0 ? `  ${failed} failed` : ''}`;
   if (total === undefined || done === 0) return `${done} done  ${rate}`;

@@ -16,7 +16,8 @@ function named(name: string): Procedure {
 
 async function save(file: string, text: string): Promise<void> {
   const existing = await fs.readFile(file, 'utf8').catch(() => '');
-  if (existing !== '' && !existing.startsWith(TITLE)) throw usageError(`${file} was not written by this command; give another file`);
+  if (existing !== '' && !existing.startsWith(TITLE))
+    throw usageError(`${file} was not written by this command; give another file`);
   await fs.writeFile(file, text).catch((error: NodeJS.ErrnoException) => {
     throw new PixmillError('write-failed', `${file} cannot be written (${error.code}); check its folder`);
   });

@@ -1,4 +1,5 @@
 import type { Header, StoredLayer } from '../engine/header.js';
+import { checkDeclaredOptions } from '../options/declared.js';
 import type { Mode } from '../options/mode.js';
 import { Registry } from '../options/registry.js';
 import type { OptionSpecs, ParsedOptions } from '../options/spec.js';
@@ -46,6 +47,7 @@ export function defineConstraint<
   const Specs extends OptionSpecs = Record<never, never>,
   Prepared = ParsedOptions<Specs>,
 >(declaration: ConstraintDeclaration<Specs, Prepared> & { readonly name: Name }): { name: Name; options?: Specs } {
+  checkDeclaredOptions(declaration.name, declaration.options);
   constraints.add(declaration as Constraint, 'test');
   return declaration;
 }

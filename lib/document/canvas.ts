@@ -3,7 +3,7 @@ import type { Color } from '../options/color.js';
 import { roundHalfEven } from '../options/length.js';
 import { allLayers, boundsOf, type Document, type Layer, newLayer, reframe, storedAreaOf } from './document.js';
 import { crop, extend, type Kernel, type Pixels, resize, sameSize, solid } from './graph.js';
-import { intersectionOf, TRANSPARENT } from './render.js';
+import { intersectionOf, TRANSPARENT, withFilters } from './render.js';
 
 // Changes of geometry that several procedures are made of.
 
@@ -22,8 +22,19 @@ function surfacesOf(layers: readonly Layer[]): Surface[] {
   return allLayers(layers).flatMap((layer) => (layer.mask ? [layer, layer.mask] : [layer]));
 }
 
+/** A file's live filters are part of its picture, so they go into the pixels before anything else changes those. */
+export function bakeFileFilters(layers: readonly Layer[]): void {
+  for (const layer of layers) {
+    if (layer.children) bakeFileFilters(layer.children);
+    const stored = { ...layer, filters: layer.filters?.filter((filter) => !filter.effect) };
+    const baked = withFilters(stored);
+    if (baked !== stored) Object.assign(layer, baked, { filters: layer.filters?.filter((filter) => filter.effect) });
+  }
+}
+
 /** Scales layers and their offsets so that what was at `from` on the canvas comes to be at `to`. */
 export function scaleLayers(layers: readonly Layer[], from: Rect, to: Rect, kernel: Kernel): void {
+  if (!sameSize(from, to)) bakeFileFilters(layers);
   const mapX = (x: number): number => to.x + roundHalfEven(((x - from.x) * to.width) / from.width);
   const mapY = (y: number): number => to.y + roundHalfEven(((y - from.y) * to.height) / from.height);
   for (const surface of surfacesOf(layers)) {
@@ -53,6 +64,7 @@ export function scaleDocument(document: Document, { width, height }: Size, kerne
 
 /** Cuts away what lies outside `area`. */
 export function cropLayers(layers: readonly Layer[], area: Rect): void {
+  bakeFileFilters(layers);
   for (const layer of allLayers(layers)) {
     const kept = layer.pixels && intersectionOf(boundsOf(layer), area);
     layer.pixels = kept && layer.pixels && crop(layer.pixels, { ...kept, x: kept.x - layer.x, y: kept.y - layer.y });

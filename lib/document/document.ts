@@ -1,5 +1,6 @@
-import type { Blend, ColorTag, Header, Rect, StoredFilter, StoredLayer } from '../engine/header.js';
+import type { Blend, ColorTag, Header, Rect, StoredLayer } from '../engine/header.js';
 import type { Density, SourceSpec } from '../engine/job.js';
+import type { LayerFilter } from './filters.js';
 import type { Pixels } from './graph.js';
 
 export interface Mask {
@@ -26,7 +27,7 @@ export interface Layer {
   mask?: Mask | undefined;
   tag?: ColorTag | undefined;
   /** Filters that are not baked into `pixels` yet, first applied first. */
-  filters?: readonly StoredFilter[] | undefined;
+  filters?: readonly LayerFilter[] | undefined;
   /** Warnings about what is missing from `pixels`, because it was merged in and cannot be rendered. */
   unrendered?: readonly string[] | undefined;
   /** The layer as its file has it. */

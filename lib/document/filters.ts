@@ -40,7 +40,9 @@ export function effectOf(filter: LayerFilter): Effect | undefined {
 
 export function filtersFrom(source: SourceSpec, { filters, x, y }: StoredLayer): LayerFilter[] | undefined {
   return filters?.map(({ mask, ...filter }) =>
-    mask ? { ...filter, selection: { pixels: loadLayer(source, mask, mask.ref), x: mask.x - x, y: mask.y - y } } : filter,
+    mask
+      ? { ...filter, selection: { pixels: loadLayer(source, mask, mask.ref), x: mask.x - x, y: mask.y - y } }
+      : filter,
   );
 }
 

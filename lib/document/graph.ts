@@ -8,6 +8,8 @@ export interface Pixels extends Size {
   readonly inputs: readonly Pixels[];
   readonly args: Arguments;
   readonly source?: SourceSpec;
+  /** For pixels that were computed apart for each frame of an animation. This node is the first. */
+  readonly frames?: readonly Pixels[];
 }
 
 /** Interleaved samples: grey, grey and alpha, RGB, or RGBA. Alpha is not premultiplied. */
@@ -91,5 +93,7 @@ export function mapGraph(root: Pixels, change: (node: Pixels) => Pixels): Pixels
 
 /** The same operations on another frame of the animation in `source`. */
 export function atFrame(pixels: Pixels, source: SourceSpec, frame: number): Pixels {
-  return mapGraph(pixels, (node) => (node.op === 'load' && node.source === source ? load(source, node, frame) : node));
+  return mapGraph(pixels, (node) =>
+    node.op === 'load' && node.source === source ? load(source, node, frame) : (node.frames?.[frame] ?? node),
+  );
 }

@@ -1,9 +1,10 @@
 import type { Blend, ColorTag, Rect, Size, StoredFilter } from '../engine/header.js';
 import type { MetadataPolicy } from '../engine/job.js';
 import { boundsOf, type Document, type Layer, type Mask } from './document.js';
+import { unrenderedOf } from './filters.js';
 import { type Pixels, solid } from './graph.js';
 import type { OutputRequest } from './job-builder.js';
-import { render, TRANSPARENT } from './render.js';
+import { render, TRANSPARENT, withFilters } from './render.js';
 
 // What a format that holds layers is given to write: `SaveRequest::layers` in native/formats/format.h.
 //
@@ -94,8 +95,16 @@ export function layeredOutput(
     ...describePixels(pixels, x, y, storedLayers.size > 0),
     outside,
   });
-  const describeLayer = (layer: Layer): OutputLayer => {
-    const { name, visible, opacity, blend, tag, filters, pixels, mask, children, stored } = layer;
+  // A saver can only copy the live filters that the stored layer has, so any other set goes into the pixels.
+  const keepsFilters = ({ stored, filters = [] }: Layer): boolean =>
+    stored !== undefined &&
+    storedLayers.has(stored) &&
+    filters.length === stored.filters?.length &&
+    filters.every((filter, index) => filter.args === stored.filters?.[index]?.args);
+  const describeLayer = (given: Layer): OutputLayer => {
+    const layer = keepsFilters(given) ? given : withFilters(given);
+    const filters = keepsFilters(given) ? given.stored?.filters : undefined;
+    const { name, visible, opacity, blend, tag, pixels, mask, children, stored } = layer;
     const isStored = stored !== undefined && storedLayers.has(stored);
     return {
       ...(pixels
@@ -103,7 +112,7 @@ export function layeredOutput(
         : { ...boundsOf(layer), ...(isStored && !stored.group && { ref: stored.ref }) }),
       ...{ name, visible, opacity, blend, tag, filters },
       selected: stored?.selected ?? false,
-      unrendered: stored?.unrendered ?? [],
+      unrendered: unrenderedOf(stored),
       ...(isStored && { origin: stored.ref }),
       ...(mask && { mask: describeMask(mask) }),
       ...(children && { children: children.map(describeLayer) }),

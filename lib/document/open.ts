@@ -1,6 +1,7 @@
 import type { Header, StoredLayer } from '../engine/header.js';
 import type { SourceSpec } from '../engine/job.js';
 import { allLayers, type Document, type Layer, newLayer } from './document.js';
+import { filtersFrom, unrenderedOf } from './filters.js';
 import { load, loadLayer } from './graph.js';
 
 export interface OpenOptions {
@@ -10,8 +11,8 @@ export interface OpenOptions {
 }
 
 export function layerFrom(source: SourceSpec, stored: StoredLayer): Layer {
-  const { name, x, y, visible, opacity, blend, tag, filters, mask } = stored;
-  const layer: Layer = { name, x, y, visible, opacity, blend, tag, filters, stored };
+  const { name, x, y, visible, opacity, blend, tag, mask } = stored;
+  const layer: Layer = { name, x, y, visible, opacity, blend, tag, filters: filtersFrom(source, stored), stored };
   if (stored.group) layer.children = stored.children.map((child) => layerFrom(source, child));
   else if (stored.page) layer.pixels = load(source, stored, stored.page.index);
   else if (stored.width > 0 && stored.height > 0) layer.pixels = loadLayer(source, stored, stored.ref);
@@ -38,7 +39,7 @@ export function unrenderedIn(layers: readonly Layer[]): string[] {
   return layers
     .filter((layer) => layer.visible)
     .flatMap((layer) => [
-      ...(layer.stored?.unrendered ?? []).map((what) => `layer "${layer.name}": ${what} cannot be rendered`),
+      ...unrenderedOf(layer.stored).map((what) => `layer "${layer.name}": ${what} cannot be rendered`),
       ...(layer.unrendered ?? []),
       ...unrenderedIn(layer.children ?? []),
     ]);

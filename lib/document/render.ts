@@ -1,6 +1,7 @@
 import type { Blend, Rect } from '../engine/header.js';
 import type { Color } from '../options/color.js';
-import type { Document, Layer } from './document.js';
+import { boundsOf, type Document, type Layer } from './document.js';
+import { effectOf, type Placed } from './filters.js';
 import { crop, extend, operation, type Pixels, solid } from './graph.js';
 
 export const TRANSPARENT: Color = [0, 0, 0, 0];
@@ -45,17 +46,32 @@ function showsAsItIs({ opacity, mask, blend }: Layer): boolean {
   return blend.mode === 'normal' && Object.keys(blend).every((key) => ['mode', 'program', 'clipped'].includes(key));
 }
 
+/** The layer with its visible filters baked in, which merges a group. Those that cannot be rendered are dropped. */
+export function withFilters(layer: Layer): Layer {
+  const filters = layer.filters?.filter((filter) => filter.visible && effectOf(filter));
+  if (!filters?.length) return layer;
+  const { x, y, ...size } = boundsOf(layer);
+  const pixels = layer.children && size.width > 0 ? renderLayers(layer.children, { x, y, ...size }) : layer.pixels;
+  if (!pixels) return layer;
+  let placed: Placed = { pixels, x, y };
+  for (const filter of filters) {
+    const selection = filter.selection && { ...filter.selection, x: x + filter.selection.x, y: y + filter.selection.y };
+    placed = effectOf(filter)?.(placed, selection) ?? placed;
+  }
+  const blend = layer.blend.mode === 'pass-through' ? { ...layer.blend, mode: 'normal' } : layer.blend;
+  return { ...layer, ...placed, blend, children: undefined, filters: undefined };
+}
+
 /** `area` of these layers (top first) as one picture, in the colour space of `reference`. */
 export function renderLayers(layers: readonly Layer[], area: Rect, reference?: Layer): Pixels {
-  const [only] = layers;
-  if (layers.length === 1 && only?.visible && only.pixels && showsAsItIs(only))
-    return windowOn(only.pixels, only.x, only.y, area);
+  const only = layers.length === 1 && layers[0]?.visible ? withFilters(layers[0]) : undefined;
+  if (only?.pixels && showsAsItIs(only)) return windowOn(only.pixels, only.x, only.y, area);
 
   const inputs: Pixels[] = [];
   let colorInput: number | undefined;
   const describe = (layer: Layer): CompositeLayer => {
-    const { visible, opacity, blend, pixels, children, mask } = layer;
-    const placed = { visible, opacity, blend, x: layer.x - area.x, y: layer.y - area.y };
+    const { visible, opacity, blend, pixels, children, mask, x, y } = layer.visible ? withFilters(layer) : layer;
+    const placed = { visible, opacity, blend, x: x - area.x, y: y - area.y };
     if (!visible) return placed;
     if (layer === reference) colorInput = undefined;
     if (pixels) colorInput ??= inputs.length;

@@ -29,11 +29,33 @@ export interface BuildInfo {
   readonly missing: readonly { readonly library: string; readonly effect: string; readonly package: string }[];
 }
 
+export interface VipsInput {
+  readonly name: string;
+  readonly summary: string;
+  readonly type: 'boolean' | 'integer' | 'number' | 'choice' | 'integers' | 'numbers' | 'image' | 'images';
+  readonly required: boolean;
+  readonly default?: boolean | number | string;
+  readonly min?: number;
+  readonly max?: number;
+  readonly values?: readonly string[];
+}
+
+/** A libvips operation from image to image. */
+export interface VipsOperation {
+  readonly name: string;
+  readonly summary: string;
+  /** Its GObject class and those that it derives from. */
+  readonly classes: readonly string[];
+  readonly inputs: readonly VipsInput[];
+}
+
 interface Addon {
   Session: new (settings: SessionSettings) => NativeSession;
   Loader: new (settings: LoaderSettings) => NativeLoader;
   formats(): NativeFormat[];
   buildInfo(): BuildInfo;
+  /** The one of this name, or all when it is empty. */
+  vipsOperations(name: string): VipsOperation[];
   releaseMemory(): void;
   shutDown(): void;
 }

@@ -67,6 +67,11 @@ function asList(value: unknown, item: ValueSpec): unknown[] {
   return typeof value === 'string' && !mayHoldCommas ? value.split(',').map((part) => part.trim()) : [value];
 }
 
+function pathPatternFrom(pattern: string, folder: string | undefined): string {
+  if (folder === undefined || path.isAbsolute(pattern) || /^(\[replace, *)?\[image file/.test(pattern)) return pattern;
+  return folder.replaceAll(/[[\]]/g, '$&$&') + path.sep + pattern;
+}
+
 /** The value in its plain, typed form, or undefined when it is not of this kind. The command line gives only text. */
 function coerced(spec: ValueSpec, value: unknown, place: Place): unknown {
   switch (spec.type) {
@@ -78,8 +83,10 @@ function coerced(spec: ValueSpec, value: unknown, place: Place): unknown {
       if (typeof number !== 'number' || !(spec.type === 'integer' ? Number.isInteger : Number.isFinite)(number)) return;
       return number >= (spec.min ?? number) && number <= (spec.max ?? number) ? number : undefined;
     }
-    case 'string':
     case 'pattern':
+      if (typeof value !== 'string' && typeof value !== 'number') return undefined;
+      return spec.isPath ? pathPatternFrom(String(value), place.folder) : String(value);
+    case 'string':
     case 'regex':
       return typeof value === 'string' || typeof value === 'number' ? String(value) : undefined;
     case 'file': {

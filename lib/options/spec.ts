@@ -3,7 +3,9 @@ import type { Length } from './length.js';
 
 /** The kinds of value that an option can take. */
 export type ValueSpec =
-  | { readonly type: 'boolean' | 'string' | 'length' | 'color' | 'file' | 'pattern' | 'regex' | 'byte-size' | 'any' }
+  | { readonly type: 'boolean' | 'string' | 'length' | 'color' | 'file' | 'regex' | 'byte-size' | 'any' }
+  /** With `isPath` it gives a file's path, and a relative one starts where those of files do. */
+  | { readonly type: 'pattern'; readonly isPath?: boolean }
   | { readonly type: 'integer' | 'number'; readonly min?: number; readonly max?: number }
   | { readonly type: 'choice'; readonly values: readonly string[] }
   | { readonly type: 'list'; readonly of: ValueSpec }

@@ -43,7 +43,8 @@ function helpOf(spec: OptionSpec): string {
 
 function membersOf(options: OptionSpecs, indent: string): string {
   const members = Object.entries(options).map(
-    ([name, spec]) => `${indent}  ${commentOf(helpOf(spec))} ${quoted(name)}${spec.required ? '' : '?'}: ${typeOf(spec, `${indent}  `)};\n`,
+    ([name, spec]) =>
+      `${indent}  ${commentOf(helpOf(spec))} ${quoted(name)}${spec.required ? '' : '?'}: ${typeOf(spec, `${indent}  `)};\n`,
   );
   return members.length === 0 ? 'Record<never, never>' : `{\n${members.join('')}${indent}}`;
 }
@@ -51,6 +52,9 @@ function membersOf(options: OptionSpecs, indent: string): string {
 /** An interface with a member for each procedure, whose type is its options. */
 export function interfaceOf(name: string, described: readonly Described[], indent = ''): string {
   const inner = `${indent}  `;
-  const members = described.map((each) => `${inner}${commentOf(each.summary)}\n${inner}${quoted(each.name)}: ${membersOf(each.options ?? {}, inner)};\n`);
+  const members = described.map(
+    (each) =>
+      `${inner}${commentOf(each.summary)}\n${inner}${quoted(each.name)}: ${membersOf(each.options ?? {}, inner)};\n`,
+  );
   return `${indent}export interface ${name} {\n${members.join('')}${indent}}\n`;
 }

@@ -17,7 +17,8 @@ export interface PluginProcedures {}
 
 type Declared = (typeof builtin)[keyof typeof builtin];
 type BuiltinProcedures = { [Each in Declared as Each['name']]: WrittenOptions<NonNullable<Each['options']>> };
-type Known = BuiltinProcedures & PluginProcedures & { [Name in keyof VipsProcedures]: VipsProcedures[Name] & FilterOptions };
+type Known = BuiltinProcedures &
+  PluginProcedures & { [Name in keyof VipsProcedures]: VipsProcedures[Name] & FilterOptions };
 
 type CamelCase<Name> = Name extends `${infer First}-${infer Rest}` ? `${First}${Capitalize<CamelCase<Rest>>}` : Name;
 type ShortName<Name> = Name extends `vips:${infer Short}`
@@ -28,9 +29,10 @@ type ShortName<Name> = Name extends `vips:${infer Short}`
     ? never
     : CamelCase<Name>;
 
-type Call<Options> = Record<never, never> extends Options
-  ? (picture: Picture, options?: Options) => Promise<void>
-  : (picture: Picture, options: Options) => Promise<void>;
+type Call<Options> =
+  Record<never, never> extends Options
+    ? (picture: Picture, options?: Options) => Promise<void>
+    : (picture: Picture, options: Options) => Promise<void>;
 
 export type Pdb = { readonly [Name in keyof Known as Name | ShortName<Name>]: Call<Known[Name]> } & {
   /** Of the call that ended last; undefined before the first. */
@@ -39,11 +41,17 @@ export type Pdb = { readonly [Name in keyof Known as Name | ShortName<Name>]: Ca
   readonly lastError: string | undefined;
 };
 
-const last: { -readonly [Key in 'lastStatus' | 'lastError']: Pdb[Key] } = { lastStatus: undefined, lastError: undefined };
+const last: { -readonly [Key in 'lastStatus' | 'lastError']: Pdb[Key] } = {
+  lastStatus: undefined,
+  lastError: undefined,
+};
 
 function procedureNamed(key: string): Procedure | undefined {
   const dashed = key.replaceAll(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-  return procedures.find(key) ?? (key.includes(':') ? undefined : (procedures.find(dashed) ?? procedures.find(`vips:${key}`)));
+  return (
+    procedures.find(key) ??
+    (key.includes(':') ? undefined : (procedures.find(dashed) ?? procedures.find(`vips:${key}`)))
+  );
 }
 
 function failure(thrown: unknown): PixmillError {

@@ -43,7 +43,13 @@ function isOpaque(data: ArrayLike<number>, opaque: number): boolean {
 /** A picture that had no transparency gains no alpha channel. */
 function pixelsFrom({ width, height, data }: PixelData<8 | 16>): Pixels {
   const depth = data.BYTES_PER_ELEMENT === 2 ? 16 : 8;
-  const pixels = raw({ width, height, channels: 4, depth, data: new Uint8Array(data.buffer, data.byteOffset, data.byteLength) });
+  const pixels = raw({
+    width,
+    height,
+    channels: 4,
+    depth,
+    data: new Uint8Array(data.buffer, data.byteOffset, data.byteLength),
+  });
   return isOpaque(data, 2 ** depth - 1) ? flatten(pixels, [0, 0, 0, 255]) : pixels;
 }
 
@@ -59,7 +65,10 @@ export class PictureHandle implements Picture {
   /** What `pdb` needs of a picture, and plug-ins do not see. */
   static partsOf(picture: unknown): { turn: Turn; target: 'image' | 'current' } {
     if (picture instanceof PictureHandle) return { turn: picture.#turn, target: picture.#target };
-    throw new PixmillError('invalid-argument', "the first argument must be the image or the layer that a procedure's apply is given");
+    throw new PixmillError(
+      'invalid-argument',
+      "the first argument must be the image or the layer that a procedure's apply is given",
+    );
   }
 
   get x(): number {
@@ -77,7 +86,8 @@ export class PictureHandle implements Picture {
 
   readPixels<Depth extends 8 | 16 = 8>({ depth }: PixelOptions<Depth> = {}): Promise<PixelData<Depth>> {
     const { document } = this.#turn.context;
-    const alone = (): Pixels => renderLayers([{ ...document.current, visible: true, opacity: 1, blend: NORMAL, mask: undefined }], this.#area);
+    const alone = (): Pixels =>
+      renderLayers([{ ...document.current, visible: true, opacity: 1, blend: NORMAL, mask: undefined }], this.#area);
     return this.#turn.queue(async () => this.#read(this.#target === 'image' ? render(document) : alone(), depth));
   }
 
@@ -107,9 +117,14 @@ export class PictureHandle implements Picture {
 
   async #read<Depth extends 8 | 16>(pixels: Pixels, depth: Depth | undefined): Promise<PixelData<Depth>> {
     this.#turn.checkMayReadPixels('it reads pixels');
-    if (depth !== undefined && depth !== 8 && depth !== 16) throw new PixmillError('invalid-argument', 'depth is 8 or 16');
+    if (depth !== undefined && depth !== 8 && depth !== 16)
+      throw new PixmillError('invalid-argument', 'depth is 8 or 16');
     const { width, height, data } = await this.#turn.context.read(pixels, { depth: depth ?? 8 });
     const Samples = depth === 16 ? Uint16Array : Uint8ClampedArray;
-    return { width, height, data: new Samples(data.buffer as ArrayBuffer, data.byteOffset, width * height * 4) } as PixelData<Depth>;
+    return {
+      width,
+      height,
+      data: new Samples(data.buffer as ArrayBuffer, data.byteOffset, width * height * 4),
+    } as PixelData<Depth>;
   }
 }

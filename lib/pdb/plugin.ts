@@ -1,4 +1,5 @@
 import { PixmillError } from '../errors/pixmill-error.js';
+import { checkDeclaredOptions } from '../options/declared.js';
 import type { Mode } from '../options/mode.js';
 import type { OptionSpecs, ParsedOptions } from '../options/spec.js';
 import { type Procedure, procedures, readsPixelsWith } from '../procedures/procedure.js';
@@ -92,7 +93,11 @@ export function defineProcedure<
   if (typeof declaration?.apply !== 'function')
     throw new PixmillError('invalid-argument', 'a procedure needs a name, a summary and a function named apply');
   if (/\s/.test(declaration.name))
-    throw new PixmillError('invalid-argument', `no command line could name "${declaration.name}"; use dashes for the spaces`);
+    throw new PixmillError(
+      'invalid-argument',
+      `no command line could name "${declaration.name}"; use dashes for the spaces`,
+    );
+  checkDeclaredOptions(declaration.name, declaration.options);
   procedures.add(procedureOf(declaration as ProcedureDeclaration<OptionSpecs, unknown>), 'apply');
   return declaration;
 }

@@ -1,6 +1,11 @@
 import { PixmillError } from '../errors/pixmill-error.js';
 import { checkOptions, type PlainOptions, parseOptions } from '../options/check.js';
-import { type Procedure, type ProcedureContext, type ProcedureSetup, readsPixelsWith } from '../procedures/procedure.js';
+import {
+  type Procedure,
+  type ProcedureContext,
+  type ProcedureSetup,
+  readsPixelsWith,
+} from '../procedures/procedure.js';
 
 const REMEMBERED_CALLS = 256;
 
@@ -60,8 +65,10 @@ export class Turn {
   ) {}
 
   queue<Value>(action: () => Promise<Value>): Promise<Value> {
-    if (this.#state === 'over') throw new PixmillError('invalid-argument', 'a picture can be used only until its apply is done');
-    if (this.#state === 'editing') throw new PixmillError('invalid-argument', 'a picture cannot be used inside editPixels; do that before or after');
+    if (this.#state === 'over')
+      throw new PixmillError('invalid-argument', 'a picture can be used only until its apply is done');
+    if (this.#state === 'editing')
+      throw new PixmillError('invalid-argument', 'a picture cannot be used inside editPixels; do that before or after');
     const outcome = this.#last.then(action);
     const call = new Watched<Value>((resolve) => resolve(outcome));
     this.#last = Promise.prototype.then.call(call, undefined, (error) => this.#failures.push({ call, error }));
@@ -84,7 +91,8 @@ export class Turn {
 
   async run(procedure: Procedure, options: PlainOptions): Promise<void> {
     const { mode } = this.context;
-    if (procedure.modes && !procedure.modes.includes(mode)) throw new Error(`${procedure.name} does not work in ${mode}`);
+    if (procedure.modes && !procedure.modes.includes(mode))
+      throw new Error(`${procedure.name} does not work in ${mode}`);
     const { prepared, readsPixels } = await this.callees.prepare(procedure, options);
     if (readsPixels) this.checkMayReadPixels(`it calls ${procedure.name}, which reads pixels`);
     await procedure.apply(this.context, prepared);

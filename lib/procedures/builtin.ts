@@ -1,12 +1,28 @@
 // Importing this file registers the built-in procedures. Each export is one, and gives recipes their types.
 
+import './filters/live.js';
+import './gegl/program.js';
+import './vips/operations.js';
+
 export * from './catalogue/duplicate-names.js';
 export * from './catalogue/recode-name.js';
+export * from './colour/colour.js';
+export * from './colour/tone.js';
+export * from './duplicate-layer.js';
+export * from './filters/detail.js';
+export * from './filters/merge-filters.js';
 export * from './flatten.js';
+export * from './gegl/colour.js';
+export * from './gegl/gimp.js';
+export * from './gegl/spatial.js';
+export * from './geometry/crop.js';
+export * from './geometry/resize-canvas.js';
+export * from './geometry/rotate.js';
 export * from './group-appearance.js';
-export * from './insert.js';
+export { insertBackground, insertForeground } from './insert.js';
 export * from './layer-placement.js';
 export * from './merge.js';
+export * from './overlay/text.js';
 export * from './remove-folder-structure.js';
 export { rename } from './rename.js';
 export * from './scale.js';

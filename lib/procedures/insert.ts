@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { canvasOf, scaleLayers } from '../document/canvas.js';
-import { boundsOf, type Document, type Layer, newLayer } from '../document/document.js';
+import { boundsOf, type Document, type Layer, moveLayer, newLayer } from '../document/document.js';
 import { type Pixels, reuse } from '../document/graph.js';
 import { render } from '../document/render.js';
 import { imageAreaOf } from '../document/single-layer.js';
@@ -9,33 +9,50 @@ import { type Length, roundHalfEven } from '../options/length.js';
 import type { ParsedOptions } from '../options/spec.js';
 import { ANCHORS, anchored } from './anchor.js';
 import { checkPositive, measure } from './measure.js';
+import { ARRANGEMENT_OPTIONS, checkArrangement, repeatOverlay, turnOverlay } from './overlay/arrangement.js';
+import { FILE_PATTERN, type OverlayChooser, overlayChooser } from './overlay/chosen-file.js';
 import { defineProcedure, type ProcedureContext, type ProcedureSetup } from './procedure.js';
 import { addLayer, type Side, TAG_OPTIONS, taggedLayer, tagToInsert } from './tagged.js';
 
-const OPTIONS = {
-  file: { type: 'file', summary: 'The picture to insert' },
-  ...TAG_OPTIONS,
+export const PLACEMENT_OPTIONS = {
   anchor: { type: 'choice', values: ANCHORS, summary: 'Where it sits; a file at the top left if unset' },
   margin: { type: 'length', default: 0, summary: "Its distance from the edges; a percentage is of the canvas's side" },
   x: { type: 'length', default: 0, summary: 'Then moves it right' },
   y: { type: 'length', default: 0, summary: 'Then moves it down' },
+  opacity: { type: 'number', min: 0, max: 1, default: 1, summary: 'From invisible to solid' },
+  ...ARRANGEMENT_OPTIONS,
+} as const;
+
+const OPTIONS = {
+  file: { type: 'file', summary: 'The picture to insert' },
+  filePattern: FILE_PATTERN,
+  ...TAG_OPTIONS,
   size: {
     type: 'length',
     summary: 'Its longer side, such as "20% image.width"; a plain percentage is of its own size',
   },
-  opacity: { type: 'number', min: 0, max: 1, default: 1, summary: 'From invisible to solid' },
+  ...PLACEMENT_OPTIONS,
 } as const;
 type Options = ParsedOptions<typeof OPTIONS>;
+type Placement = ParsedOptions<typeof PLACEMENT_OPTIONS> & Pick<Options, 'size'>;
 
 interface Prepared {
   readonly options: Options;
-  /** A file's picture, or else the tag of the layers to insert. */
-  readonly content: Pixels | ColorTag;
+  /** A file's picture, what finds each item's own, or else the tag of the layers to insert. */
+  readonly content: Pixels | OverlayChooser | ColorTag;
 }
 
-async function prepare(options: Options, { open, mode }: ProcedureSetup, side: Side): Promise<Prepared> {
+async function prepare(options: Options, setup: ProcedureSetup, side: Side): Promise<Prepared> {
   checkPositive({ size: options.size });
-  return { options, content: tagToInsert(options, side, mode) ?? render(await open(options.file as string)) };
+  checkArrangement(options);
+  const { file, filePattern } = options;
+  if (file !== undefined && filePattern !== undefined) throw new Error('give file or filePattern, not both');
+  const tag = tagToInsert({ file: file ?? filePattern, tag: options.tag }, side, setup.mode);
+  if (tag) return { options, content: tag };
+  return {
+    options,
+    content: file === undefined ? overlayChooser(filePattern ?? '', setup) : render(await setup.open(file)),
+  };
 }
 
 function sizeOf(own: Size, size: Length, document: Document): Size {
@@ -45,27 +62,40 @@ function sizeOf(own: Size, size: Length, document: Document): Size {
   return { width: side(own.width), height: side(own.height) };
 }
 
-function place(layer: Layer, document: Document, options: Options, keepsOffset: boolean): void {
+/** Scales, turns, moves and repeats an overlay, in that order. */
+export function place(layer: Layer, document: Document, options: Placement, keepsOffset: boolean): void {
   const { anchor, margin, size } = options;
   const from = boundsOf(layer);
   if (from.width === 0 || from.height === 0) return;
-  const sized = size ? sizeOf(from, size, document) : from;
+  if (size) scaleLayers([layer], from, { ...from, ...sizeOf(from, size, document) }, 'lanczos3');
+  turnOverlay(layer, options);
+  const own = boundsOf(layer);
   const onCanvas = (length: Length, axis: 'x' | 'y'): number => measure(length, axis, document, document);
   // A picture that is simply laid under an exported layer lies where it would in the document.
   const frame = anchor || size || margin.value !== 0 ? canvasOf(document) : imageAreaOf(document);
   const gap = { x: onCanvas(margin, 'x'), y: onCanvas(margin, 'y') };
-  const { x, y } = keepsOffset && !anchor ? from : anchored(sized, frame, anchor ?? 'top-left', gap);
-  const to = { ...sized, x: x + onCanvas(options.x, 'x'), y: y + onCanvas(options.y, 'y') };
-  scaleLayers([layer], from, to, 'lanczos3');
+  const { x, y } = keepsOffset && !anchor ? own : anchored(own, frame, anchor ?? 'top-left', gap);
+  moveLayer(layer, x - own.x + onCanvas(options.x, 'x'), y - own.y + onCanvas(options.y, 'y'));
+  repeatOverlay(layer, document, options);
   layer.opacity *= options.opacity;
 }
 
-function insert({ document, mode }: ProcedureContext, { options, content }: Prepared, side: Side): void {
+function layerOf(
+  context: ProcedureContext,
+  { options, content }: Prepared,
+): Layer | undefined | Promise<Layer | undefined> {
+  if (typeof content === 'string') return taggedLayer(context.document, content, context.mode);
+  return typeof content === 'function' ? content(context) : newLayer(path.basename(options.file ?? ''), content);
+}
+
+async function insert(context: ProcedureContext, prepared: Prepared, side: Side): Promise<void> {
+  const { document, mode } = context;
+  const { options, content } = prepared;
   const isTagged = typeof content === 'string';
-  const layer = isTagged ? taggedLayer(document, content, mode) : newLayer(path.basename(options.file ?? ''), content);
+  const layer = await layerOf(context, prepared);
   if (!layer) return;
   place(layer, document, options, isTagged);
-  if (!isTagged && layer.pixels) layer.pixels = reuse(layer.pixels);
+  if (options.file !== undefined && layer.pixels) layer.pixels = reuse(layer.pixels);
   addLayer(document, layer, side, mode);
 }
 

@@ -34,6 +34,8 @@ export interface ProcedureSetup {
   readFile(file: string): Promise<Uint8Array>;
   /** Reports something about the recipe. */
   warn(message: string): void;
+  /** Computes pixels that depend on no item, such as a trial. */
+  readonly read: ProcedureContext['read'];
   /** Compiles a name pattern, to give to `ProcedureContext.render`. */
   pattern(text: string, use?: PatternUse): Pattern;
 }
@@ -47,13 +49,18 @@ export interface ProcedureContext {
   readonly naming: Naming;
   /** Adds a warning to this item's results. */
   warn(message: string): void;
+  /** Reports how far a slow step is with this item, from 0 to 1. */
+  progress(fraction: number, message?: string): void;
   /** Items are planned side by side. This waits until all earlier ones are done, for state that depends on order. */
   turn(): Promise<void>;
   /** Waits for the item's turn, then renders a pattern for it, or for it with `changes`. */
   render(pattern: Pattern, changes?: Partial<NameSubject>): Promise<string>;
-  /** Computes pixels now, as RGBA. Only for a procedure that declares `readsPixels`. */
+  /** Computes pixels now, as RGBA. For the item's own pixels, the procedure must declare `readsPixels`. */
   read(pixels: Pixels, options?: { readonly depth?: 8 | 16 }): Promise<RawPixels>;
 }
+
+/** A test of options, declared as a method is, so that any declaration can stand for a `Procedure`. */
+type Bivariant<Options> = { test(options: Options): boolean }['test'];
 
 export interface ProcedureDeclaration<Specs extends OptionSpecs = OptionSpecs, Prepared = ParsedOptions<Specs>> {
   readonly name: string;
@@ -62,7 +69,7 @@ export interface ProcedureDeclaration<Specs extends OptionSpecs = OptionSpecs, P
   /** All, if left out. */
   readonly modes?: readonly Mode[];
   /** A plan decodes nothing, so it leaves this procedure out and states no size. */
-  readonly readsPixels?: boolean;
+  readonly readsPixels?: boolean | Bivariant<ParsedOptions<Specs>>;
   /** A layered document's stored flat picture will not do for it. A `target` other than the image says the same. */
   readonly needsLayers?: boolean;
   /** In edit-layers it runs once, not once for each chosen layer. A `target` of `image` or `all` says the same. */
@@ -74,6 +81,13 @@ export interface ProcedureDeclaration<Specs extends OptionSpecs = OptionSpecs, P
 }
 
 export type Procedure = ProcedureDeclaration<OptionSpecs, unknown>;
+
+export function readsPixelsWith(
+  { readsPixels }: Pick<Procedure, 'readsPixels'>,
+  options: ParsedOptions<OptionSpecs>,
+): boolean {
+  return typeof readsPixels === 'function' ? readsPixels(options) : readsPixels === true;
+}
 
 export const procedures = new Registry<Procedure>('procedure');
 

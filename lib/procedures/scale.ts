@@ -14,9 +14,10 @@ import { PixmillError } from '../errors/pixmill-error.js';
 import { roundHalfEven } from '../options/length.js';
 import type { ParsedOptions } from '../options/spec.js';
 import { ANCHORS, anchored } from './anchor.js';
-import { checkPositive, measure } from './measure.js';
+import { positioned, sizeFrom } from './geometry/box.js';
+import { checkPositive } from './measure.js';
 import { defineProcedure } from './procedure.js';
-import { IMAGE_OR_LAYER_TARGET, targetLayers } from './targets.js';
+import { chosenLayers, TARGET_OPTIONS } from './targets.js';
 
 const OPTIONS = {
   width: { type: 'length', summary: 'The new width; with one side only, the other follows in proportion' },
@@ -36,7 +37,22 @@ const OPTIONS = {
     summary: 'What cover keeps, and where pad puts the picture',
   },
   background: { type: 'color', default: 'transparent', summary: 'What pad fills with' },
-  target: IMAGE_OR_LAYER_TARGET,
+  offset: { type: 'length', summary: 'Instead of the anchor: how much pad adds, or cover cuts, at the top or left' },
+  when: {
+    type: 'choice',
+    values: ['always', 'smaller', 'larger'],
+    default: 'always',
+    summary: 'Scales only a picture of which neither side is above the size, or neither below it',
+  },
+  whenWidth: { type: 'length', summary: 'The width that "when" compares with, instead of the new one' },
+  whenHeight: { type: 'length', summary: 'The height that "when" compares with, instead of the new one' },
+  density: {
+    type: 'number',
+    min: 0.01,
+    summary: 'First sets the resolution, in pixels per inch, which lengths then use',
+  },
+  densityY: { type: 'number', min: 0.01, summary: 'The vertical resolution, where it differs' },
+  ...TARGET_OPTIONS,
   localOrigin: {
     type: 'boolean',
     default: false,
@@ -58,10 +74,7 @@ const smallerOf = (a: Size, b: Size): Size => ({
 });
 
 function scalingOf(own: Size, document: Document, { width, height, mode, enlarge }: Options): Scaling {
-  const wanted = {
-    width: width ? Math.max(1, measure(width, 'x', own, document)) : own.width,
-    height: height ? Math.max(1, measure(height, 'y', own, document)) : own.height,
-  };
+  const wanted = sizeFrom(own, { width, height }, document);
   const byWidth = { width: wanted.width, height: proportional(own.height, wanted.width, own.width) };
   const byHeight = { width: proportional(own.width, wanted.height, own.height), height: wanted.height };
   const limited = (size: Size): Size => (enlarge ? size : smallerOf(size, own));
@@ -78,23 +91,35 @@ function scalingOf(own: Size, document: Document, { width, height, mode, enlarge
   return { scaled, framed: mode === 'pad' ? wanted : scaled };
 }
 
+function meetsCondition(own: Size, document: Document, options: Options): boolean {
+  if (options.when === 'always') return true;
+  const limit = sizeFrom(
+    own,
+    { width: options.whenWidth ?? options.width, height: options.whenHeight ?? options.height },
+    document,
+  );
+  const excesses = [own.width - limit.width, own.height - limit.height];
+  return excesses.every((excess) => (options.when === 'smaller' ? excess <= 0 : excess >= 0));
+}
+
 function scaleImage(document: Document, options: Options): void {
+  if (!meetsCondition(document, document, options)) return;
   const { scaled, framed } = scalingOf(document, document, options);
   scaleDocument(document, scaled, options.interpolation);
-  const frame = anchored(framed, canvasOf(document), options.anchor);
+  const frame = positioned(framed, canvasOf(document), options.anchor, options.offset, document);
   if (options.mode === 'cover') cropDocument(document, frame);
   if (options.mode === 'pad') extendDocument(document, frame, options.background);
 }
 
 function scaleLayer(layer: Layer, document: Document, options: Options): void {
   const from = boundsOf(layer);
-  if (from.width === 0 || from.height === 0) return;
+  if (from.width === 0 || from.height === 0 || !meetsCondition(from, document, options)) return;
   const { scaled, framed } = scalingOf(from, document, options);
   const x = roundHalfEven((from.x * scaled.width) / from.width);
   const y = roundHalfEven((from.y * scaled.height) / from.height);
   const to = options.localOrigin ? anchored(scaled, from, 'center') : { x, y, ...scaled };
   scaleLayers([layer], from, to, options.interpolation);
-  const frame = anchored(framed, to, options.anchor);
+  const frame = positioned(framed, to, options.anchor, options.offset, document);
   if (options.mode === 'cover') cropLayers([layer], frame);
   if (options.mode === 'pad') extendLayer(layer, frame, options.background);
 }
@@ -104,14 +129,19 @@ export const scale = defineProcedure({
   summary: 'Changes the size of the image or of layers',
   options: OPTIONS,
   prepare(options) {
-    const { width, height } = options;
+    const { width, height, whenWidth, whenHeight } = options;
     if (!width && !height)
       throw new PixmillError('invalid-recipe', 'there is no size to scale to; give width, height or both');
-    checkPositive({ width, height });
+    checkPositive({ width, height, whenWidth, whenHeight });
+    if (options.when === 'always' && (whenWidth || whenHeight))
+      throw new Error('whenWidth and whenHeight need a "when"');
+    if (options.densityY && !options.density) throw new Error('densityY needs a density');
     return options;
   },
   apply({ document }, options) {
+    const { density, densityY } = options;
+    if (density) document.density = { x: density, y: densityY ?? density };
     if (options.target === 'image') return scaleImage(document, options);
-    for (const layer of targetLayers(document, options.target)) scaleLayer(layer, document, options);
+    for (const layer of chosenLayers(document, options)) scaleLayer(layer, document, options);
   },
 });

@@ -11,13 +11,6 @@ export const LAYER_TARGET = {
   summary: "The item's layer, the one below it, the one above it, or each top-level layer",
 } as const;
 
-export const IMAGE_OR_LAYER_TARGET = {
-  type: 'choice',
-  values: ['image', ...LAYER_TARGETS],
-  default: 'image',
-  summary: "The whole image, the item's layer, the one below it, the one above it, or each top-level layer",
-} as const;
-
 /** Empty when there is no such layer, and the procedure then does nothing. */
 export function targetLayers(document: Document, target: LayerTarget): Layer[] {
   if (target === 'all') return [...document.layers];
@@ -33,13 +26,19 @@ export const TARGET_OPTIONS = {
     type: 'choice',
     values: ['image', ...LAYER_TARGETS, 'at-position'],
     default: 'image',
-    summary: "The whole image, the item's layer, the one below or above it, each top-level layer, or that at layerPosition",
+    summary:
+      "The whole image, the item's layer, the one below or above it, each top-level layer, or that at layerPosition",
   },
   layerPosition: { type: 'integer', min: 1, default: 1, summary: 'For the target at-position: 1 is the topmost layer' },
 } as const;
 
 /** The layers that `TARGET_OPTIONS` choose; none for the image. */
-export function chosenLayers(document: Document, { target, layerPosition }: ParsedOptions<typeof TARGET_OPTIONS>): Layer[] {
+export function chosenLayers(
+  document: Document,
+  { target, layerPosition }: ParsedOptions<typeof TARGET_OPTIONS>,
+): Layer[] {
   if (target === 'image') return [];
-  return target === 'at-position' ? document.layers.slice(layerPosition - 1, layerPosition) : targetLayers(document, target);
+  return target === 'at-position'
+    ? document.layers.slice(layerPosition - 1, layerPosition)
+    : targetLayers(document, target);
 }

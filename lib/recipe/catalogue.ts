@@ -32,6 +32,17 @@ export function describeProcedures(): StepDescription[] {
   return procedures.all().map(describeStep).sort(byName);
 }
 
+/** Any procedure, also one of libvips or of the `gegl` program. */
+export function describeProcedure(name: string): StepDescription | undefined {
+  const procedure = procedures.find(name);
+  return procedure && describeStep(procedure);
+}
+
+/** The procedures of libvips and of the `gegl` program, which `describeProcedures` leaves out. GEGL's lack options. */
+export function describeFoundProcedures(): StepDescription[] {
+  return procedures.listFamilies().map(describeStep).sort(byName);
+}
+
 export function describeConstraints(): StepDescription[] {
   return constraints.all().map(describeStep).sort(byName);
 }

@@ -14,7 +14,8 @@ constexpr int kMargin = 4;
 /// The corners are transparent; for a mask they are `outside`, from 0 to 1.
 VImage rotate(const Node& node, const std::vector<VImage>& inputs, Context& context) {
   const bool isMask = !node.args["outside"].isNull();
-  const VImage picture = isMask ? filters::editable(inputs.at(0), context)[0] : withAlpha(filters::editable(inputs.at(0), context));
+  const VImage picture =
+      isMask ? filters::editable(inputs.at(0), context)[0] : withAlpha(filters::editable(inputs.at(0), context));
   const std::vector<double> beyond{node.args["outside"].number(0)};
   const VImage padded = filters::weighted(picture, filters::Light::Encoded)
                             .embed(kMargin, kMargin, picture.width() + 2 * kMargin, picture.height() + 2 * kMargin,

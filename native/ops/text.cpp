@@ -7,17 +7,25 @@
 namespace pixmill {
 namespace {
 
+/// libvips reads text as Pango markup.
+std::string escaped(const std::string& text) {
+  std::string markup;
+  for (const char letter : text) markup += letter == '&' ? "&amp;" : letter == '<' ? "&lt;" : std::string(1, letter);
+  return markup;
+}
+
 /// Coverage of the ink of `text`. `font` is a Pango description, whose size is in pixels.
 VImage coverageOf(const Value& args) {
-  const std::unique_ptr<char, void (*)(void*)> escaped(g_markup_escape_text(args["text"].text().c_str(), -1), g_free);
-  const std::string markup = args["fallback"].flag(true) ? escaped.get() : std::string("<span fallback='false'>") + escaped.get() + "</span>";
+  const std::string text = escaped(args["text"].text());
+  const std::string markup = args["fallback"].flag(true) ? text : "<span fallback='false'>" + text + "</span>";
   vips::VOption* options = VImage::option()->set("font", args["font"].text().c_str())->set("dpi", 72);
   options->set("align", args["align"].text("low").c_str())->set("width", args["wrapAt"].integer(0));
   if (!args["fontFile"].isNull()) options->set("fontfile", args["fontFile"].text().c_str());
   try {
     return VImage::text(markup.c_str(), options);
   } catch (const vips::VError& error) {
-    throw Error(ErrorCode::OperationFailed, "the text cannot be drawn (" + hintFrom(error) + "); check its size and font");
+    throw Error(ErrorCode::OperationFailed,
+                "the text cannot be drawn (" + hintFrom(error) + "); check its size and font");
   }
 }
 

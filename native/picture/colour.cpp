@@ -18,12 +18,11 @@ VImage transformed(const VImage& picture, const std::string& destination, VipsIn
   const int depth = picture.format() == VIPS_FORMAT_UCHAR ? 8 : 16;
   const VImage whole = withDepth(picture, depth);
   const char* fallback = isCmyk(picture) ? "cmyk" : isGrey(picture) ? "sgrey" : "srgb";
-  const VImage colour =
-      withoutAlpha(whole).icc_transform(destination.c_str(), VImage::option()
-                                                                 ->set("embedded", true)
-                                                                 ->set("input_profile", fallback)
-                                                                 ->set("intent", intent)
-                                                                 ->set("depth", depth));
+  const VImage colour = withoutAlpha(whole).icc_transform(destination.c_str(), VImage::option()
+                                                                                   ->set("embedded", true)
+                                                                                   ->set("input_profile", fallback)
+                                                                                   ->set("intent", intent)
+                                                                                   ->set("depth", depth));
   return hasAlpha(whole) ? colour.bandjoin(whole[whole.bands() - 1]) : colour;
 }
 

@@ -1,4 +1,3 @@
-
 import { allLayers } from '../../document/document.js';
 import { operation } from '../../document/graph.js';
 import { defineFilter, imageAsLayer, rasterised } from '../filters/filter.js';

@@ -31,12 +31,21 @@ export const mixed = (matrix: readonly (readonly number[])[], linear: boolean): 
   inPlace('channel-matrix', { matrix, linear });
 
 /** `shiftOf` gives a range's shifts towards red, green and blue, from -1 to 1. */
-export function balanced(shiftOf: (range: (typeof TONAL_RANGES)[number]) => Triple | false, preserveLuminosity: boolean): Effect {
-  return inPlace('color-balance', { shifts: TONAL_RANGES.map((range) => shiftOf(range) || [0, 0, 0]), preserveLuminosity });
+export function balanced(
+  shiftOf: (range: (typeof TONAL_RANGES)[number]) => Triple | false,
+  preserveLuminosity: boolean,
+): Effect {
+  return inPlace('color-balance', {
+    shifts: TONAL_RANGES.map((range) => shiftOf(range) || [0, 0, 0]),
+    preserveLuminosity,
+  });
 }
 
 /** `changeOf` gives a range's hue (1 is half a turn), saturation and lightness, from -1 to 1. */
-export function hueSaturated(changeOf: (range: (typeof HUE_RANGES)[number]) => Triple | false, overlap: number): Effect {
+export function hueSaturated(
+  changeOf: (range: (typeof HUE_RANGES)[number]) => Triple | false,
+  overlap: number,
+): Effect {
   return inPlace('hue-saturation', { ranges: HUE_RANGES.map((range) => changeOf(range) || [0, 0, 0]), overlap });
 }
 

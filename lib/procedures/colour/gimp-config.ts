@@ -14,7 +14,10 @@ export function parseGimpConfig(text: string): readonly Setting[] {
     if (token === '(') {
       open.push({ words: [], settings: [] });
     } else if (token === ')') {
-      const { words: [name = '', ...words], settings } = open.pop() as (typeof open)[number];
+      const {
+        words: [name = '', ...words],
+        settings,
+      } = open.pop() as (typeof open)[number];
       if (open.length === 0) break;
       open.at(-1)?.settings.push({ name, words, settings });
     } else if (!token.startsWith('#')) {

@@ -1,7 +1,23 @@
 import type { Effect } from '../../document/filters.js';
 import { chain } from '../filters/filter.js';
-import { flagNamed, numberNamed, numbersIn, parseGimpConfig, type Setting, sectionsOf, settingNamed } from './gimp-config.js';
-import { CHANNELS, type ChannelCurves, type Curve, levelsCurve, sampledCurve, splineCurve, toned } from './tone-curves.js';
+import {
+  flagNamed,
+  numberNamed,
+  numbersIn,
+  parseGimpConfig,
+  type Setting,
+  sectionsOf,
+  settingNamed,
+} from './gimp-config.js';
+import {
+  CHANNELS,
+  type ChannelCurves,
+  type Curve,
+  levelsCurve,
+  sampledCurve,
+  splineCurve,
+  toned,
+} from './tone-curves.js';
 
 // Levels and curves as GIMP (any version) and Photoshop (.alv, .acv) save them.
 
@@ -13,13 +29,24 @@ const fromBytes = (value: number): number => value / 255;
 function byChannel(curves: readonly (Curve | undefined)[]): ChannelCurves {
   const changes = (curve: Curve): boolean =>
     Array.from({ length: 256 }, (_, step) => step / 255).some((value) => Math.abs(curve(value) - value) > 1e-4);
-  return Object.fromEntries(CHANNELS.map((name, index) => [name, curves[index] && changes(curves[index]) ? curves[index] : undefined]));
+  return Object.fromEntries(
+    CHANNELS.map((name, index) => [name, curves[index] && changes(curves[index]) ? curves[index] : undefined]),
+  );
 }
 
-function levelsOfBytes([inputLow = 0, inputHigh = 0, outputLow = 0, outputHigh = 0]: readonly number[], gamma = 0): Curve {
+function levelsOfBytes(
+  [inputLow = 0, inputHigh = 0, outputLow = 0, outputHigh = 0]: readonly number[],
+  gamma = 0,
+): Curve {
   if (gamma <= 0) throw new Error('a gamma is missing or not above 0');
   const [low, high] = [fromBytes(inputLow), fromBytes(inputHigh)];
-  return levelsCurve({ inputLow: low, inputHigh: high, gamma, outputLow: fromBytes(outputLow), outputHigh: fromBytes(outputHigh) });
+  return levelsCurve({
+    inputLow: low,
+    inputHigh: high,
+    gamma,
+    outputLow: fromBytes(outputLow),
+    outputHigh: fromBytes(outputHigh),
+  });
 }
 
 /** GIMP keeps unused points in its lists, as negative numbers. */
@@ -27,7 +54,8 @@ const usedPoints = (coordinates: readonly number[]): number[] =>
   coordinates.filter((_, index) => (coordinates[index - (index % 2)] as number) >= 0);
 
 function gimpLevels(own: readonly Setting[], all: readonly Setting[]): Curve | undefined {
-  if (!['low-input', 'high-input', 'gamma', 'low-output', 'high-output'].some((name) => settingNamed(own, name))) return undefined;
+  if (!['low-input', 'high-input', 'gamma', 'low-output', 'high-output'].some((name) => settingNamed(own, name)))
+    return undefined;
   return levelsCurve({
     inputLow: numberNamed(own, 'low-input', 0),
     inputHigh: numberNamed(own, 'high-input', 1),
@@ -49,7 +77,9 @@ function gimpCurve(own: readonly Setting[]): Curve | undefined {
 
 export function effectOfGimpConfig(kind: PresetKind, settings: readonly Setting[]): Effect {
   const sections = sectionsOf(settings, 'channel');
-  const curves = CHANNELS.map((name) => (kind === 'levels' ? gimpLevels : gimpCurve)(sections.get(name) ?? [], settings));
+  const curves = CHANNELS.map((name) =>
+    (kind === 'levels' ? gimpLevels : gimpCurve)(sections.get(name) ?? [], settings),
+  );
   if (!curves.some(Boolean)) throw new Error(`it has no ${kind}`);
   const trc = settingNamed(settings, 'trc')?.words[0];
   return toned(byChannel(curves), trc === undefined ? flagNamed(settings, 'linear', true) : trc === 'linear');
@@ -78,7 +108,13 @@ function photoshopCurves(kind: PresetKind, bytes: Uint8Array): (Curve | undefine
   // Version 1 has a bit for each curve that follows, and version 4 their number. A point is output, then input.
   const present = next();
   return [0, 1, 2, 3].map((index) =>
-    (version === 1 ? present & (1 << index) : index < present) ? splineCurve(take(2 * next()).reverse().map(fromBytes)) : undefined,
+    (version === 1 ? present & (1 << index) : index < present)
+      ? splineCurve(
+          take(2 * next())
+            .reverse()
+            .map(fromBytes),
+        )
+      : undefined,
   );
 }
 

@@ -32,7 +32,13 @@ function tablesOf(curves: readonly Curve[]): Uint16Array {
 export function toned({ value = same, red, green, blue, alpha }: ChannelCurves, linear = false): Effect {
   const [into, back] = linear ? [toLinear, toEncoded] : [same, same];
   const own = red || green || blue ? [red, green, blue] : [same];
-  const colour = tablesOf(own.map((curve = same) => (old: number) => back(value(curve(into(old))))));
+  const colour = tablesOf(
+    own.map(
+      (curve = same) =>
+        (old: number) =>
+          back(value(curve(into(old)))),
+    ),
+  );
   return inPlace('tone', { colour, alpha: alpha && tablesOf([alpha]) });
 }
 
@@ -114,7 +120,9 @@ export function splineCurve(coordinates: readonly number[]): Curve {
     .sort((a, b) => a[0] - b[0]);
   if (new Set(points.map(([x]) => x)).size < points.length)
     throw new Error('two points of the curve have the same input; remove one');
-  const segments = points.slice(1).map((to, index) => segment(points[index - 1], points[index] as Point, to, points[index + 2]));
+  const segments = points
+    .slice(1)
+    .map((to, index) => segment(points[index - 1], points[index] as Point, to, points[index + 2]));
   return (value) => {
     const next = points.findIndex(([x]) => x > value);
     if (next <= 0) return (points.at(next) as Point)[1];

@@ -1,12 +1,28 @@
 import type { Effect } from '../../document/filters.js';
-import type { ProcedureSetup } from '../procedure.js';
 import { defineFilter, type EffectForItem, inPlace } from '../filters/filter.js';
+import type { ProcedureSetup } from '../procedure.js';
 import { WHITE_BALANCE_TAIL } from './effects.js';
 import { effectOfPreset, type PresetKind } from './presets.js';
-import { CHANNELS, brightnessContrast as gimpStyle, inverted, levelsCurve, linearBrightnessContrast, splineCurve, toned } from './tone-curves.js';
+import {
+  CHANNELS,
+  brightnessContrast as gimpStyle,
+  inverted,
+  levelsCurve,
+  linearBrightnessContrast,
+  splineCurve,
+  toned,
+} from './tone-curves.js';
 
-const LINEAR = { type: 'boolean', default: false, summary: 'Works on linear light rather than on sRGB values' } as const;
-const CHANNEL = { type: 'choice', values: CHANNELS, summary: 'The one channel to change; by default value, which is all colours' } as const;
+const LINEAR = {
+  type: 'boolean',
+  default: false,
+  summary: 'Works on linear light rather than on sRGB values',
+} as const;
+const CHANNEL = {
+  type: 'choice',
+  values: CHANNELS,
+  summary: 'The one channel to change; by default value, which is all colours',
+} as const;
 const LEVEL = { type: 'number', min: 0, max: 255 } as const;
 
 /** A preset says everything, so no option of `direct` may stand beside it. */

@@ -120,7 +120,8 @@ export function filterProcedure<Specs extends OptionSpecs>(filter: FilterDeclara
       const values = Object.keys(FILTER_OPTIONS).map((key) => [key, options[keyFor(key, own)]]);
       const prepared = Object.fromEntries(values) as Common;
       if (resizes && !prepared.merge) throw new Error('it may change the size, so it cannot be pending; remove merge');
-      if (filter.prepare) return { ...prepared, effectFor: await filter.prepare(options as ParsedOptions<Specs>, setup) };
+      if (filter.prepare)
+        return { ...prepared, effectFor: await filter.prepare(options as ParsedOptions<Specs>, setup) };
       const effect = filter.effect?.(options as ParsedOptions<Specs>) as Effect;
       return { ...prepared, effectFor: () => effect };
     },
@@ -141,5 +142,5 @@ export function defineFilter<const Name extends string, const Specs extends Opti
 ): { name: Name; options?: WithFilterOptions<Specs> } {
   const procedure = filterProcedure(declaration);
   procedures.add(procedure, 'apply');
-  return procedure as { name: Name };
+  return { name: declaration.name };
 }

@@ -35,5 +35,9 @@ findEffectsWith((filter) => {
   }
   if (!effect || !BLEND_MODES.some((mode) => mode === filter.mode)) return undefined;
   const unclipped = effect;
-  return blended(filter.clip ? (placed) => within(unclipped(placed), areaOf(placed)) : effect, filter.mode, filter.opacity);
+  return blended(
+    filter.clip ? (placed) => within(unclipped(placed), areaOf(placed)) : effect,
+    filter.mode,
+    filter.opacity,
+  );
 });

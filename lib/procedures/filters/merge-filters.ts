@@ -18,7 +18,9 @@ export const mergeFilters = defineProcedure({
     for (const layer of allLayers(layers).reverse()) {
       const filters = layer.filters ?? [];
       const count = name === undefined ? filters.length : filters.findLastIndex((filter) => filter.name === name) + 1;
-      Object.assign(layer, withFilters({ ...layer, filters: filters.slice(0, count) }), { filters: filters.slice(count) });
+      Object.assign(layer, withFilters({ ...layer, filters: filters.slice(0, count) }), {
+        filters: filters.slice(count),
+      });
     }
   },
 });

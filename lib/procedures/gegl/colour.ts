@@ -1,5 +1,14 @@
 import { greyed, LUMINANCE, mixed, mixedToGrey } from '../colour/effects.js';
-import { type Curve, inverted, levelsCurve, linearBrightnessContrast, stepped, thresholded, toLinear, toned } from '../colour/tone-curves.js';
+import {
+  type Curve,
+  inverted,
+  levelsCurve,
+  linearBrightnessContrast,
+  stepped,
+  thresholded,
+  toLinear,
+  toned,
+} from '../colour/tone-curves.js';
 import { chain, defineFilter, inPlace } from '../filters/filter.js';
 
 // GEGL's colour operations, under GEGL's names. Choices are in the order of GEGL's numbers for them.
@@ -22,7 +31,10 @@ const towards = (rows: readonly (readonly number[])[], share: number): number[][
 export const geglBrightnessContrast = defineFilter({
   name: 'gegl:brightness-contrast',
   summary: 'Changes brightness and contrast in linear light',
-  options: { contrast: number(1, -5, 5, 'A factor around middle grey'), brightness: number(0, -3, 3, 'Added afterwards') },
+  options: {
+    contrast: number(1, -5, 5, 'A factor around middle grey'),
+    brightness: number(0, -3, 3, 'Added afterwards'),
+  },
   effect: ({ brightness, contrast }) => linearBrightnessContrast(brightness, contrast),
 });
 
@@ -121,7 +133,8 @@ export const geglMonoMixer = defineFilter({
     green: number(0.333, -5, 5, 'The weight of green'),
     blue: number(0.333, -5, 5, 'The weight of blue'),
   },
-  effect: ({ red, green, blue, 'preserve-luminosity': preserves }) => mixedToGrey(normalised([red, green, blue], preserves), true),
+  effect: ({ red, green, blue, 'preserve-luminosity': preserves }) =>
+    mixedToGrey(normalised([red, green, blue], preserves), true),
 });
 
 export const geglChannelMixer = defineFilter({
@@ -142,7 +155,10 @@ export const geglChannelMixer = defineFilter({
   effect(options) {
     const letters = ['r', 'g', 'b'] as const;
     const rows = letters.map((to) => letters.map((from) => options[`${to}${from}-gain`]));
-    return mixed(rows.map((row) => normalised(row, options['preserve-luminosity'])), true);
+    return mixed(
+      rows.map((row) => normalised(row, options['preserve-luminosity'])),
+      true,
+    );
   },
 });
 
@@ -156,7 +172,10 @@ export const geglPosterize = defineFilter({
 export const geglThreshold = defineFilter({
   name: 'gegl:threshold',
   summary: 'Makes each pixel black or white by its luminance',
-  options: { value: number(0.5, -200, 200, 'The least that becomes white'), high: number(1, -200, 200, 'The most that does') },
+  options: {
+    value: number(0.5, -200, 200, 'The least that becomes white'),
+    high: number(1, -200, 200, 'The most that does'),
+  },
   effect: ({ value, high }) => chain(greyed('luminance'), thresholded(value, high)),
 });
 
@@ -202,7 +221,8 @@ export const geglStretchContrast = defineFilter({
     'keep-colors': { type: 'boolean', default: true, summary: 'Stretches all channels alike' },
     perceptual: { ...IN_SRGB, default: false },
   },
-  effect: ({ 'keep-colors': keepColors, perceptual }) => inPlace('stretch-contrast', { keepColors, linear: !perceptual }),
+  effect: ({ 'keep-colors': keepColors, perceptual }) =>
+    inPlace('stretch-contrast', { keepColors, linear: !perceptual }),
 });
 
 export const geglStretchContrastHsv = defineFilter({

@@ -1,5 +1,23 @@
-import { balanced, GREY_METHOD_NAMES, greyed, HUE_RANGES, hueSaturated, mixedToGrey, TONAL_RANGES, WHITE_BALANCE_TAIL } from '../colour/effects.js';
-import { brightnessContrast, CHANNELS, inverted, levelsCurve, splineCurve, stepped, thresholded, toned } from '../colour/tone-curves.js';
+import {
+  balanced,
+  GREY_METHOD_NAMES,
+  greyed,
+  HUE_RANGES,
+  hueSaturated,
+  mixedToGrey,
+  TONAL_RANGES,
+  WHITE_BALANCE_TAIL,
+} from '../colour/effects.js';
+import {
+  brightnessContrast,
+  CHANNELS,
+  inverted,
+  levelsCurve,
+  splineCurve,
+  stepped,
+  thresholded,
+  toned,
+} from '../colour/tone-curves.js';
 import { chain, defineFilter, inPlace } from '../filters/filter.js';
 
 // The colour procedures of GIMP's procedure database, with its names, arguments and ranges.
@@ -33,7 +51,12 @@ export const gimpLevels = defineFilter({
     'clamp-output': { type: 'boolean', default: false, summary: 'Accepted; results are always clipped' },
   },
   effect(options) {
-    const { 'low-input': inputLow, 'high-input': inputHigh, 'low-output': outputLow, 'high-output': outputHigh } = options;
+    const {
+      'low-input': inputLow,
+      'high-input': inputHigh,
+      'low-output': outputLow,
+      'high-output': outputHigh,
+    } = options;
     const { channel, gamma, 'clamp-input': clampInput } = options;
     return toned({ [channel]: levelsCurve({ inputLow, inputHigh, gamma, outputLow, outputHigh, clampInput }) });
   },
@@ -59,8 +82,13 @@ export const gimpColorBalance = defineFilter({
     'magenta-green': { ...PERCENT, summary: 'From magenta to green' },
     'yellow-blue': { ...PERCENT, summary: 'From yellow to blue' },
   },
-  effect: ({ 'transfer-mode': range, 'preserve-lum': preserves, 'cyan-red': red, 'magenta-green': green, 'yellow-blue': blue }) =>
-    balanced((each) => each === range && [red / 100, green / 100, blue / 100], preserves),
+  effect: ({
+    'transfer-mode': range,
+    'preserve-lum': preserves,
+    'cyan-red': red,
+    'magenta-green': green,
+    'yellow-blue': blue,
+  }) => balanced((each) => each === range && [red / 100, green / 100, blue / 100], preserves),
 });
 
 export const gimpHueSaturation = defineFilter({
@@ -85,14 +113,20 @@ export const gimpColorizeHsl = defineFilter({
     saturation: { ...PERCENT, min: 0, summary: 'From grey to pure' },
     lightness: { ...PERCENT, summary: 'From black to white' },
   },
-  effect: ({ hue, saturation, lightness }) => inPlace('colorize', { hsl: [hue / 360, saturation / 100, lightness / 100] }),
+  effect: ({ hue, saturation, lightness }) =>
+    inPlace('colorize', { hsl: [hue / 360, saturation / 100, lightness / 100] }),
 });
 
 export const gimpDesaturate = defineFilter({
   name: 'gimp-drawable-desaturate',
   summary: "GIMP's Desaturate: turns the picture grey",
   options: {
-    'desaturate-mode': { type: 'choice', values: GREY_METHOD_NAMES, default: 'lightness', summary: 'How a colour gives its grey' },
+    'desaturate-mode': {
+      type: 'choice',
+      values: GREY_METHOD_NAMES,
+      default: 'lightness',
+      summary: 'How a colour gives its grey',
+    },
   },
   effect: ({ 'desaturate-mode': method }) => greyed(method),
 });

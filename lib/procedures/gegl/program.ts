@@ -37,7 +37,11 @@ function outputOf(...words: string[]): { stdout: string; stderr: string } | unde
 let listed: { names: string[] | undefined } | undefined;
 
 function allNames(): string[] | undefined {
-  listed ??= { names: outputOf('--list-all')?.stdout.split(/\s+/).filter((name) => NAME.test(name)) };
+  listed ??= {
+    names: outputOf('--list-all')
+      ?.stdout.split(/\s+/)
+      .filter((name) => NAME.test(name)),
+  };
   return listed.names;
 }
 
@@ -46,7 +50,12 @@ const oneLine = (text: string): string => text.replaceAll(/\s+/g, ' ').trim();
 /** The program lists an enumeration's values only when it is given a wrong one. */
 function choicesOf(name: string, property: string): string[] {
   const { stdout = '', stderr = '' } = outputOf('-X', '--', name, `${property}=0?`) ?? {};
-  return /accepted values: *(.*)/.exec(stderr + stdout)?.[1]?.trim().split(/\s+/) ?? [];
+  return (
+    /accepted values: *(.*)/
+      .exec(stderr + stdout)?.[1]
+      ?.trim()
+      .split(/\s+/) ?? []
+  );
 }
 
 function specOf(name: string, property: string, type: string, help: string): OptionSpec | undefined {
@@ -58,7 +67,8 @@ function specOf(name: string, property: string, type: string, help: string): Opt
 }
 
 function settingOf(value: unknown): string {
-  if (Array.isArray(value)) return `#${value.map((sample) => Math.round(sample).toString(16).padStart(2, '0')).join('')}`;
+  if (Array.isArray(value))
+    return `#${value.map((sample) => Math.round(sample).toString(16).padStart(2, '0')).join('')}`;
   // The program reads no exponents.
   return typeof value === 'number' && !Number.isInteger(value) ? value.toFixed(9) : String(value);
 }
@@ -66,8 +76,11 @@ function settingOf(value: unknown): string {
 function procedureOf(name: string): Filter | undefined {
   if (!NAME.test(name) || REFUSED_NAME.test(name)) return undefined;
   const [about = '', properties] = outputOf('--info', name)?.stdout.split(/^Properties:$/m) ?? [];
-  const field = (key: string): string => oneLine(new RegExp(`^${key} (.*(?:\\n[ \\t].*)*)`, 'm').exec(about)?.[1] ?? '');
-  const isRefused = field('categories').split(':').some((category) => REFUSED_CATEGORIES.includes(category));
+  const field = (key: string): string =>
+    oneLine(new RegExp(`^${key} (.*(?:\\n[ \\t].*)*)`, 'm').exec(about)?.[1] ?? '');
+  const isRefused = field('categories')
+    .split(':')
+    .some((category) => REFUSED_CATEGORIES.includes(category));
   if (properties === undefined || isRefused || FILE_PROPERTY.test(properties)) return undefined;
 
   const options: Record<string, OptionSpec> = {};
@@ -77,7 +90,10 @@ function procedureOf(name: string): Filter | undefined {
   }
   const effect = (values: PlainOptions): Effect => {
     const given = Object.keys(options).filter((key) => values[key] !== undefined);
-    return inPlace('gegl', { operation: name, settings: given.map((key) => `${key.replace(/_$/, '')}=${settingOf(values[key])}`) });
+    return inPlace('gegl', {
+      operation: name,
+      settings: given.map((key) => `${key.replace(/_$/, '')}=${settingOf(values[key])}`),
+    });
   };
   return filterProcedure({
     name,
@@ -95,11 +111,15 @@ function procedureOf(name: string): Filter | undefined {
 
 procedures.addFamily('gegl:', {
   find: procedureOf,
-  list: () => (allNames() ?? []).filter((name) => !REFUSED_NAME.test(name)).map((name) => ({ name, summary: 'Runs in the gegl program' })),
+  list: () =>
+    (allNames() ?? [])
+      .filter((name) => !REFUSED_NAME.test(name))
+      .map((name) => ({ name, summary: 'Runs in the gegl program' })),
   explain(name, builtIn) {
     const names = allNames();
     if (!names) return NOT_INSTALLED;
-    if (names.includes(name)) return 'it works on files or buffers rather than on the picture, so recipes may not use it';
+    if (names.includes(name))
+      return 'it works on files or buffers rather than on the picture, so recipes may not use it';
     return suggest(name, [...builtIn, ...names], '"pixmill procedures gegl" lists them all');
   },
 });

@@ -24,7 +24,12 @@ export const geglGaussianBlur = defineFilter({
   options: {
     'std-dev-x': { ...DEVIATION, default: 1.5, summary: 'The horizontal standard deviation, in pixels' },
     'std-dev-y': { ...DEVIATION, default: 1.5, summary: 'The vertical standard deviation, in pixels' },
-    filter: { type: 'choice', values: ['auto', 'fir', 'iir'], default: 'auto', summary: 'Accepted; all give one result' },
+    filter: {
+      type: 'choice',
+      values: ['auto', 'fir', 'iir'],
+      default: 'auto',
+      summary: 'Accepted; all give one result',
+    },
     'abyss-policy': {
       type: 'choice',
       values: ['none', 'clamp', 'black', 'white'],
@@ -58,7 +63,8 @@ export const geglUnsharpMask = defineFilter({
     scale: { type: 'number', min: 0, max: 300, default: 0.5, summary: 'How much of that detail is added again' },
     threshold: { type: 'number', min: 0, max: 1, default: 0, summary: 'Leaves fainter detail alone' },
   },
-  effect: ({ 'std-dev': sigma, scale, threshold }) => inPlace('sharpen', { sigma, amount: scale, threshold, linear: true }),
+  effect: ({ 'std-dev': sigma, scale, threshold }) =>
+    inPlace('sharpen', { sigma, amount: scale, threshold, linear: true }),
 });
 
 export const geglDropshadow = defineFilter({
@@ -68,8 +74,19 @@ export const geglDropshadow = defineFilter({
     x: { type: 'number', default: 20, summary: 'How far right the shadow falls' },
     y: { type: 'number', default: 20, summary: 'How far down the shadow falls' },
     radius: { ...DEVIATION, default: 10, summary: 'The standard deviation of its blur' },
-    'grow-shape': { type: 'choice', values: ['square', 'circle', 'diamond'], default: 'circle', summary: 'How it grows' },
-    'grow-radius': { type: 'number', min: -100, max: 100, default: 0, summary: 'Pixels that it grows by before the blur' },
+    'grow-shape': {
+      type: 'choice',
+      values: ['square', 'circle', 'diamond'],
+      default: 'circle',
+      summary: 'How it grows',
+    },
+    'grow-radius': {
+      type: 'number',
+      min: -100,
+      max: 100,
+      default: 0,
+      summary: 'Pixels that it grows by before the blur',
+    },
     color: { type: 'color', default: 'black', summary: "The shadow's colour" },
     opacity: { type: 'number', min: 0, max: 2, default: 0.5, summary: "The shadow's opacity" },
   },
@@ -83,7 +100,13 @@ export const geglDropshadow = defineFilter({
     );
     return (placed) => {
       const shadow = shadowOf(placed);
-      return laidOn({ ...shadow, x: shadow.x + Math.round(x), y: shadow.y + Math.round(y) }, placed, 'normal', 1, placed);
+      return laidOn(
+        { ...shadow, x: shadow.x + Math.round(x), y: shadow.y + Math.round(y) },
+        placed,
+        'normal',
+        1,
+        placed,
+      );
     };
   },
 });

@@ -33,12 +33,21 @@ export function withEdgesMoved(own: Rect, edges: Edges, sign: 1 | -1, document: 
     const given = length ?? edges.margin;
     return given ? sign * measure(given, axis, own, document) : 0;
   };
-  const [top, right, bottom, left] = [by(edges.top, 'y'), by(edges.right, 'x'), by(edges.bottom, 'y'), by(edges.left, 'x')];
+  const [top, right, bottom, left] = [
+    by(edges.top, 'y'),
+    by(edges.right, 'x'),
+    by(edges.bottom, 'y'),
+    by(edges.left, 'x'),
+  ];
   return { x: own.x - left, y: own.y - top, width: own.width + left + right, height: own.height + top + bottom };
 }
 
 /** A side that is not given stays as it is. */
-export function sizeFrom(own: Size, { width, height }: { width: Length | undefined; height: Length | undefined }, document: Document): Size {
+export function sizeFrom(
+  own: Size,
+  { width, height }: { width: Length | undefined; height: Length | undefined },
+  document: Document,
+): Size {
   return {
     width: width ? Math.max(1, measure(width, 'x', own, document)) : own.width,
     height: height ? Math.max(1, measure(height, 'y', own, document)) : own.height,
@@ -46,7 +55,13 @@ export function sizeFrom(own: Size, { width, height }: { width: Length | undefin
 }
 
 /** A box of `size` that lies in `own` or around it: at the anchor, or with their starts `offset` apart. */
-export function positioned(size: Size, own: Rect, anchor: Anchor, offset: Length | undefined, document: Document): Rect {
+export function positioned(
+  size: Size,
+  own: Rect,
+  anchor: Anchor,
+  offset: Length | undefined,
+  document: Document,
+): Rect {
   if (!offset) return anchored(size, own, anchor);
   const shift = (axis: 'x' | 'y', spare: number): number =>
     Math.sign(spare) * Math.min(Math.abs(spare), Math.max(0, measure(offset, axis, own, document)));
@@ -63,10 +78,14 @@ export function wayOf<Way extends string>(
   const all = Object.entries(ways) as [Way, (typeof ways)[Way]][];
   const [way, { chosenBy = [], takes = [] } = {}] = all.find(([, each]) => each.chosenBy.some(isGiven)) ?? [];
   if (way === undefined)
-    throw new PixmillError('invalid-recipe', `there is no box; give one of ${all.flatMap(([, each]) => each.chosenBy).join(', ')}`);
+    throw new PixmillError(
+      'invalid-recipe',
+      `there is no box; give one of ${all.flatMap(([, each]) => each.chosenBy).join(', ')}`,
+    );
   const stray = all
     .flatMap(([, each]) => [...each.chosenBy, ...(each.takes ?? [])])
     .find((key) => isGiven(key) && !chosenBy.includes(key) && !takes.includes(key));
-  if (stray) throw new PixmillError('invalid-recipe', `${stray} does not go with ${chosenBy.find(isGiven)}; use two steps`);
+  if (stray)
+    throw new PixmillError('invalid-recipe', `${stray} does not go with ${chosenBy.find(isGiven)}; use two steps`);
   return way;
 }

@@ -18,7 +18,8 @@ const OPTIONS = {
   anchor: {
     type: 'choice',
     values: [...ANCHORS, 'attention', 'entropy'],
-    summary: 'What a size or ratio keeps: by default the center; attention finds faces and colour, entropy finds detail',
+    summary:
+      'What a size or ratio keeps: by default the center; attention finds faces and colour, entropy finds detail',
   },
   offset: { type: 'length', summary: 'Instead of an anchor for a ratio: how much is cut from the top or left' },
   x: { type: 'length', summary: 'Instead of an anchor for a size: the left edge of what is kept' },
@@ -55,11 +56,18 @@ const between = (value: number, least: number, most: number): number => Math.min
 /** A crop never fails on range: the box shrinks to the picture, then moves until it is inside. */
 function keptInside(box: Rect, own: Rect): Rect {
   const [width, height] = [between(box.width, 1, own.width), between(box.height, 1, own.height)];
-  return { x: between(box.x, own.x, own.x + own.width - width), y: between(box.y, own.y, own.y + own.height - height), width, height };
+  return {
+    x: between(box.x, own.x, own.x + own.width - width),
+    y: between(box.y, own.y, own.y + own.height - height),
+    width,
+    height,
+  };
 }
 
 async function contentOf(context: ProcedureContext, pixels: Pixels, own: Rect, tolerance: number): Promise<Rect> {
-  const [left = 0, top = 0, right = 0, bottom = 0] = await ask(context, 'find-content', 4, framesOf(context, pixels), { tolerance });
+  const [left = 0, top = 0, right = 0, bottom = 0] = await ask(context, 'find-content', 4, framesOf(context, pixels), {
+    tolerance,
+  });
   return right === 0 ? own : { x: own.x + left, y: own.y + top, width: right - left, height: bottom - top };
 }
 

@@ -17,7 +17,11 @@ const OPTIONS = {
   width: { type: 'length', summary: 'The new width' },
   height: { type: 'length', summary: 'The new height' },
   ratio: { type: 'string', summary: 'Grows to the smallest box of this shape, such as 1:1' },
-  anchor: { type: 'choice', values: ANCHORS, summary: 'Where the content sits for a size or ratio; by default the center' },
+  anchor: {
+    type: 'choice',
+    values: ANCHORS,
+    summary: 'Where the content sits for a size or ratio; by default the center',
+  },
   offset: { type: 'length', summary: 'Instead of an anchor for a ratio: how much is added at the top or left' },
   x: { type: 'length', summary: "Instead of an anchor for a size: where the content's left edge goes" },
   y: { type: 'length', summary: "Instead of an anchor for a size: where the content's top edge goes" },
@@ -54,7 +58,11 @@ function boxOf(own: Rect, document: Document, options: Prepared): Rect {
   }
   const size = ratio ? sizeOfRatio(own, ratio, 'around') : sizeFrom(own, options, document);
   if (way !== 'area') return positioned(size, own, anchor, options.offset, document);
-  return { ...size, x: own.x - (x ? measure(x, 'x', own, document) : 0), y: own.y - (y ? measure(y, 'y', own, document) : 0) };
+  return {
+    ...size,
+    x: own.x - (x ? measure(x, 'x', own, document) : 0),
+    y: own.y - (y ? measure(y, 'y', own, document) : 0),
+  };
 }
 
 function resizeImage(document: Document, box: Rect, background: Color): void {
@@ -82,11 +90,13 @@ export const resizeCanvas = defineProcedure({
   prepare(options): Prepared {
     checkPositive({ width: options.width, height: options.height });
     if (options.anchor && options.offset) throw new Error('give anchor or offset, not both');
-    if (options.toImage && options.target === 'image') throw new Error('toImage is for layers; give a target such as current');
+    if (options.toImage && options.target === 'image')
+      throw new Error('toImage is for layers; give a target such as current');
     return { ...options, way: wayOf(options, WAYS), ratio: parseRatio(options.ratio) };
   },
   apply({ document }, options) {
-    if (options.target === 'image') resizeImage(document, boxOf(canvasOf(document), document, options), options.background);
+    if (options.target === 'image')
+      resizeImage(document, boxOf(canvasOf(document), document, options), options.background);
     for (const layer of chosenLayers(document, options)) {
       const own = boundsOf(layer);
       if (own.width > 0 || options.toImage) resizeLayer(layer, boxOf(own, document, options), options.background);

@@ -7,7 +7,16 @@ import type { ParsedOptions } from '../../options/spec.js';
 import { measure } from '../measure.js';
 import { defineProcedure } from '../procedure.js';
 import { chosenLayers, TARGET_OPTIONS } from '../targets.js';
-import { boxAround, centreOf, INTERPOLATIONS, type Point, sineAndCosineOf, turned, turnedPoint, turnedSize } from './turn.js';
+import {
+  boxAround,
+  centreOf,
+  INTERPOLATIONS,
+  type Point,
+  sineAndCosineOf,
+  turned,
+  turnedPoint,
+  turnedSize,
+} from './turn.js';
 
 const OPTIONS = {
   angle: { type: 'number', default: 90, summary: 'Degrees clockwise; right angles lose nothing' },
@@ -57,7 +66,10 @@ function sizeInside({ width, height }: Size, angle: number, keepsRatio: boolean)
 
 function pivotOf(own: Rect, document: Document, { centerX, centerY }: Options): Point {
   const { x, y } = centreOf(own);
-  return { x: centerX ? measure(centerX, 'x', document, document) : x, y: centerY ? measure(centerY, 'y', document, document) : y };
+  return {
+    x: centerX ? measure(centerX, 'x', document, document) : x,
+    y: centerY ? measure(centerY, 'y', document, document) : y,
+  };
 }
 
 /** Turns layers that cover `own`, and gives the area that `bounds` asks for. */
@@ -68,7 +80,9 @@ function rotateLayers(layers: readonly Layer[], own: Rect, document: Document, o
   const whole = boxAround(centre, turnedSize(own, angle));
   // Moved by up to half a pixel, so that the result lies evenly in its box.
   const to = bounds === 'keep' && angle % 90 !== 0 ? centre : centreOf(whole);
-  changeSurfaces(layers, (placed, outside) => turned(placed, { angle, interpolation, from: centreOf(own), to }, outside));
+  changeSurfaces(layers, (placed, outside) =>
+    turned(placed, { angle, interpolation, from: centreOf(own), to }, outside),
+  );
   if (bounds === 'grow' || bounds === 'keep') return bounds === 'grow' ? whole : own;
   return boxAround(to, sizeInside(own, angle, bounds === 'inside-same-ratio'));
 }

@@ -40,7 +40,10 @@ export function turnedPoint({ x, y }: Point, { angle, from, to }: Turn): Point {
 /** The smallest size that holds all of a turned picture. */
 export function turnedSize({ width, height }: Size, angle: number): Size {
   const [sine, cosine] = sineAndCosineOf(angle).map(Math.abs) as [number, number];
-  return { width: Math.ceil(width * cosine + height * sine - SLACK), height: Math.ceil(width * sine + height * cosine - SLACK) };
+  return {
+    width: Math.ceil(width * cosine + height * sine - SLACK),
+    height: Math.ceil(width * sine + height * cosine - SLACK),
+  };
 }
 
 /** A box of this size with its centre at `centre`, or as near as whole pixels allow. */
@@ -53,8 +56,15 @@ export function turned({ pixels, x, y }: Placed, turn: Turn, outside?: number): 
   const { angle } = turn;
   const centre = turnedPoint(centreOf({ x, y, width: pixels.width, height: pixels.height }), turn);
   const box = boxAround(centre, turnedSize(pixels, angle));
-  if (angle % 90 === 0) return { pixels: orient(pixels, QUARTER_TURNS.at((angle / 90) % 4) as number), x: box.x, y: box.y };
+  if (angle % 90 === 0)
+    return { pixels: orient(pixels, QUARTER_TURNS.at((angle / 90) % 4) as number), x: box.x, y: box.y };
   const corner = turnedPoint({ x, y }, turn);
-  const args = { angle, x: corner.x - box.x, y: corner.y - box.y, interpolation: INTERPOLATORS[turn.interpolation], outside };
+  const args = {
+    angle,
+    x: corner.x - box.x,
+    y: corner.y - box.y,
+    interpolation: INTERPOLATORS[turn.interpolation],
+    outside,
+  };
   return { pixels: operation('rotate', box, [pixels], args), x: box.x, y: box.y };
 }

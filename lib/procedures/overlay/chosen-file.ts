@@ -1,7 +1,7 @@
 import path from 'node:path';
+import type { Document } from '../../document/document.js';
 import { type Layer, newLayer } from '../../document/document.js';
 import { render } from '../../document/render.js';
-import type { Document } from '../../document/document.js';
 import { PixmillError } from '../../errors/pixmill-error.js';
 import type { ProcedureContext, ProcedureSetup } from '../procedure.js';
 

@@ -6,7 +6,17 @@ export interface Face {
   readonly style: string;
 }
 
-const WIDTHS = ['Ultra-Condensed', 'Extra-Condensed', 'Condensed', 'Semi-Condensed', '', 'Semi-Expanded', 'Expanded', 'Extra-Expanded', 'Ultra-Expanded'];
+const WIDTHS = [
+  'Ultra-Condensed',
+  'Extra-Condensed',
+  'Condensed',
+  'Semi-Condensed',
+  '',
+  'Semi-Expanded',
+  'Expanded',
+  'Extra-Expanded',
+  'Ultra-Expanded',
+];
 const [FAMILY, TYPOGRAPHIC_FAMILY] = [1, 16];
 const MACINTOSH = 1;
 

@@ -23,9 +23,18 @@ function readingsOf(name: string): Face[] {
 }
 
 /** libvips draws a missing family in another without a word. Only one that exists looks the same whatever follows it. */
-async function isAvailable({ family, style }: Face, fontFile: string | undefined, setup: ProcedureSetup): Promise<boolean> {
+async function isAvailable(
+  { family, style }: Face,
+  fontFile: string | undefined,
+  setup: ProcedureSetup,
+): Promise<boolean> {
   const drawnBefore = (other: string): Promise<number[]> =>
-    ask(setup, 'measure-text', 3, [], { text: 'Wig 1.', font: `${family},${other}, ${style} 40`, fontFile, fallback: false });
+    ask(setup, 'measure-text', 3, [], {
+      text: 'Wig 1.',
+      font: `${family},${other}, ${style} 40`,
+      fontFile,
+      fallback: false,
+    });
   return String(await drawnBefore('monospace')) === String(await drawnBefore('serif'));
 }
 
@@ -39,15 +48,19 @@ async function hasAnyFont(setup: ProcedureSetup): Promise<boolean> {
 export async function fontFromFile(file: string, setup: ProcedureSetup): Promise<Font> {
   const face = faceOf(await setup.readFile(file));
   const fontFile = path.resolve(file);
-  if (face && (await isAvailable(face, fontFile, setup).catch(() => false))) return { description: `${face.family}, ${face.style}`, fontFile };
+  if (face && (await isAvailable(face, fontFile, setup).catch(() => false)))
+    return { description: `${face.family}, ${face.style}`, fontFile };
   throw new Error(`${file} is not a font that can be used; give a whole .ttf, .otf or .ttc file`);
 }
 
 export async function fontNamed(name: string, setup: ProcedureSetup): Promise<Font> {
-  if (!(await hasAnyFont(setup).catch(() => false))) throw new Error('no font is installed; install one, or give fontFile');
+  if (!(await hasAnyFont(setup).catch(() => false)))
+    throw new Error('no font is installed; install one, or give fontFile');
   for (const face of readingsOf(name)) {
     if (await isAvailable(face, undefined, setup)) return { description: `${face.family}, ${face.style}` };
   }
-  const wayOut = /\.[ot]t[fc]$/i.test(name) ? 'give a file as fontFile' : 'install it, or give fontFile ("fc-list : family" lists the fonts)';
+  const wayOut = /\.[ot]t[fc]$/i.test(name)
+    ? 'give a file as fontFile'
+    : 'install it, or give fontFile ("fc-list : family" lists the fonts)';
   throw new Error(`the font "${name}" is not installed; ${wayOut}`);
 }

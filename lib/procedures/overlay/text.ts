@@ -36,9 +36,19 @@ export const insertText = defineProcedure({
     fontFile: { type: 'file', summary: 'A .ttf, .otf or .ttc file, instead of an installed font' },
     size: { type: 'length', default: '4%', summary: "The font size; a percentage is of the canvas's height" },
     color: { type: 'color', default: 'black', summary: 'The colour of the text' },
-    align: { type: 'choice', values: ['left', 'center', 'right'], default: 'left', summary: 'How several lines line up' },
+    align: {
+      type: 'choice',
+      values: ['left', 'center', 'right'],
+      default: 'left',
+      summary: 'How several lines line up',
+    },
     width: { type: 'length', summary: 'Wraps lines that are wider than this' },
-    position: { type: 'choice', values: ['foreground', 'background'], default: 'foreground', summary: 'Over or under the image' },
+    position: {
+      type: 'choice',
+      values: ['foreground', 'background'],
+      default: 'foreground',
+      summary: 'Over or under the image',
+    },
     ...PLACEMENT_OPTIONS,
     anchor: { ...PLACEMENT_OPTIONS.anchor, default: 'bottom-right', summary: 'Where it sits on the canvas' },
   },
@@ -48,7 +58,9 @@ export const insertText = defineProcedure({
     checkArrangement(options);
     if (font !== undefined && fontFile !== undefined) throw new Error('give font or fontFile, not both');
     const { fontFromFile, fontNamed } = await import('./font.js');
-    const found = await (fontFile === undefined ? fontNamed(font ?? 'sans-serif', setup) : fontFromFile(fontFile, setup));
+    const found = await (fontFile === undefined
+      ? fontNamed(font ?? 'sans-serif', setup)
+      : fontFromFile(fontFile, setup));
     return { options, font: found, pattern: setup.pattern(options.text), draw: textDrawer() };
   },
   async apply(context, { options, font, pattern, draw }) {

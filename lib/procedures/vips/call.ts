@@ -29,18 +29,29 @@ interface Source {
 function matrixOf(name: string, options: PlainOptions): PlainOptions {
   const written = options[name];
   const lines: unknown[] = Array.isArray(written) ? written : String(written).split(/[;\n]/);
-  const rows = lines.map((line) => String(line).trim().split(/[\s,]+/).map((word) => (word === '' ? Number.NaN : Number(word))));
+  const rows = lines.map((line) =>
+    String(line)
+      .trim()
+      .split(/[\s,]+/)
+      .map((word) => (word === '' ? Number.NaN : Number(word))),
+  );
   if (rows.length === 0 || !rows.every((row) => row.length === rows[0]?.length && row.every(Number.isFinite)))
     throw new Error(`${name} must be rows of equally many numbers, such as "1 2 1; 2 4 2; 1 2 1"`);
   if (options[`${name}Scale`] === 0) throw new Error(`${name}Scale must not be 0`);
   return { rows, scale: options[`${name}Scale`], offset: options[`${name}Offset`] };
 }
 
-async function sourceOf(input: VipsInput, isOwn: boolean, options: PlainOptions, setup: ProcedureSetup): Promise<Source> {
+async function sourceOf(
+  input: VipsInput,
+  isOwn: boolean,
+  options: PlainOptions,
+  setup: ProcedureSetup,
+): Promise<Source> {
   const { name, type, required } = input;
   const paths = [options[name] ?? []].flat() as string[];
   const layers = options[`${name}Layer`] as LayerTarget | undefined;
-  if (required && !isOwn && paths.length === 0 && !layers) throw new Error(`"${name}" is missing; give a file, or ${name}Layer`);
+  if (required && !isOwn && paths.length === 0 && !layers)
+    throw new Error(`"${name}" is missing; give a file, or ${name}Layer`);
   if (type === 'image' && paths.length > 0 && layers) throw new Error(`give ${name} or ${name}Layer, not both`);
   const files = await Promise.all(paths.map(async (file) => reuse(render(await setup.open(file)))));
   return { input, files, layers };
@@ -56,7 +67,11 @@ function layersOf({ document }: ProcedureContext, placed: Placed, { input, layer
   return shown.map((layer) => renderLayers([layer], areaOf(placed)));
 }
 
-export async function prepareCall(operation: VipsOperation, options: PlainOptions, setup: ProcedureSetup): Promise<EffectForItem> {
+export async function prepareCall(
+  operation: VipsOperation,
+  options: PlainOptions,
+  setup: ProcedureSetup,
+): Promise<EffectForItem> {
   const own = ownInputOf(operation);
   const fixed: PlainOptions = {};
   const sources: Source[] = [];
@@ -77,7 +92,9 @@ export async function prepareCall(operation: VipsOperation, options: PlainOption
       values[source.input.name] = source.input.type === 'image' ? indices[0] : indices;
     }
     const call: VipsCall = { name: operation.name, alpha: alphaHandlingOf(operation), values };
-    const [width, height] = keepsSize(operation) ? [] : await ask(context, 'measure-vips', 2, [placed.pixels, ...others], call);
+    const [width, height] = keepsSize(operation)
+      ? []
+      : await ask(context, 'measure-vips', 2, [placed.pixels, ...others], call);
     return ({ pixels, x, y }) => {
       const size = { width: width ?? pixels.width, height: height ?? pixels.height };
       return { pixels: node('vips', size, [pixels, ...others], call), x, y };

@@ -62,7 +62,12 @@ procedures.addFamily(PREFIX, {
   find: (name) => (name === PREFIX ? undefined : addon().vipsOperations(name.slice(PREFIX.length)).map(procedureOf)[0]),
   list,
   explain(name) {
-    if (/load|save|system|^vips:(thumbnail|text)$/.test(name)) return 'recipes may use only operations from image to image, which touch no file';
-    return suggest(name, list().map((each) => each.name), '"pixmill procedures vips" lists them all');
+    if (/load|save|system|^vips:(thumbnail|text)$/.test(name))
+      return 'recipes may use only operations from image to image, which touch no file';
+    return suggest(
+      name,
+      list().map((each) => each.name),
+      '"pixmill procedures vips" lists them all',
+    );
   },
 });

@@ -6,7 +6,8 @@ const isAmong = ({ name, classes }: VipsOperation, kinds: string): boolean =>
   kinds.split(' ').some((kind) => kind === name || classes.includes(kind));
 
 const CONVOLUTIONS = 'gaussblur conv conva convasep convf convi convsep';
-const ON_COLOUR = 'VipsUnary VipsEdge canny compass falsecolour gamma hist_equal hist_local maplut morph recomb scale sharpen stdif';
+const ON_COLOUR =
+  'VipsUnary VipsEdge canny compass falsecolour gamma hist_equal hist_local maplut morph recomb scale sharpen stdif';
 
 /** The input that the picture itself is given to. */
 export const ownInputOf = ({ inputs }: VipsOperation): VipsInput | undefined =>
@@ -17,7 +18,10 @@ export const isMatrix = ({ type, name }: VipsInput, operation: VipsOperation): b
 
 /** Where this is false, the engine is asked for the size. */
 export const keepsSize = (operation: VipsOperation): boolean =>
-  isAmong(operation, `${CONVOLUTIONS} ${ON_COLOUR} VipsColour VipsDraw cast colourspace extract_band flatten flip rank`);
+  isAmong(
+    operation,
+    `${CONVOLUTIONS} ${ON_COLOUR} VipsColour VipsDraw cast colourspace extract_band flatten flip rank`,
+  );
 
 /** Averages weight colour by alpha, to leave no fringes. Arithmetic and the like leave alpha as it is. */
 export function alphaHandlingOf(operation: VipsOperation): 'weighted' | 'apart' | undefined {

@@ -10,7 +10,9 @@ namespace pixmill::composite {
 
 using Matrix = std::array<Rgb, 3>;
 inline float dot(const Rgb& a, const Rgb& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
-inline Rgb times(const Matrix& matrix, const Rgb& v) { return {dot(matrix[0], v), dot(matrix[1], v), dot(matrix[2], v)}; }
+inline Rgb times(const Matrix& matrix, const Rgb& v) {
+  return {dot(matrix[0], v), dot(matrix[1], v), dot(matrix[2], v)};
+}
 
 // Linear sRGB to XYZ as shares of the D50 white, and back.
 constexpr Matrix kToXyz{

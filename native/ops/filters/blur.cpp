@@ -24,18 +24,20 @@ std::vector<double> gaussianWeights(double sigma) {
   if (sigma < 0.1) return {1};
   const int radius = static_cast<int>(std::ceil(3.25 * sigma));
   std::vector<double> weights;
-  for (int offset = -radius; offset <= radius; offset++) weights.push_back(std::exp(-offset * offset / (2 * sigma * sigma)));
+  for (int offset = -radius; offset <= radius; offset++)
+    weights.push_back(std::exp(-offset * offset / (2 * sigma * sigma)));
   return weights;
 }
 
 /// Rows are computed once, however many rows of the second pass read them.
 VImage cachedRows(const VImage& samples, size_t rows) {
   constexpr int kTileHeight = 16;
-  return samples.tilecache(VImage::option()
-                               ->set("tile_width", samples.width())
-                               ->set("tile_height", kTileHeight)
-                               ->set("max_tiles", static_cast<int>(rows) / kTileHeight + 4 * vips_concurrency_get() + 16)
-                               ->set("threaded", true));
+  return samples.tilecache(
+      VImage::option()
+          ->set("tile_width", samples.width())
+          ->set("tile_height", kTileHeight)
+          ->set("max_tiles", static_cast<int>(rows) / kTileHeight + 4 * vips_concurrency_get() + 16)
+          ->set("threaded", true));
 }
 
 VImage separable(const VImage& samples, const std::vector<double>& across, const std::vector<double>& down) {
@@ -92,10 +94,12 @@ VImage sharpen(const Node& node, const std::vector<VImage>& inputs, Context& con
 
   const int last = picture.bands() - 1;
   // At each pixel's own alpha, so that transparent neighbours neither darken nor lighten an edge. 0 / 0 gives 0.
-  VImage detail = hasAlpha(picture) ? withoutAlpha(samples - blurred * (samples[last] / blurred[last])) : samples - blurred;
+  VImage detail =
+      hasAlpha(picture) ? withoutAlpha(samples - blurred * (samples[last] / blurred[last])) : samples - blurred;
   if (threshold > 0) {
     const Rgb& weights = composite::kToXyz[1];
-    const VImage level = isGrey(picture) ? detail : (detail * std::vector<double>(weights.begin(), weights.end())).bandmean() * 3;
+    const VImage level =
+        isGrey(picture) ? detail : (detail * std::vector<double>(weights.begin(), weights.end())).bandmean() * 3;
     detail *= gaussian((level.abs() * 2 >= threshold) / 255, 1, 1, context);
   }
   detail *= node.args["amount"].number();

@@ -10,7 +10,8 @@ namespace {
 /// `profile` is the bytes of one, or "srgb", "p3" or "cmyk".
 VImage convertProfile(const Node& node, const std::vector<VImage>& inputs, Context& context) {
   const Value& profile = node.args["profile"];
-  const auto intent = static_cast<VipsIntent>(vips_enum_from_nick("", VIPS_TYPE_INTENT, node.args["intent"].text().c_str()));
+  const auto intent =
+      static_cast<VipsIntent>(vips_enum_from_nick("", VIPS_TYPE_INTENT, node.args["intent"].text().c_str()));
   const std::string name = profile.text("");
   if (name == "srgb" && intent == VIPS_INTENT_PERCEPTUAL) return toSrgb(inputs.at(0), context);
   try {
@@ -18,8 +19,8 @@ VImage convertProfile(const Node& node, const std::vector<VImage>& inputs, Conte
     const ProfileFile file(profile.bytes().span());
     return transformed(inputs.at(0), file.path(), intent);
   } catch (const vips::VError& error) {
-    throw Error(ErrorCode::OperationFailed,
-                "it cannot be converted to that profile (" + hintFrom(error) + "); give an RGB, grey or CMYK output profile");
+    throw Error(ErrorCode::OperationFailed, "it cannot be converted to that profile (" + hintFrom(error) +
+                                                "); give an RGB, grey or CMYK output profile");
   }
 }
 

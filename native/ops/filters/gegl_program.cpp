@@ -20,7 +20,8 @@ using GlibText = std::unique_ptr<char, Free>;
 class Exchange {
  public:
   Exchange() : folder_(g_dir_make_tmp("pixmill-XXXXXX", nullptr)) {
-    if (!folder_) throw Error(ErrorCode::WriteFailed, "gegl needs a temporary folder; set TMPDIR to one that can be written");
+    if (!folder_)
+      throw Error(ErrorCode::WriteFailed, "gegl needs a temporary folder; set TMPDIR to one that can be written");
   }
   Exchange(const Exchange&) = delete;
   Exchange& operator=(const Exchange&) = delete;
@@ -45,7 +46,8 @@ std::string complaintOf(std::vector<std::string> words, const char* folder) {
   char* messages = nullptr;
   int status = 0;
   const auto flags = static_cast<GSpawnFlags>(G_SPAWN_SEARCH_PATH | G_SPAWN_STDOUT_TO_DEV_NULL);
-  if (g_spawn_sync(folder, arguments.data(), nullptr, flags, nullptr, nullptr, nullptr, &messages, &status, nullptr) == 0) {
+  if (g_spawn_sync(folder, arguments.data(), nullptr, flags, nullptr, nullptr, nullptr, &messages, &status, nullptr) ==
+      0) {
     return "the gegl program did not start; install it";
   }
   const std::string text = GlibText(messages).get();
@@ -73,12 +75,15 @@ VImage runGegl(const Node& node, const std::vector<VImage>& inputs, Context& con
   context.checkCancelled();
   if (!complaint.empty()) throw Error(ErrorCode::OperationFailed, name + ": " + complaint);
   if (g_file_test(exchange.output().c_str(), G_FILE_TEST_EXISTS) == 0) {
-    throw Error(ErrorCode::OperationFailed, name + " gave no picture; it may need a second input, which it cannot have here");
+    throw Error(ErrorCode::OperationFailed,
+                name + " gave no picture; it may need a second input, which it cannot have here");
   }
 
-  const VImage stored = VImage::pngload(exchange.output().c_str(), VImage::option()->set("access", VIPS_ACCESS_SEQUENTIAL));
+  const VImage stored =
+      VImage::pngload(exchange.output().c_str(), VImage::option()->set("access", VIPS_ACCESS_SEQUENTIAL));
   if (sizeOf(stored) != node.size) throw Error(ErrorCode::OperationFailed, name + " gave a picture of another size");
-  VImage result = inMemory(withDepth(withColourBands(toSrgb(stored, context)), picture.format() == VIPS_FORMAT_UCHAR ? 8 : 16), context);
+  VImage result = inMemory(
+      withDepth(withColourBands(toSrgb(stored, context)), picture.format() == VIPS_FORMAT_UCHAR ? 8 : 16), context);
   if (!hasAlpha(picture) && hasAlpha(result) && result[3].min() == fullScaleOf(result)) result = withoutAlpha(result);
   return withBlob(result, VIPS_META_ICC_NAME, profileOf(picture).span());
 }

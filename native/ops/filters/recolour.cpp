@@ -1,7 +1,6 @@
 // Filters in which a pixel's new colour depends on all its channels, and on no other pixel.
 #include <numbers>
 
-#include "core/srgb_curve.h"
 #include "ops/composite/lab.h"
 #include "ops/filters/colour_models.h"
 #include "ops/filters/pixel_rows.h"
@@ -85,7 +84,7 @@ VImage hueSaturation(const Node& node, const std::vector<VImage>& inputs, Contex
   return changedPixels(editable(inputs.at(0), context), Light::Encoded, [=](Pixel& pixel) {
     const Hsl hsl = Hsl::of(pixel.colour);
     if (hsl.saturation <= 0) {
-      pixel.colour.fill(lightened(hsl.lightness, all[2]));
+      pixel.colour.fill(lightened(hsl.lightness, all[2] / 2));
       return;
     }
     const auto before = static_cast<size_t>(hsl.hue * 6);
@@ -93,7 +92,7 @@ VImage hueSaturation(const Node& node, const std::vector<VImage>& inputs, Contex
     const float share = overlap > 0 ? clamped(pastBorder / overlap + 0.5F) : pastBorder >= 0 ? 1.0F : 0.0F;
     const auto changed = [&](size_t range) -> Rgb {
       const auto [hue, saturation, lightness] = changes[range % 6];
-      return {hsl.hue + hue / 2, clamped(hsl.saturation * (1 + saturation)), lightened(hsl.lightness, lightness)};
+      return {hsl.hue + hue / 2, clamped(hsl.saturation * (1 + saturation)), lightened(hsl.lightness, lightness / 2)};
     };
     const auto [hue, saturation, lightness] = composite::mixed(changed(before), changed(before + 1), share);
     pixel.colour = Hsl{hue, saturation, clamped(lightness)}.rgb();
@@ -104,7 +103,6 @@ VImage colourize(const Node& node, const std::vector<VImage>& inputs, Context& c
   const Rgb tint = tripleOf(node.args["hsl"]);
   return changedPixels(editableInColour(inputs.at(0), context), Light::Linear, [=](Pixel& pixel) {
     pixel.colour = Hsl{tint[0], tint[1], lightened(composite::luminanceOf(pixel.colour), tint[2])}.rgb();
-    composite::convert({&pixel, 1}, Light::Encoded, Light::Linear);
   });
 }
 
@@ -125,7 +123,8 @@ VImage shiftLch(const Node& node, const std::vector<VImage>& inputs, Context& co
   return changedPixels(editable(inputs.at(0), context), Light::Linear, [=](Pixel& pixel) {
     composite::Lab lab = composite::labOf(pixel.colour);
     if (lab.hasHue()) lab = lab.withChroma(std::max(0.0F, lab.chroma() * scale + shift[1]), lab.lightness);
-    pixel.colour = composite::rgbOf({lab.lightness + shift[0], lab.a * cosine - lab.b * sine, lab.a * sine + lab.b * cosine});
+    pixel.colour =
+        composite::rgbOf({lab.lightness + shift[0], lab.a * cosine - lab.b * sine, lab.a * sine + lab.b * cosine});
   });
 }
 

@@ -51,9 +51,10 @@ VImage silhouette(const Node& node, const std::vector<VImage>& inputs, Context& 
   if (radius > 0) alpha = dilated(alpha, shape, radius, context);
   if (radius < 0) alpha = dilated(alpha.invert(), shape, -radius, context).invert();
   const Colour colour = colourFrom(node.args["color"]);
-  const VImage filled = alpha.linear({0, 0, 0, colour[3] / 255}, {colour[0] * 257, colour[1] * 257, colour[2] * 257, 0.5})
-                            .cast(VIPS_FORMAT_USHORT)
-                            .copy(VImage::option()->set("interpretation", VIPS_INTERPRETATION_RGB16));
+  const VImage filled =
+      alpha.linear({0, 0, 0, colour[3] / 255}, {colour[0] * 257, colour[1] * 257, colour[2] * 257, 0.5})
+          .cast(VIPS_FORMAT_USHORT)
+          .copy(VImage::option()->set("interpretation", VIPS_INTERPRETATION_RGB16));
   return withBlob(filled, VIPS_META_ICC_NAME, {});
 }
 

@@ -76,7 +76,8 @@ class CumulativeHistogram {
   float shareUpTo(int band, float value) const {
     const double position = value * lastBin_;
     const auto bin = std::min(static_cast<size_t>(position), shares_[band].size() - 2);
-    return static_cast<float>(std::lerp(shares_[band][bin], shares_[band][bin + 1], position - static_cast<double>(bin)));
+    return static_cast<float>(
+        std::lerp(shares_[band][bin], shares_[band][bin + 1], position - static_cast<double>(bin)));
   }
 
   /// The darkest and lightest values that remain when about `tail` of the picture is left out at each end.
@@ -105,15 +106,16 @@ VImage equalize(const Node& /*node*/, const std::vector<VImage>& inputs, Context
   const CumulativeHistogram histogram(picture, context);
   if (histogram.isEmpty()) return picture;
   const int colours = colourBandsOf(picture);
-  return throughCurves(picture,
-                       [&](int band, float value) { return band < colours ? histogram.shareUpTo(band, value) : value; });
+  return throughCurves(
+      picture, [&](int band, float value) { return band < colours ? histogram.shareUpTo(band, value) : value; });
 }
 
 VImage whiteBalance(const Node& node, const std::vector<VImage>& inputs, Context& context) {
   const VImage picture = inMemory(editable(inputs.at(0), context), context);
   const CumulativeHistogram histogram(picture, context);
   std::array<std::pair<float, float>, 4> ranges{};
-  for (int band = 0; band < colourBandsOf(picture); band++) ranges[band] = histogram.range(band, node.args["tail"].number());
+  for (int band = 0; band < colourBandsOf(picture); band++)
+    ranges[band] = histogram.range(band, node.args["tail"].number());
   return throughCurves(picture, [&](int band, float value) {
     const auto [low, high] = ranges[band];
     return high > low ? (value - low) / (high - low) : value;

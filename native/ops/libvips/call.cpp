@@ -14,7 +14,8 @@ namespace {
 template <typename Number>
 std::vector<Number> numbersOf(const Value& list) {
   std::vector<Number> numbers;
-  for (const Value& item : list.items()) numbers.push_back(static_cast<Number>(std::is_integral_v<Number> ? item.integer() : item.number()));
+  for (const Value& item : list.items())
+    numbers.push_back(static_cast<Number>(std::is_integral_v<Number> ? item.integer() : item.number()));
   return numbers;
 }
 
@@ -67,7 +68,8 @@ VImage called(const Value& args, std::vector<VImage> pictures) {
   if (drawsInPlace) result = pictures[0] = pictures.at(0).copy().copy_memory();
   std::unique_ptr<vips::VOption> options(VImage::option());
   for (const Value& input : operation["inputs"].items()) {
-    if (const Value& value = args["values"][input["name"].text()]; !value.isNull()) setArgument(*options, input, value, pictures);
+    if (const Value& value = args["values"][input["name"].text()]; !value.isNull())
+      setArgument(*options, input, value, pictures);
   }
   if (!drawsInPlace) options->set(operation["output"].text().c_str(), &result);
   VImage::call(operation["name"].text().c_str(), options.release());
@@ -79,7 +81,9 @@ bool isDisplayable(VipsInterpretation space) {
          space == VIPS_INTERPRETATION_B_W || space == VIPS_INTERPRETATION_GREY16 || space == VIPS_INTERPRETATION_CMYK;
 }
 
-bool isDeepSpace(VipsInterpretation space) { return space == VIPS_INTERPRETATION_RGB16 || space == VIPS_INTERPRETATION_GREY16; }
+bool isDeepSpace(VipsInterpretation space) {
+  return space == VIPS_INTERPRETATION_RGB16 || space == VIPS_INTERPRETATION_GREY16;
+}
 
 /// Other colour spaces are converted back. Other numbers are clipped to the range that `original` has.
 VImage asEnginePicture(VImage result, const VImage& original) {
@@ -87,16 +91,20 @@ VImage asEnginePicture(VImage result, const VImage& original) {
   if (vips_band_format_iscomplex(result.format()) != 0) result = result.abs();
   const VipsInterpretation space = result.interpretation();
   const bool wasDeep = original.format() == VIPS_FORMAT_USHORT;
-  if (!isDisplayable(space) && space == result.guess_interpretation() && vips_colourspace_issupported(result.get_image()) != 0) {
+  if (!isDisplayable(space) && space == result.guess_interpretation() &&
+      vips_colourspace_issupported(result.get_image()) != 0) {
     result = result.colourspace(wasDeep ? VIPS_INTERPRETATION_RGB16 : VIPS_INTERPRETATION_sRGB);
   }
   const bool isInk = isCmyk(result);
-  if (const int most = isInk ? 5 : 4; result.bands() > most) result = result.extract_band(0, VImage::option()->set("n", most));
+  if (const int most = isInk ? 5 : 4; result.bands() > most)
+    result = result.extract_band(0, VImage::option()->set("n", most));
 
   const bool deep = result.format() != VIPS_FORMAT_UCHAR && (wasDeep || isDeepSpace(space));
   if (vips_band_format_isfloat(result.format()) != 0) result += 0.5;
   result = result.cast(deep ? VIPS_FORMAT_USHORT : VIPS_FORMAT_UCHAR)
-               .copy(VImage::option()->set("interpretation", interpretationOf(result.bands(), deep ? VIPS_FORMAT_USHORT : VIPS_FORMAT_UCHAR, isInk)));
+               .copy(VImage::option()->set(
+                   "interpretation",
+                   interpretationOf(result.bands(), deep ? VIPS_FORMAT_USHORT : VIPS_FORMAT_UCHAR, isInk)));
   const std::string_view needed = isGrey(result) ? "GRAY" : isInk ? "CMYK" : "RGB ";
   return profileSpaceOf(profileOf(result).span()) == needed ? result : withBlob(result, VIPS_META_ICC_NAME, {});
 }
@@ -115,7 +123,8 @@ VImage resultOf(const Value& args, std::vector<VImage> pictures) {
   const VImage result = called(args, std::move(pictures));
   if (isWeighted) return asEnginePicture(unpremultiplied(result, original), original);
   VImage picture = asEnginePicture(result, original);
-  if (alpha != "apart" || !hasAlpha(original) || hasAlpha(picture) || sizeOf(picture) != sizeOf(original)) return picture;
+  if (alpha != "apart" || !hasAlpha(original) || hasAlpha(picture) || sizeOf(picture) != sizeOf(original))
+    return picture;
   return picture.bandjoin(withDepth(original, depthOf(picture))[original.bands() - 1]);
 }
 
@@ -124,14 +133,16 @@ VImage explained(const Value& args, std::vector<VImage> pictures) {
     return resultOf(args, std::move(pictures));
   } catch (const vips::VError& error) {
     throw Error(ErrorCode::OperationFailed, "vips:" + args["name"].text() + " failed (" + hintFrom(error) +
-                                                "); \"pixmill procedures vips:" + args["name"].text() + "\" lists its arguments");
+                                                "); \"pixmill procedures vips:" + args["name"].text() +
+                                                "\" lists its arguments");
   }
 }
 
 VImage call(const Node& node, const std::vector<VImage>& inputs, Context& /*context*/) {
   VImage result = explained(node.args, inputs);
   if (sizeOf(result) == node.size) return result;
-  throw Error(ErrorCode::OperationFailed, "vips:" + node.args["name"].text() + " does not give one size for every frame");
+  throw Error(ErrorCode::OperationFailed,
+              "vips:" + node.args["name"].text() + " does not give one size for every frame");
 }
 
 /// Answers the width and height of the result. Only a histogram's depend on pixels, so nothing else is decoded.
@@ -139,7 +150,8 @@ VImage measure(const Node& node, const std::vector<VImage>& inputs, Context& con
   std::vector<VImage> standIns;
   const bool needsPixels = node.args["name"].text().starts_with("hist_");
   for (const VImage& input : inputs) {
-    standIns.push_back(needsPixels ? inMemory(input, context) : input.new_from_image(std::vector<double>(input.bands())));
+    standIns.push_back(needsPixels ? inMemory(input, context)
+                                   : input.new_from_image(std::vector<double>(input.bands())));
   }
   const VImage result = explained(node.args, std::move(standIns));
   return answer({result.width(), result.height()});

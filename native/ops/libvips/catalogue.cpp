@@ -17,7 +17,8 @@ struct Argument {
 std::vector<Argument> argumentsOf(VipsObjectClass* kind) {
   std::vector<Argument> arguments;
   const auto collect = [](VipsObjectClass*, GParamSpec* spec, VipsArgumentClass* argument, void* list, void*) -> void* {
-    const bool isOffered = (argument->flags & VIPS_ARGUMENT_CONSTRUCT) != 0 && (argument->flags & VIPS_ARGUMENT_DEPRECATED) == 0;
+    const bool isOffered =
+        (argument->flags & VIPS_ARGUMENT_CONSTRUCT) != 0 && (argument->flags & VIPS_ARGUMENT_DEPRECATED) == 0;
     if (isOffered) static_cast<std::vector<Argument>*>(list)->push_back({spec, argument->flags});
     return nullptr;
   };
@@ -28,7 +29,8 @@ std::vector<Argument> argumentsOf(VipsObjectClass* kind) {
 template <typename Spec>
 Value numberOf(const char* type, GParamSpec* spec) {
   const auto* number = reinterpret_cast<const Spec*>(spec);
-  return Value::Object{{"type", type}, {"min", number->minimum}, {"max", number->maximum}, {"default", number->default_value}};
+  return Value::Object{
+      {"type", type}, {"min", number->minimum}, {"max", number->maximum}, {"default", number->default_value}};
 }
 
 Value choiceOf(const GParamSpecEnum* spec) {
@@ -55,7 +57,8 @@ Value kindOf(const Argument& argument) {
   if (type == G_TYPE_INT) return numberOf<GParamSpecInt>("integer", argument.spec);
   if (type == G_TYPE_DOUBLE) return numberOf<GParamSpecDouble>("number", argument.spec);
   if (type == G_TYPE_BOOLEAN) {
-    return Value::Object{{"type", "boolean"}, {"default", reinterpret_cast<GParamSpecBoolean*>(argument.spec)->default_value != 0}};
+    return Value::Object{{"type", "boolean"},
+                         {"default", reinterpret_cast<GParamSpecBoolean*>(argument.spec)->default_value != 0}};
   }
   if (G_TYPE_IS_ENUM(type)) return choiceOf(reinterpret_cast<GParamSpecEnum*>(argument.spec));
   if (type == VIPS_TYPE_INTERPOLATE) return choiceOf({"nearest", "bilinear", "bicubic", "lbb", "nohalo", "vsqbs"});
@@ -83,7 +86,8 @@ Value::Array ancestorsOf(GType type) {
 Value describe(GType type) {
   if (G_TYPE_IS_ABSTRACT(type) || g_type_is_a(type, VIPS_TYPE_FOREIGN) != 0) return {};
   auto* kind = static_cast<VipsObjectClass*>(g_type_class_ref(type));
-  const bool isDeprecated = kind->deprecated != 0 || (VIPS_OPERATION_CLASS(kind)->flags & VIPS_OPERATION_DEPRECATED) != 0;
+  const bool isDeprecated =
+      kind->deprecated != 0 || (VIPS_OPERATION_CLASS(kind)->flags & VIPS_OPERATION_DEPRECATED) != 0;
   // `globalbalance` opens the files that a picture's history names.
   if (isDeprecated || std::string_view(kind->nickname) == "globalbalance") return {};
 
@@ -109,8 +113,12 @@ Value describe(GType type) {
     inputs.push_back(std::move(input));
   }
   if (!takesPicture || output.isNull()) return {};
-  return Value::Object{{"name", kind->nickname}, {"summary", kind->description}, {"classes", ancestorsOf(type)},
-                       {"inputs", std::move(inputs)}, {"output", output}, {"drawsInPlace", drawsInPlace}};
+  return Value::Object{{"name", kind->nickname},
+                       {"summary", kind->description},
+                       {"classes", ancestorsOf(type)},
+                       {"inputs", std::move(inputs)},
+                       {"output", output},
+                       {"drawsInPlace", drawsInPlace}};
 }
 
 }  // namespace
@@ -130,7 +138,8 @@ Value describeLibvipsOperations(const std::string& name) {
   Value::Array operations;
   for (const GType type : types) {
     Value operation = describe(type);
-    if (!operation.isNull() && (name.empty() || operation["name"].text() == name)) operations.push_back(std::move(operation));
+    if (!operation.isNull() && (name.empty() || operation["name"].text() == name))
+      operations.push_back(std::move(operation));
   }
   return operations;
 }
