@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import Module from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { packageRoot } from '../engine/package-root.js';
+import { packageRoot } from '../package/root.js';
 import { asPixmillError, PixmillError } from '../errors/pixmill-error.js';
 
 const RESOLVE_HOOK = `data:text/javascript,${encodeURIComponent(`

@@ -24,15 +24,14 @@ struct Range {
 
 using Ranges = std::array<Range, 3>;
 
-/// Finds the ranges of `measure(colour)` among the pixels that show, then calls `change(colour, ranges)`.
+/// Finds the ranges of `measure(colour)` over all pixels, transparent ones too as in GEGL,
+/// then calls `change(colour, ranges)`.
 template <typename Measure, typename Change>
 VImage stretchedBy(const VImage& input, Light light, Context& context, Measure measure, Change change) {
   const VImage picture = inMemory(editable(input, context), context);
   Ranges ranges;
   visitRows(picture, light, context, [&](std::span<Pixel> row) {
-    for (const Pixel& pixel : row) {
-      if (pixel.alpha > 0) measure(pixel.colour, ranges);
-    }
+    for (const Pixel& pixel : row) measure(pixel.colour, ranges);
   });
   return changedPixels(picture, light, [=](Pixel& pixel) { change(pixel.colour, ranges); });
 }

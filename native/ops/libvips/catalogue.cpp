@@ -113,7 +113,9 @@ Value describe(GType type) {
     inputs.push_back(std::move(input));
   }
   if (!takesPicture || output.isNull()) return {};
-  return Value::Object{{"name", kind->nickname},
+  // An alias, such as `crop`, is a type of that name with the class of another operation.
+  const char* name = std::string_view(g_type_name(type)).starts_with("Vips") ? kind->nickname : g_type_name(type);
+  return Value::Object{{"name", name},
                        {"summary", kind->description},
                        {"classes", ancestorsOf(type)},
                        {"inputs", std::move(inputs)},
