@@ -72,7 +72,7 @@ defineProcedure({
   name: 'mine',
   summary: '',
   options: { times: { type: 'integer', default: 2, summary: '' } },
-  apply: ({ document, warn }, { times }) => warn((document.width * times).toFixed()),
+  apply: ({ image, warn }, { times }) => warn((image.width * times).toFixed()),
 });
 defineConstraint({ name: 'mine', summary: '', test: ({ name, header }) => name.length > (header?.width ?? 0) });
 defineField({ name: 'mine', summary: '', render: ({ name }) => name.stem });

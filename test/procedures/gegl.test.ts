@@ -71,7 +71,9 @@ const BUILT_IN: Case[] = [
 
 test.each([false, true])('the built-in names give what the gegl program gives (alpha: %s)', async (alpha) => {
   // Without an alpha channel, GEGL takes a transparent abyss for a black one.
-  const input = await sharp(await swatches({ alpha })).ensureAlpha().toBuffer();
+  const input = await sharp(await swatches({ alpha }))
+    .ensureAlpha()
+    .toBuffer();
   const expected = await byProgram(input, BUILT_IN);
   for (const [index, [name, options, tolerance = 1]] of BUILT_IN.entries()) {
     const { worst, mean } = difference(await after(input, { type: `gegl:${name}`, ...options }), expected[index]);

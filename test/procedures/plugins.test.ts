@@ -118,7 +118,7 @@ test('progress and warnings reach the caller', async () => {
 });
 
 test.each([
-  [{ size: { type: 'int', summary: '' } }, /did you mean "integer"|choose from/],
+  [{ size: { type: 'intger', summary: '' } }, /did you mean "integer"/],
   [{ size: { type: 'integer', max: 3, default: 9, summary: '' } }, /default of the option "size"/],
   [{ type: { type: 'string', summary: '' } }, /every step has that key/],
 ])('the options %j are refused when they are declared', (options, message) => {
