@@ -264,6 +264,13 @@ export interface VipsProcedures {
     /** Horizontal offset of origin (a whole number from -100000000 to 100000000; default 0) */ "xoffset"?: number;
     /** Vertical offset of origin (a whole number from -100000000 to 100000000; default 0) */ "yoffset"?: number;
   };
+  /** Extract an area from an image */
+  "vips:crop": {
+    /** Left edge of extract area (a whole number from -100000000 to 100000000) */ "left": number;
+    /** Top edge of extract area (a whole number from -100000000 to 100000000) */ "top": number;
+    /** Width of extract area (a whole number from 1 to 100000000) */ "width": number;
+    /** Height of extract area (a whole number from 1 to 100000000) */ "height": number;
+  };
   /** Calculate dE00 */
   "vips:dE00": {
     /** Right-hand input image, from a file */ "right"?: string;
@@ -349,13 +356,6 @@ export interface VipsProcedures {
     /** Image height in pixels (a whole number of 1 or more) */ "height": number;
     /** How to generate the extra pixels (default black) */ "extend"?: "black" | "copy" | "repeat" | "mirror" | "white" | "background";
     /** Color for background pixels */ "background"?: number | readonly (number)[];
-  };
-  /** Extract an area from an image */
-  "vips:extract_area": {
-    /** Left edge of extract area (a whole number from -100000000 to 100000000) */ "left": number;
-    /** Top edge of extract area (a whole number from -100000000 to 100000000) */ "top": number;
-    /** Width of extract area (a whole number from 1 to 100000000) */ "width": number;
-    /** Height of extract area (a whole number from 1 to 100000000) */ "height": number;
   };
   /** Extract an area from an image */
   "vips:extract_area": {
