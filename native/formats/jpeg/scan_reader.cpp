@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 
 namespace pixmill::jpeg {
 namespace {
@@ -17,6 +18,40 @@ constexpr auto kOffsets = [] {
   for (int position = 0; position < kBlockArea; position++) offsets[position] = groupedIndex(0, kZigzag[position]);
   return offsets;
 }();
+
+/// The positions of the ones in a mask. Listing them all costs less than one mispredicted search for the nth.
+class Positions {
+ public:
+  explicit Positions(uint64_t mask) {
+    for (uint64_t base = 0; base < kBlockArea; base += 8) {
+      const Byte& byte = kBytes[mask >> base & 0xff];
+      const uint64_t positions = std::bit_cast<uint64_t>(byte.positions) + base * 0x0101010101010101;
+      std::memcpy(&list_[count_], &positions, sizeof positions);
+      count_ += byte.count;
+    }
+  }
+
+  int count() const { return count_; }
+  int operator[](int index) const { return list_[index]; }
+
+ private:
+  struct Byte {
+    std::array<uint8_t, 8> positions;
+    uint8_t count;
+  };
+  static constexpr auto kBytes = [] {
+    std::array<Byte, 256> bytes{};
+    for (int mask = 0; mask < 256; mask++) {
+      for (uint8_t bit = 0; bit < 8; bit++) {
+        if ((mask >> bit & 1) != 0) bytes[mask].positions[bytes[mask].count++] = bit;
+      }
+    }
+    return bytes;
+  }();
+
+  std::array<uint8_t, kBlockArea> list_;
+  int count_ = 0;
+};
 
 }  // namespace
 
@@ -197,7 +232,9 @@ inline uint64_t ScanReader::refine(int16_t* block, uint64_t occupied, uint64_t b
   const Lookup& lookup = lookups_[0];
   const int last = scan_.last;
   const int unit = 1 << scan_.bit;
-  uint64_t zeros = band & ~occupied;
+  const Positions zeros(band & ~occupied);
+  const int earlierCount = last + 1 - scan_.first - zeros.count();
+  int zerosPassed = 0;
   uint64_t filled = 0;
   uint64_t corrections = 0;
   int position = scan_.first;
@@ -209,10 +246,9 @@ inline uint64_t ScanReader::refine(int16_t* block, uint64_t occupied, uint64_t b
       emptyBlocks_ = (1U << run) + static_cast<uint32_t>(bits.take(run));
       break;
     }
-    for (int passed = 0; passed < run; passed++) zeros &= zeros - 1;
-    require(zeros != 0 && size <= 1);
-    const int target = std::countr_zero(zeros);
-    zeros &= zeros - 1;
+    zerosPassed += run + 1;
+    require(zerosPassed <= zeros.count() && size <= 1);
+    const int target = zeros[zerosPassed - 1];
     block[kOffsets[target]] = static_cast<int16_t>((2 * static_cast<int>(bits.take(size)) - size) * unit);
     filled |= static_cast<uint64_t>(size) << target;
     bits.append(corrections, target - position - run);
@@ -221,10 +257,9 @@ inline uint64_t ScanReader::refine(int16_t* block, uint64_t occupied, uint64_t b
   if (emptyBlocks_ > 0) {
     emptyBlocks_--;
     bits.refill();
-    bits.append(corrections, std::popcount(occupied >> position));
+    bits.append(corrections, last + 1 - position - (zeros.count() - zerosPassed));
   }
-  for (corrections <<= (64 - std::popcount(occupied)) % 64; corrections != 0;
-       corrections <<= 1, occupied &= occupied - 1) {
+  for (corrections <<= (64 - earlierCount) % 64; corrections != 0; corrections <<= 1, occupied &= occupied - 1) {
     int16_t& value = block[kOffsets[std::countr_zero(occupied)]];
     value = static_cast<int16_t>(value + (value >> 15 | 1) * unit * static_cast<int>(corrections >> 63));
   }

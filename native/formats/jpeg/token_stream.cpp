@@ -8,9 +8,9 @@ namespace {
 /// Well under a lane's capacity, since the next stretch may need more tokens for its bytes.
 constexpr double kTokensPerLane = TokenLane::kCapacity * 0.6;
 /// How far a lane runs into the next part. Most have met by then, and beyond it they go on one at a time.
-constexpr uint32_t kOverlapBits = 96 * 8;
+constexpr uint32_t kOverlapBits = 256 * 8;
 /// Below this, side by side saves nothing.
-constexpr uint32_t kLeastBitsForLanes = 2 * kLanes * kOverlapBits;
+constexpr uint32_t kLeastBitsForLanes = (kLanes + 1) * kOverlapBits;
 
 static_assert(kRoundReachBytes <= ScanBytes::kPadding);
 
