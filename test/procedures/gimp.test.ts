@@ -48,8 +48,8 @@ const CASES: [string, ...ProcedureStep[]][] = [
   ['color-balance 2 TRUE 0 35 0', { type: 'color-balance', range: 'highlights', magentaGreen: 0.35 }],
   ['hue-saturation 0 70 20 -30 0', { type: 'hue-saturation', hue: 70, lightness: 0.2, saturation: -0.3 }],
   [
-    'hue-saturation 1 -40 -30 50 60',
-    gimp('hue-saturation', { 'hue-range': 'red', 'hue-offset': -40, lightness: -30, saturation: 50, overlap: 60 }),
+    'hue-saturation 1 -40 0 50 60',
+    gimp('hue-saturation', { 'hue-range': 'red', 'hue-offset': -40, saturation: 50, overlap: 60 }),
   ],
   ['hue-saturation 5 30 10 0 40', { type: 'hue-saturation', range: 'blue', hue: 30, lightness: 0.1, overlap: 0.4 }],
   ['levels-stretch', { type: 'white-balance' }, gimp('levels-stretch')],

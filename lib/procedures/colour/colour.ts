@@ -27,7 +27,7 @@ export const hueSaturation = defineFilter({
     range: { type: 'choice', values: HUE_RANGES, default: 'all', summary: 'The colours that change' },
     hue: { type: 'number', min: -180, max: 180, default: 0, summary: 'Degrees around the colour wheel' },
     saturation: { ...AMOUNT, summary: 'From grey to twice as saturated' },
-    lightness: { ...AMOUNT, summary: 'From black to white' },
+    lightness: { ...AMOUNT, summary: 'From halfway to black to halfway to white' },
     overlap: { type: 'number', min: 0, max: 1, default: 0, summary: 'How far the range fades into its neighbours' },
   },
   effect: ({ range, hue, saturation, lightness, overlap }) =>

@@ -97,7 +97,7 @@ export const gimpHueSaturation = defineFilter({
   options: {
     'hue-range': { type: 'choice', values: HUE_RANGES, default: 'all', summary: 'The colours that change' },
     'hue-offset': { ...PERCENT, min: -180, max: 180, summary: 'Degrees around the colour wheel' },
-    lightness: { ...PERCENT, summary: 'From black to white' },
+    lightness: { ...PERCENT, summary: 'From halfway to black to halfway to white' },
     saturation: { ...PERCENT, summary: 'From grey to twice as saturated' },
     overlap: { ...PERCENT, min: 0, summary: 'How far the range fades into its neighbours' },
   },

@@ -83,6 +83,7 @@ VImage hueSaturation(const Node& node, const std::vector<VImage>& inputs, Contex
   const float overlap = floatOf(node.args["overlap"]);
   return changedPixels(editable(inputs.at(0), context), Light::Encoded, [=](Pixel& pixel) {
     const Hsl hsl = Hsl::of(pixel.colour);
+    // A grey is in no range. GIMP 2.10.34 takes it for a red.
     if (hsl.saturation <= 0) {
       pixel.colour.fill(lightened(hsl.lightness, all[2] / 2));
       return;
@@ -101,7 +102,7 @@ VImage hueSaturation(const Node& node, const std::vector<VImage>& inputs, Contex
 
 VImage colourize(const Node& node, const std::vector<VImage>& inputs, Context& context) {
   const Rgb tint = tripleOf(node.args["hsl"]);
-  return changedPixels(editableInColour(inputs.at(0), context), Light::Linear, [=](Pixel& pixel) {
+  return changedPixels(editableInColour(inputs.at(0), context), Light::Encoded, [=](Pixel& pixel) {
     pixel.colour = Hsl{tint[0], tint[1], lightened(composite::luminanceOf(pixel.colour), tint[2])}.rgb();
   });
 }
