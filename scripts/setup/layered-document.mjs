@@ -1,8 +1,22 @@
-// Makes layered documents of drawings, through pixmill's public API.
+// Makes layered documents of drawings.
 import fs from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
-import { defineProcedure, run } from '../../dist/index.js';
+import { pathToFileURL } from 'node:url';
+import { build } from 'esbuild';
+import { root } from './steps.mjs';
+
+// A plug-in cannot replace a document's layers, so this takes the built-in procedures' own way in.
+const internals = path.join(root, 'build/internals.mjs');
+await build({
+  stdin: {
+    contents: "export { run } from './batch/run.ts'; export { defineProcedure } from './procedures/procedure.ts';",
+    resolveDir: path.join(root, 'lib'),
+  },
+  outfile: internals,
+  ...{ bundle: true, format: 'esm', platform: 'node', packages: 'external' },
+});
+const { defineProcedure, run } = await import(pathToFileURL(internals).href);
 
 const assemble = defineProcedure({
   name: 'assemble-layers',
