@@ -1,5 +1,7 @@
 #include "picture/generated.h"
 
+#include "core/thread_pool.h"
+
 namespace pixmill {
 namespace {
 
@@ -54,6 +56,21 @@ VImage generatedPicture(Size size, int bands, VipsBandFormat format, const std::
                          interpretationOf(bands, format, false), image->Xres, image->Yres);
   if (vips_image_generate(image, start, fill, stop, recipe, nullptr) != 0) throw vips::VError();
   return picture;
+}
+
+bool generateDirectly(const VImage& picture, uint8_t* samples, Context& context) {
+  const VipsImage* image = picture.get_image();
+  const auto* recipe = static_cast<const Recipe*>(image->client1);
+  if (image->generate_fn != fill || !recipe->inputs.empty()) return false;
+  constexpr int kBandHeight = 64;
+  const size_t stride = VIPS_IMAGE_SIZEOF_LINE(image);
+  parallelFor((image->Ysize + kBandHeight - 1) / kBandHeight, [&](int band) {
+    context.checkCancelled();
+    const int top = band * kBandHeight;
+    recipe->newFiller()->fill({0, top, image->Xsize, std::min(kBandHeight, image->Ysize - top)}, samples + stride * top,
+                              stride);
+  });
+  return true;
 }
 
 }  // namespace pixmill

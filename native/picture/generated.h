@@ -24,4 +24,8 @@ class RegionFiller {
 VImage generatedPicture(Size size, int bands, VipsBandFormat format, const std::vector<VImage>& inputs,
                         std::function<std::unique_ptr<RegionFiller>()> newFiller);
 
+/// Computes a picture that came straight from `generatedPicture` without inputs, sparing the threads and the copy
+/// that a libvips pipeline costs. False, with nothing done, for any other picture. `samples` are tightly packed.
+bool generateDirectly(const VImage& picture, uint8_t* samples, Context& context);
+
 }  // namespace pixmill

@@ -5,6 +5,7 @@
 
 #include "core/error.h"
 #include "core/thread_pool.h"
+#include "picture/generated.h"
 
 namespace pixmill {
 namespace {
@@ -61,6 +62,7 @@ VImage supervised(const VImage& picture, Context& context) {
 
 SharedBytes samplesOf(const VImage& picture, Context& context) {
   Buffer samples(VIPS_IMAGE_SIZEOF_IMAGE(picture.get_image()));
+  if (generateDirectly(picture, samples.data(), context)) return SharedBytes(std::move(samples));
   supervised(picture, context)
       .write(VImage::new_from_memory(samples.data(), samples.size(), picture.width(), picture.height(), picture.bands(),
                                      picture.format()));

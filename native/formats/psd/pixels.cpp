@@ -123,7 +123,11 @@ VImage pictureOf(const File& file, Interleaver rows, Size size, Context& context
   const int bands = rows.bands();
   const VImage picture =
       layered::pictureOf({size, bands, space.depth() > 8, space.mode() == Mode::Cmyk, 1, std::move(rows)}, context);
-  return withProfile(picture, space.profile().span(), context);
+  // Set in place, since a copy of the picture could not be generated directly.
+  const SharedBytes profile = profileOf(withProfile(picture, space.profile().span(), context));
+  if (!profile.empty())
+    vips_image_set_blob_copy(picture.get_image(), VIPS_META_ICC_NAME, profile.data(), profile.size());
+  return picture;
 }
 
 }  // namespace
