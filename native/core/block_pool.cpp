@@ -30,6 +30,11 @@ Block mapBlock(size_t size) {
 #else
   void* address = mmap(nullptr, capacity, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (address == MAP_FAILED) throw std::bad_alloc();
+#ifdef MADV_HUGEPAGE
+  // Filling a whole picture page by page costs more in faults than decoding it does.
+  constexpr size_t kWorthHugePages = size_t{4} << 20;
+  if (capacity >= kWorthHugePages) madvise(address, capacity, MADV_HUGEPAGE);
+#endif
   return {static_cast<uint8_t*>(address), capacity};
 #endif
 }
