@@ -68,6 +68,19 @@ export const COMMANDS: readonly Command[] = [
   listing('fields', 'Lists the fields of name patterns', 'image path'),
   listing('formats', 'Lists the formats and their save options', 'webp'),
   {
+    name: 'ui',
+    usage: '[INPUT... | RECIPE] [--port N] [--no-open]',
+    summary: 'Opens a web page for building a batch, with names and pictures shown before it runs',
+    examples: ['photos', 'web.yaml --no-open'],
+    flags: () => [
+      { name: 'port', value: 'N', summary: 'The port on 127.0.0.1; any free one if unset' },
+      { name: 'no-open', summary: 'Prints the address without starting a browser' },
+      PLUGIN,
+      HELP,
+    ],
+    run: async (args) => (await import('./ui-command.js')).uiCommand(args),
+  },
+  {
     name: 'try-regex',
     usage: 'REGEX NAME...',
     summary: 'Shows which names a regular expression matches, and its groups',

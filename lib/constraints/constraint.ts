@@ -10,7 +10,11 @@ export interface Candidate {
   /** The original name, with its extension. */
   readonly name: string;
   /** The original names of the folders or groups around it, outermost first. */
-  readonly parents: readonly { readonly name: string; readonly isInput?: boolean | undefined }[];
+  readonly parents: readonly {
+    readonly name: string;
+    readonly isInput?: boolean | undefined;
+    readonly layer?: StoredLayer | undefined;
+  }[];
   /** The absolute path of the file or document. */
   readonly file: string;
   /** The file's header, if the constraint declares `needsHeader` and the file has one. */

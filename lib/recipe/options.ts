@@ -116,6 +116,7 @@ export const BATCH_OPTIONS = {
 
 export const PROCEDURE_OPTIONS = {
   enabled: { type: 'boolean', default: true, summary: 'False leaves the step out' },
+  previewed: { type: 'boolean', default: true, summary: "False leaves it out of the web page's previews only" },
 } as const satisfies OptionSpecs;
 
 export const CONSTRAINT_OPTIONS = {

@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import Module from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { packageRoot } from '../package/root.js';
 import { asPixmillError, PixmillError } from '../errors/pixmill-error.js';
+import { packageRoot } from '../package/root.js';
 
 const RESOLVE_HOOK = `data:text/javascript,${encodeURIComponent(`
   const redirects = [];

@@ -6,6 +6,7 @@ const DEBIAN_PACKAGES = ['libjpeg62-turbo', 'libwebp7', 'libdeflate0', 'zlib1g',
 const LICENCES = {
   ...Object.fromEntries(DEBIAN_PACKAGES.map((name) => [name, `/usr/share/doc/${name}/copyright`])),
   'node-addon-api': path.join(root, 'node_modules/node-addon-api/LICENSE.md'),
+  preact: path.join(root, 'node_modules/preact/LICENSE'),
   highway: '/usr/share/common-licenses/Apache-2.0',
 };
 

@@ -22,4 +22,13 @@ export async function bundle() {
     packages: 'external',
     logLevel: 'warning',
   });
+  await build({
+    absWorkingDir: root,
+    entryPoints: { page: 'lib/ui/page/main.tsx' },
+    outdir: 'dist',
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    logLevel: 'warning',
+  });
 }

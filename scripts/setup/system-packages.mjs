@@ -18,6 +18,7 @@ export const PACKAGES = {
     'gimp',
     'gegl',
     'redis-server',
+    'chromium',
     'libgdk-pixbuf-2.0-0',
     'python3',
   ],

@@ -18,15 +18,22 @@ interface Outcome {
   input(name: string): string;
 }
 
-const sizeOf = async (file: string) => sharp(file).metadata().then(({ width, height }) => [width, height]);
+const sizeOf = async (file: string) =>
+  sharp(file)
+    .metadata()
+    .then(({ width, height }) => [width, height]);
 const meanOf = async (file: string) => (await sharp(file).greyscale().stats()).channels[0].mean;
 const cornerOf = async (file: string) => pixelAt(await rgbaOf(file), 0, 0);
-const writes = (...expected: string[]) => ({ files }: Outcome) => expect(files).toEqual(expected.toSorted());
+const writes =
+  (...expected: string[]) =>
+  ({ files }: Outcome) =>
+    expect(files).toEqual(expected.toSorted());
 
 const CHECKS: Record<string, (outcome: Outcome) => unknown> = {
   'Put all outputs in one folder': writes('dawn.jpg', 'dunes.jpg', 'noon.jpg', 'ridge.jpg'),
   'Number the images': writes('image001.jpg', 'image002.jpg', 'image003.jpg', 'trip/image001.jpg'),
-  'Adjust the brightness': async ({ out, input }) => expect(await meanOf(out('dawn.jpg'))).toBeGreaterThan((await meanOf(input('photos/dawn.jpg'))) + 15),
+  'Adjust the brightness': async ({ out, input }) =>
+    expect(await meanOf(out('dawn.jpg'))).toBeGreaterThan((await meanOf(input('photos/dawn.jpg'))) + 15),
   'Add a watermark': async ({ out }) => {
     const picture = await rgbaOf(out('dawn.jpg'));
     expect([pixelAt(picture, 1120, 672)[0] > 200, pixelAt(picture, 1050, 720)[0] > 200]).toEqual([true, false]);
@@ -35,20 +42,31 @@ const CHECKS: Record<string, (outcome: Outcome) => unknown> = {
     expect(files).not.toContain('Background.png');
     expect(Math.abs((await cornerOf(out('Sun.png')))[3] - 128)).toBeLessThan(2);
   },
-  'Give every image the same background': async ({ out, input }) => expect(await cornerOf(out('logo.png'))).toEqual(await cornerOf(input('photos/noon.jpg'))),
+  'Give every image the same background': async ({ out, input }) =>
+    expect(await cornerOf(out('logo.png'))).toEqual(await cornerOf(input('photos/noon.jpg'))),
   'Give every layer the same background': async ({ files, out }) => {
     expect(files).not.toContain('Background.png');
     expect((await sharp(out('Sun.png')).stats()).isOpaque).toBe(true);
   },
-  'Make one PDF of many pages': ({ out }) => expect(String(execFileSync('pdfinfo', [out('album.pdf')]))).toMatch(/Pages:\s+4/),
+  'Make one PDF of many pages': ({ out }) =>
+    expect(String(execFileSync('pdfinfo', [out('album.pdf')]))).toMatch(/Pages:\s+4/),
   'Write several formats at once': async ({ files, out }) =>
-    expect(await Promise.all(files.map(async (file) => (await sharp(out(file)).metadata()).format))).toEqual(['jpeg', 'png', 'webp']),
-  "Export layers at the image's size": async ({ out }) => expect(await sizeOf(out('Sun.png'))).toEqual(await sizeOf(out('Background.png'))),
+    expect(await Promise.all(files.map(async (file) => (await sharp(out(file)).metadata()).format))).toEqual([
+      'jpeg',
+      'png',
+      'webp',
+    ]),
+  "Export layers at the image's size": async ({ out }) =>
+    expect(await sizeOf(out('Sun.png'))).toEqual(await sizeOf(out('Background.png'))),
   'Export only visible layers': writes('Background.png', 'Sun.png', 'Title.png', ...HILLS),
   'Leave out layers in hidden groups too': writes('Background.png', 'Sun.png', 'Title.png'),
   'Keep the dots in layer names': ({ files }) => expect(files).toContain('Hat.v2.png'),
   'Export only top-level groups': writes('Hills.png'),
-  'Crop to a maximum size, then resize to a width': async ({ out }) => expect([await sizeOf(out('dawn.jpg')), await sizeOf(out('logo.png'))]).toEqual([[800, 800], [240, 240]]),
+  'Crop to a maximum size, then resize to a width': async ({ out }) =>
+    expect([await sizeOf(out('dawn.jpg')), await sizeOf(out('logo.png'))]).toEqual([
+      [800, 800],
+      [240, 240],
+    ]),
   'Turn only PNGs into JPEG, on a colour': async ({ files, out }) => {
     expect(files).toEqual(['logo.jpg', 'poster.psd']);
     expect(await cornerOf(out('logo.jpg'))).toEqual([255, 238, 204, 255].map((sample) => expect.closeTo(sample, -0.8)));
@@ -90,9 +108,20 @@ test.each(Object.keys(CHECKS))('%s', async (title) => {
   const folder = exampleProject();
   const input = (name: string) => path.join(folder, 'examples', name);
   if (/visible layers|hidden groups|dots/.test(title)) {
-    await run({ mode: 'edit-layers', inputs: [input('poster.xcf')], inPlace: true, procedures: [{ type: 'make-awkward' }] });
+    await run({
+      mode: 'edit-layers',
+      inputs: [input('poster.xcf')],
+      inPlace: true,
+      procedures: [{ type: 'make-awkward' }],
+    });
   }
   let stderr = '';
-  for (const example of EXAMPLES.filter(({ heading }) => heading === title)) ({ stderr } = await runExample(example, folder));
-  await CHECKS[title]({ files: filesUnder(path.join(folder, 'out')), stderr, input, out: (name) => path.join(folder, 'out', name) });
+  for (const example of EXAMPLES.filter(({ heading }) => heading === title))
+    ({ stderr } = await runExample(example, folder));
+  await CHECKS[title]({
+    files: filesUnder(path.join(folder, 'out')),
+    stderr,
+    input,
+    out: (name) => path.join(folder, 'out', name),
+  });
 });

@@ -47,7 +47,12 @@ export async function inGimp(folder: string, script: string) {
   fs.writeFileSync(program, `${body}\n(say "done")\n(close-output-port report)`);
   const args = ['-i', '-d', '-b', `(load ${JSON.stringify(program)})`, '-b', '(gimp-quit 0)'];
   // The folder is kept between runs, since GIMP's first start asks each of its plug-ins what it does.
-  const env = { ...process.env, GIMP2_DIRECTORY: path.join(os.tmpdir(), 'pixmill-test-gimp'), LC_ALL: 'C.UTF-8', GEGL_THREADS: '1' };
+  const env = {
+    ...process.env,
+    GIMP2_DIRECTORY: path.join(os.tmpdir(), 'pixmill-test-gimp'),
+    LC_ALL: 'C.UTF-8',
+    GEGL_THREADS: '1',
+  };
   const { stderr } = await promisify(execFile)('gimp-console', args, { cwd: folder, env });
   const lines = fs.readFileSync(report, 'utf8').split('\n').filter(Boolean);
   if (lines.pop() !== 'done\t') throw new Error(`the GIMP script failed: ${stderr}`);
