@@ -1,9 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { defineProcedure, run } from 'pixmill';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
+import { writeLayeredDocument } from '../../scripts/setup/layered-document.mjs';
+import { png } from '../support/batch.js';
 import { exampleProject, examplesIn, runExample } from '../support/docs.js';
 import { filesUnder } from '../support/files.js';
 import { difference, pixelAt, rgbaOf } from '../support/pictures.js';
@@ -89,16 +90,14 @@ const CHECKS: Record<string, (outcome: Outcome) => unknown> = {
   },
 };
 
-defineProcedure({
-  name: 'make-awkward',
-  summary: 'Hides the group and puts a dot in a name, so that the recipes about those have something to do',
-  apply({ document: { layers } }) {
-    for (const layer of layers) {
-      if (layer.children) layer.visible = false;
-      if (layer.name === 'Birds') layer.name = 'Hat.v2';
-    }
-  },
-});
+/** The poster's layers, with the group hidden and a dot in a name, so that the recipes about those have work to do. */
+async function makePosterAwkward(folder: string) {
+  const picture = await png();
+  const layer = (name: string) => ({ name, picture });
+  const hills = { name: 'Hills', visible: false, children: ['Near', 'Middle', 'Far'].map(layer) };
+  const layers = [layer('Title'), { ...layer('Hat.v2'), visible: false }, hills, layer('Sun'), layer('Background')];
+  await writeLayeredDocument(layers, { folder, name: 'poster', formats: ['xcf'] });
+}
 
 test('every recipe has a check', () => {
   expect([...new Set(EXAMPLES.map(({ heading }) => heading))]).toEqual(Object.keys(CHECKS));
@@ -107,14 +106,7 @@ test('every recipe has a check', () => {
 test.each(Object.keys(CHECKS))('%s', async (title) => {
   const folder = exampleProject();
   const input = (name: string) => path.join(folder, 'examples', name);
-  if (/visible layers|hidden groups|dots/.test(title)) {
-    await run({
-      mode: 'edit-layers',
-      inputs: [input('poster.xcf')],
-      inPlace: true,
-      procedures: [{ type: 'make-awkward' }],
-    });
-  }
+  if (/visible layers|hidden groups|dots/.test(title)) await makePosterAwkward(input(''));
   let stderr = '';
   for (const example of EXAMPLES.filter(({ heading }) => heading === title))
     ({ stderr } = await runExample(example, folder));

@@ -9,6 +9,7 @@ import {
   inspect,
   loadRecipe,
   PixmillError,
+  pdb,
   plan,
   previewNames,
   type Recipe,
