@@ -22,20 +22,42 @@ constexpr size_t kLarge = SIZE_MAX;
 constexpr size_t kLarge = size_t{128} << 10;
 #endif
 
+size_t roundedUp(size_t size, size_t unit) { return (size + unit - 1) / unit * unit; }
+
+#ifndef _WIN32
+uint8_t* mapPages(size_t size) {
+  void* address = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (address == MAP_FAILED) throw std::bad_alloc();
+  return static_cast<uint8_t*>(address);
+}
+#endif
+
+#ifdef MADV_HUGEPAGE
+constexpr size_t kHugePage = size_t{2} << 20;
+
+// One fault in place of 512, which for a new buffer take longer than filling it does.
+Block mapHugePages(size_t size) {
+  const size_t capacity = roundedUp(size, kHugePage);
+  uint8_t* mapped = mapPages(capacity + kHugePage);
+  const auto position = reinterpret_cast<uintptr_t>(mapped);
+  const size_t before = roundedUp(position, kHugePage) - position;
+  if (before > 0) munmap(mapped, before);
+  munmap(mapped + before + capacity, kHugePage - before);
+  madvise(mapped + before, capacity, MADV_HUGEPAGE);
+  return {mapped + before, capacity};
+}
+#endif
+
 // Large blocks bypass malloc, whose arenas fragment under pixel buffers of mixed sizes.
 Block mapBlock(size_t size) {
-  const size_t capacity = (size + kGranule - 1) / kGranule * kGranule;
+#ifdef MADV_HUGEPAGE
+  if (size >= kHugePage / 2) return mapHugePages(size);
+#endif
+  const size_t capacity = roundedUp(size, kGranule);
 #ifdef _WIN32
   return {static_cast<uint8_t*>(::operator new(capacity, kAlignment)), capacity};
 #else
-  void* address = mmap(nullptr, capacity, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (address == MAP_FAILED) throw std::bad_alloc();
-#ifdef MADV_HUGEPAGE
-  // Filling a whole picture page by page costs more in faults than decoding it does.
-  constexpr size_t kWorthHugePages = size_t{4} << 20;
-  if (capacity >= kWorthHugePages) madvise(address, capacity, MADV_HUGEPAGE);
-#endif
-  return {static_cast<uint8_t*>(address), capacity};
+  return {mapPages(capacity), capacity};
 #endif
 }
 
