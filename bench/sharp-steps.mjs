@@ -1,0 +1,25 @@
+// A job's steps as sharp pipelines, for the timed peer and for the exact picture that quality is measured against.
+import sharp from 'sharp';
+
+export async function pixelsOf(image) {
+  const { data, info } = await image.raw().toBuffer({ resolveWithObject: true });
+  return { input: data, raw: { width: info.width, height: info.height, channels: info.channels } };
+}
+
+export const fromPixels = ({ input, raw }) => sharp(input, { raw });
+
+export async function scaled(image, job, size) {
+  if (job.crop) {
+    const whole = (await image.metadata()).autoOrient;
+    const [width, height] = [whole.width, whole.height].map((side) => Math.round(side * job.crop));
+    image.extract({ left: (whole.width - width) >> 1, top: (whole.height - height) >> 1, width, height });
+  }
+  return image.resize(size, size, { fit: job.cover ? 'cover' : 'inside', withoutEnlargement: true });
+}
+
+/** In a pipeline of its own, since a composite would make the resize work in four channels. */
+export async function withLogo(image, logo) {
+  return fromPixels(await pixelsOf(image))
+    .composite([{ ...logo, gravity: 'southeast' }])
+    .removeAlpha();
+}
