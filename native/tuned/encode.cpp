@@ -31,9 +31,10 @@ void encodePng(const Picture& picture, const Value& options, const Metadata& met
 void encodeWebp(const Picture& picture, const Value& options, const Metadata& metadata, Target& target,
                 Context& context) {
   const webp::EncodeOptions settings = webp::encodeOptionsFrom(options);
-  if (picture.layout.model == Model::Rgb)
+  if (picture.layout.hasAlpha || !settings.takesPlanes()) {
     return webp::encodePixels(interleaved(picture), settings, metadata, target, context);
-  Picture limited = picture.copy();
+  }
+  Picture limited = picture.layout.model == Model::Rgb ? asYCbCr(picture, {2, 2}) : picture.copy();
   limitRange(limited);
   webp::encodePlanes(limited.planes, settings, metadata, target, context);
 }

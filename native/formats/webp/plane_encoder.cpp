@@ -10,6 +10,7 @@
 #include "core/byte_writer.h"
 #include "core/error.h"
 #include "core/thread_pool.h"
+#include "formats/webp/vp8_encoder.h"
 
 namespace pixmill::webp {
 namespace {
@@ -47,6 +48,26 @@ Buffer withMetadata(ByteSpan plain, Size size, bool hasAlpha, const Metadata& me
   return file.take();
 }
 
+void writeFile(ByteSpan plain, Size size, bool hasAlpha, const Metadata& metadata, Target& target) {
+  if (metadata.icc.empty() && metadata.exif.empty() && metadata.xmp.empty()) return target.write(plain);
+  target.write(withMetadata(plain, size, hasAlpha, metadata).span());
+}
+
+Buffer plainFileOf(ByteSpan frame) {
+  ByteWriter file(std::endian::little);
+  file.text("RIFF");
+  file.u32(0);
+  file.text("WEBP");
+  addChunk(file, "VP8 ", frame);
+  file.patch(4, file.size() - 8, 4);
+  return file.take();
+}
+
+/// libwebp does better at higher efforts, with the colour of skies at low qualities, and at fitting a huge picture in.
+bool suitsOwnEncoder(const EncodeOptions& options, Size size) {
+  return options.effort <= 4 && options.quality >= 30 && size.area() <= 25'000'000;
+}
+
 WebPConfig configFor(const EncodeOptions& options) {
   WebPConfig config;
   if (WebPConfigInit(&config) == 0) throw Error(ErrorCode::Internal, "libwebp is of another version than its header");
@@ -82,9 +103,8 @@ class Encoding {
   void write(const EncodeOptions& options, const Metadata& metadata, Target& target) {
     const WebPConfig config = configFor(options);
     if (WebPEncode(&config, &picture_) == 0) fail();
-    if (metadata.icc.empty() && metadata.exif.empty() && metadata.xmp.empty()) return target.write(bytes_.span());
     const bool hasAlpha = WebPPictureHasTransparency(&picture_) != 0;
-    target.write(withMetadata(bytes_.span(), {picture_.width, picture_.height}, hasAlpha, metadata).span());
+    writeFile(bytes_.span(), {picture_.width, picture_.height}, hasAlpha, metadata, target);
   }
 
  private:
@@ -127,7 +147,11 @@ EncodeOptions encodeOptionsFrom(const Value& options) {
 
 void encodePlanes(std::span<const Plane> planes, const EncodeOptions& options, const Metadata& metadata, Target& target,
                   Context& context) {
-  Encoding encoding(planes[0].size(), context);
+  const Size size = planes[0].size();
+  if (const auto frame = suitsOwnEncoder(options, size) ? encodeVp8(planes, options.quality, context) : std::nullopt) {
+    return writeFile(plainFileOf(frame->span()).span(), size, false, metadata, target);
+  }
+  Encoding encoding(size, context);
   WebPPicture& picture = encoding.picture();
   // libwebp writes to the planes only where there is alpha.
   picture.y = const_cast<uint8_t*>(planes[0].row(0));

@@ -8,7 +8,7 @@
 #include "core/value.h"
 #include "metadata/metadata.h"
 
-// Still pictures straight through libwebp. All of this is defined only with PIXMILL_HAS_LIBWEBP.
+// Still pictures without libvips. All of this is defined only with PIXMILL_HAS_LIBWEBP.
 namespace pixmill::webp {
 
 inline constexpr int kLongestSide = 16383;
@@ -27,7 +27,8 @@ struct EncodeOptions {
 /// From an output's options; the defaults stand for those that are absent.
 EncodeOptions encodeOptionsFrom(const Value& options);
 
-/// `planes` are Y, Cb and Cr at 4:2:0, in the limited range (16 to 235) of video.
+/// `planes` are Y, Cb and Cr at 4:2:0, in the limited range (16 to 235) of video. At the usual settings they go
+/// through our own VP8 encoder, and otherwise through libwebp.
 void encodePlanes(std::span<const Plane> planes, const EncodeOptions& options, const Metadata& metadata, Target& target,
                   Context& context);
 /// `pixels` are RGB or RGBA.
