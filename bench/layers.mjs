@@ -44,7 +44,7 @@ const node = (...args) => [process.execPath, ['--import', REPORT_PEAK, ...args]]
 
 /** The quickest way that GIMP has: each drawable straight to the PNG plug-in, at zlib's usual level. */
 function gimp(input, out) {
-  const script = `(let ((image (car (gimp-xcf-load RUN-NONINTERACTIVE ${JSON.stringify(input)} ""))))
+  const script = `(let ((image (car (gimp-xcf-load RUN-NONINTERACTIVE ${JSON.stringify(input)} "input"))))
     (for-each (lambda (layer)
       (let ((file (string-append ${JSON.stringify(out + path.sep)} (car (gimp-item-get-name layer)) ".png")))
         (file-png-save2 RUN-NONINTERACTIVE image layer file file 0 6 0 0 0 0 0 0 1)))

@@ -64,7 +64,13 @@ export function newLayer(name: string, pixels: Pixels, x = 0, y = 0): Layer {
 
 /** Every layer and group, each group before its children. */
 export function allLayers(layers: readonly Layer[]): Layer[] {
-  return layers.flatMap((layer) => [layer, ...allLayers(layer.children ?? [])]);
+  const all: Layer[] = [];
+  const add = (layer: Layer): void => {
+    all.push(layer);
+    layer.children?.forEach(add);
+  };
+  layers.forEach(add);
+  return all;
 }
 
 /** The list that holds `layer`: the document's own, or a group's children. */

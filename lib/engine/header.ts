@@ -70,6 +70,8 @@ export interface Header extends Size {
   readonly pageSizes?: readonly Size[];
   readonly layers?: readonly StoredLayer[];
   readonly hasStoredComposite?: true;
+  /** Set by lib/items/layer-items.ts, for a document that has layers and this many frames too. */
+  readonly framesOfLayers?: number;
   readonly density?: Density;
   /** Only when asked for. Starts at the TIFF header. */
   readonly exif?: Buffer;

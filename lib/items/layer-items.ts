@@ -15,7 +15,7 @@ function pageLayer(header: Header, page: number, fileName: string): StoredLayer 
 /** A file as the layer modes see it: one canvas with layers. Pages and frames are layers, the first on top. */
 export function asLayered(header: Header, fileName: string): Header {
   const { delays: _, pageSizes = [header], hasStoredComposite: __, ...rest } = header;
-  if (header.layers) return { ...rest, frames: 1 };
+  if (header.layers) return { ...rest, frames: 1, ...(header.frames > 1 && { framesOfLayers: header.frames }) };
   return {
     ...rest,
     frames: 1,
