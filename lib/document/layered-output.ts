@@ -4,6 +4,7 @@ import { boundsOf, type Document, type Layer, type Mask } from './document.js';
 import { unrenderedOf } from './filters.js';
 import { type Pixels, solid } from './graph.js';
 import type { OutputRequest } from './job-builder.js';
+import { withClippingApplied } from './merge.js';
 import { render, TRANSPARENT, withFilters } from './render.js';
 
 // What a format that holds layers is given to write: `SaveRequest::layers` in native/formats/format.h.
@@ -69,6 +70,7 @@ export interface LayeredOutputOptions {
 
 /** These store no flat picture. Asking for one would make the engine hold each edited layer, for it to share. */
 const WITHOUT_FLAT_PICTURE = new Set(['xcf']);
+const WITHOUT_CLIPPING = new Set(['xcf']);
 
 export type LayeredOutput = Required<Pick<OutputRequest, 'pages' | 'layerPixels' | 'metadataSource'>> & {
   readonly layers: OutputTree;
@@ -120,7 +122,8 @@ export function layeredOutput(
   };
 
   const sameCanvas = width === header.width && height === header.height && !document.canvasMoved;
-  const layers = { width, height, sameCanvas, metadata, layers: document.layers.map(describeLayer) };
+  const top = WITHOUT_CLIPPING.has(format) ? withClippingApplied(document.layers) : document.layers;
+  const layers = { width, height, sameCanvas, metadata, layers: top.map(describeLayer) };
   const flat = WITHOUT_FLAT_PICTURE.has(format) ? solid(document, TRANSPARENT) : render(document);
   return { pages: [flat], layerPixels, layers, metadataSource: source };
 }

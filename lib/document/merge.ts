@@ -40,3 +40,22 @@ export function mergedGroup(group: Layer): Layer {
 export function unclipped({ clipped: _, ...blend }: Blend): Blend {
   return blend;
 }
+
+/** Cuts a layer or group to the shape of its base, for good. */
+function cutTo(base: Layer, layer: Layer): Layer {
+  const visible = layer.visible && base.visible;
+  if (layer.children) return { ...layer, visible, children: layer.children.map((child) => cutTo(base, child)) };
+  if (!layer.pixels) return layer;
+  const own = newLayer(layer.name, layer.pixels, layer.x, layer.y);
+  const shape = { ...base, visible: true, blend: { mode: 'dst-in' } };
+  return { ...layer, visible, pixels: renderLayers([shape, own], boundsOf(layer), own) };
+}
+
+/** For a format without clipping: the same layers (top first), each clipped one cut to its base. */
+export function withClippingApplied(layers: readonly Layer[]): Layer[] {
+  return layers.map((given, index) => {
+    const layer = given.children ? { ...given, children: withClippingApplied(given.children) } : given;
+    const base = layer.blend.clipped ? layers.slice(index).find(({ blend }) => !blend.clipped) : undefined;
+    return base ? cutTo(base, layer) : layer;
+  });
+}

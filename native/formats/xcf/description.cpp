@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "formats/layered/bounds.h"
 #include "formats/xcf/effects.h"
 #include "formats/xcf/modes.h"
 #include "formats/xcf/parasites.h"
@@ -119,14 +120,14 @@ Header describe(const Structure& structure) {
 }
 
 const Layer& layerOf(const Structure& structure, const Value& ref) {
-  return structure.layers.at(ref["layer"].integer());
+  return layered::referredTo(structure.layers, ref["layer"].integer());
 }
 
 const Drawable& drawableOf(const Structure& structure, const Value& ref) {
   const Layer& layer = layerOf(structure, ref);
   if (ref["effect"].isNull() && !ref["mask"].flag()) return layer;
-  const auto& mask = ref["mask"].flag() ? layer.mask : layer.effects.at(ref["effect"].integer()).mask;
-  if (!mask) throw Error(ErrorCode::Unreadable, "it changed while the batch was running; run the batch again");
+  const auto& mask = ref["mask"].flag() ? layer.mask : layered::referredTo(layer.effects, ref["effect"].integer()).mask;
+  if (!mask) throw layered::changedError();
   return *mask;
 }
 

@@ -42,7 +42,8 @@ void storeAppearance(const Value& layer, Properties& properties, const SaveReque
     notKept("the " + blend["mode"].text() + " mode of " + titleOf(layer) + ", which GIMP does not have", request,
             context);
   }
-  if (blend["clipped"].flag()) notKept("the clipping of " + titleOf(layer), request, context);
+  if (blend["clipped"].flag())
+    notKept("the clipping of " + titleOf(layer) + "; it is cut to its base instead", request, context);
 }
 
 /// Keeps GIMP from drawing a layer again from its text, path or file, or from naming it after its text.

@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "formats/layered/output_layer.h"
 #include "formats/not_kept.h"
 #include "formats/xcf/description.h"
 #include "formats/xcf/file_writer.h"
@@ -17,6 +18,8 @@
 namespace pixmill::xcf {
 namespace {
 
+using layered::rectOf;
+
 /// A layer of the tree, in the order of the file.
 struct Planned {
   const Value* layer;
@@ -27,10 +30,6 @@ struct Planned {
   const Value& operator[](std::string_view key) const { return (*layer)[key]; }
   bool hasNewPixels() const { return (*this)["ref"].isNull() && !(*this)["pixels"].isNull(); }
 };
-
-Rect rectOf(const Value& item) {
-  return {item["x"].integer(0), item["y"].integer(0), item["width"].integer(), item["height"].integer()};
-}
 
 class Saver {
  public:
@@ -314,18 +313,11 @@ class Saver {
 void save(const SaveRequest& request, Target& target, Context& context) {
   if (!request.layers.isNull()) return Saver(request, target, context).save();
   const VImage picture = request.page(0);
-  Value tree = Value::Object{{"width", picture.width()}, {"height", picture.height()}};
-  Value layer = tree;
-  layer.set("name", "Background");
-  layer.set("blend", Value::Object{{"mode", "normal"}});
-  layer.set("pixels", 0);
-  tree.set("layers", Value::Array{layer});
-
-  SaveRequest layered = request;
-  layered.layers = tree;
-  layered.layerPixels = [&](int /*index*/) { return picture; };
-  layered.original = nullptr;
-  Saver(layered, target, context).save();
+  SaveRequest flat = request;
+  flat.layers = layered::treeToSave(request, sizeOf(picture));
+  flat.layerPixels = [&](int /*index*/) { return picture; };
+  flat.original = nullptr;
+  Saver(flat, target, context).save();
 }
 
 }  // namespace pixmill::xcf
