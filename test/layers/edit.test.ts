@@ -1,6 +1,7 @@
+import { writePsdBuffer } from 'ag-psd';
 import { type Recipe, transform } from 'pixmill';
 import { expect, test } from 'vitest';
-import { difference, rgbaOf } from '../support/pictures.js';
+import { difference, pixelAt, rgbaOf } from '../support/pictures.js';
 import { pathsOf, runOn, sceneFile } from './scene.js';
 
 async function edited(recipe: Recipe) {
@@ -75,4 +76,23 @@ test('convert keeps the layers where the format holds them', async () => {
   });
   expect((await info('scene.xcf.gz')).layers[0]).toMatchObject({ name: 'Stamp', x: 22, width: 4, tag: 'green' });
   expect(await info('scene.png')).toMatchObject({ width: 80, layers: [] });
+});
+
+test('a Photoshop document with clipping looks the same as XCF, and the loss is named', async () => {
+  const layer = (name: string, color: number[], left: number, width: number) => {
+    const data = new Uint8ClampedArray(Buffer.alloc(width * 4 * 4, Buffer.from(color)));
+    return { name, left, top: 0, imageData: { width, height: 4, data } };
+  };
+  const children = [
+    layer('Base', [0, 0, 255, 255], 2, 4),
+    { ...layer('Tint', [255, 0, 0, 128], 4, 6), clipping: true },
+  ];
+  const psd = writePsdBuffer({ width: 10, height: 4, children });
+  const { look, results } = await runOn(
+    { composite: 'layers', exports: [{ format: 'xcf' }, { format: 'png' }] },
+    { 'a.psd': psd },
+  );
+  expect(results[0]).toMatchObject({ warnings: [expect.stringMatching(/^not kept: the clipping of layer "Tint"/)] });
+  const asXcf = await flat(results[0].output as string);
+  expect(['10x4', pixelAt(asXcf, 5, 0), pixelAt(asXcf, 6, 0)[3]]).toEqual([...(await look('a.png', [5, 0])), 0]);
 });
