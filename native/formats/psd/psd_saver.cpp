@@ -134,7 +134,7 @@ class Saver {
     const bool widens = file_.mode == Mode::Grey && anyLayer(layers(), hasColour);
     if (widens) file_.mode = Mode::Rgb;
     file_.depth = flat().format() != VIPS_FORMAT_UCHAR || (original_ != nullptr && stored().depth > 8) ? 16 : 8;
-    space_.emplace(file_.mode, file_.depth, widens ? SharedBytes() : profileOf(flat()));
+    space_ = ColourSpace(file_.mode, file_.depth, widens ? SharedBytes() : profileOf(flat()));
     if (original_ != nullptr && (stored().mode != file_.mode || stored().depth > file_.depth)) {
       losses_.report("the document's colour mode and depth");
     }
@@ -145,7 +145,7 @@ class Saver {
     if (isFlat && (samePicture_ || !hasAlpha(flat()))) return;
     if (request_.layers.isNull()) heldFlat();
     const bool sameDepth = original_ != nullptr && stored().depth == file_.depth;
-    planned_ = planLayers(layers(), {original_, file_.size, space_->channels(), keepsSpace, sameDepth}, losses_);
+    planned_ = planLayers(layers(), {original_, file_.size, space_.channels(), keepsSpace, sameDepth}, losses_);
     for (const PlannedRecord& layer : planned_) file_.records.push_back(layer.record);
   }
 
@@ -159,7 +159,7 @@ class Saver {
     otherChannels_ = keepsOthers ? others : 0;
     hasTransparency_ = keepsOthers ? hadTransparency : hasAlpha(flat());
     file_.declaresTransparency = samePicture_ ? stored().declaresTransparency : hasTransparency_;
-    file_.channelCount = space_->channels() + (hasTransparency_ ? 1 : 0) + otherChannels_;
+    file_.channelCount = space_.channels() + (hasTransparency_ ? 1 : 0) + otherChannels_;
 
     const auto showsThrough = [&] {
       return hasAlpha(flat()) && heldFlat()[flat().bands() - 1].min() < fullScaleOf(flat());
@@ -173,7 +173,7 @@ class Saver {
                                      .samePicture = samePicture_,
                                      .sameChannels = keepsOthers,
                                      .sameSpace = keepsSpace,
-                                     .profile = space_->profile(),
+                                     .profile = space_.profile(),
                                      .hasTransparency = hasTransparency_,
                                      .isPictureComplete = isComplete},
                                     planned_, request_.metadata, losses_);
@@ -201,7 +201,7 @@ class Saver {
   std::vector<SharedBytes> channelsOf(const PlannedRecord& planned) {
     const Record& record = planned.record;
     std::vector<ChannelSamples> colours;
-    if (planned.pixels != nullptr) colours = planesOf(pixelsOf(*planned.pixels), *space_, Alpha::With, context_);
+    if (planned.pixels != nullptr) colours = planesOf(pixelsOf(*planned.pixels), space_, Alpha::With, context_);
     ChannelSamples mask = planned.mask != nullptr ? maskOf(planned) : ChannelSamples{};
 
     std::vector<SharedBytes> channels(record.channels.size());
@@ -222,7 +222,7 @@ class Saver {
     if (samePicture_) return copied(stored().merged, rowCount);
     // Should the file turn out too large for PSD, the picture is needed again.
     std::vector<ChannelSamples> planes =
-        planesOf(heldFlat(), *space_, hasTransparency_ ? Alpha::Matted : Alpha::Without, context_);
+        planesOf(heldFlat(), space_, hasTransparency_ ? Alpha::Matted : Alpha::Without, context_);
     if (otherChannels_ > 0) {
       const std::vector<ChannelRows> old = ChannelRows::ofMerged(stored());
       for (const ChannelRows& channel : std::span(old).last(otherChannels_)) {
@@ -243,7 +243,7 @@ class Saver {
   bool isFlatHeld_ = false;
   /// The stored flat picture, which shows effects and adjustments too, is still right.
   bool samePicture_ = false;
-  std::optional<ColourSpace> space_;
+  ColourSpace space_{Mode::Rgb, 8, {}};
   std::vector<PlannedRecord> planned_;
   bool hasTransparency_ = false;
   int otherChannels_ = 0;
