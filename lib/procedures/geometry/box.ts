@@ -3,15 +3,15 @@ import type { Rect, Size } from '../../engine/header.js';
 import { PixmillError } from '../../errors/pixmill-error.js';
 import { type Length, roundHalfEven } from '../../options/length.js';
 import { type Anchor, anchored } from '../anchor.js';
-import { measure } from '../measure.js';
+import { checkPositive, measure } from '../measure.js';
 
 // What crop, resize-canvas and scale share: the ways to describe a box.
 
-export const EDGES = ['margin', 'top', 'right', 'bottom', 'left'] as const;
+const EDGES = ['margin', 'top', 'right', 'bottom', 'left'] as const;
 type Edges = { readonly [Name in (typeof EDGES)[number]]: Length | undefined };
 
 /** Reads `16:9`, `16x9`, `16/9` or `1.78` as width over height. */
-export function parseRatio(written: string | undefined): number | undefined {
+function parseRatio(written: string | undefined): number | undefined {
   if (written === undefined) return undefined;
   const [width, height = '1', ...rest] = written.split(/[:x×/]/i);
   const ratio = Number(width) / Number(height);
@@ -69,11 +69,19 @@ export function positioned(
   return { x: own.x + shift('x', own.width - width), y: own.y + shift('y', own.height - height), width, height };
 }
 
+type Ways<Way extends string> = Readonly<
+  Record<Way, { readonly chosenBy: readonly string[]; readonly takes?: readonly string[] }>
+>;
+
+export const BOX_WAYS = {
+  edges: { chosenBy: EDGES },
+  ratio: { chosenBy: ['ratio'], takes: ['anchor', 'offset'] },
+  area: { chosenBy: ['x', 'y'], takes: ['width', 'height'] },
+  size: { chosenBy: ['width', 'height'], takes: ['anchor'] },
+} as const;
+
 /** Which way the options take. The first that they choose wins, and the keys of all others are refused. */
-export function wayOf<Way extends string>(
-  options: Readonly<Record<string, unknown>>,
-  ways: Readonly<Record<Way, { readonly chosenBy: readonly string[]; readonly takes?: readonly string[] }>>,
-): Way {
+function wayOf<Way extends string>(options: Readonly<Record<string, unknown>>, ways: Ways<Way>): Way {
   const isGiven = (key: string): boolean => options[key] !== undefined && options[key] !== false;
   const all = Object.entries(ways) as [Way, (typeof ways)[Way]][];
   const [way, { chosenBy = [], takes = [] } = {}] = all.find(([, each]) => each.chosenBy.some(isGiven)) ?? [];
@@ -88,4 +96,19 @@ export function wayOf<Way extends string>(
   if (stray)
     throw new PixmillError('invalid-recipe', `${stray} does not go with ${chosenBy.find(isGiven)}; use two steps`);
   return way;
+}
+
+export interface CheckedBox<Way> {
+  readonly way: Way;
+  readonly ratio: number | undefined;
+}
+
+type BoxOptions = Record<'width' | 'height' | 'offset', Length | undefined> &
+  Record<'anchor' | 'ratio', string | undefined>;
+
+/** For `prepare`. */
+export function checkBox<Way extends string>(options: BoxOptions, ways: Ways<Way>): CheckedBox<Way> {
+  checkPositive({ width: options.width, height: options.height });
+  if (options.anchor && options.offset) throw new PixmillError('invalid-recipe', 'give anchor or offset, not both');
+  return { way: wayOf(options, ways), ratio: parseRatio(options.ratio) };
 }

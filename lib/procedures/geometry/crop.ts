@@ -6,10 +6,10 @@ import type { Rect, Size } from '../../engine/header.js';
 import type { ParsedOptions } from '../../options/spec.js';
 import { ANCHORS } from '../anchor.js';
 import { ask, framesOf } from '../ask.js';
-import { checkPositive, measure } from '../measure.js';
+import { measure } from '../measure.js';
 import { defineProcedure, type ProcedureContext } from '../procedure.js';
 import { chosenLayers, TARGET_OPTIONS } from '../targets.js';
-import { EDGES, parseRatio, positioned, sizeFrom, sizeOfRatio, wayOf, withEdgesMoved } from './box.js';
+import { BOX_WAYS, type CheckedBox, checkBox, positioned, sizeFrom, sizeOfRatio, withEdgesMoved } from './box.js';
 
 const OPTIONS = {
   width: { type: 'length', summary: 'The width to keep at most; a narrower picture keeps its own' },
@@ -37,16 +37,10 @@ type Options = ParsedOptions<typeof OPTIONS>;
 
 const WAYS = {
   trim: { chosenBy: ['trim'], takes: ['tolerance'] },
-  edges: { chosenBy: EDGES },
-  ratio: { chosenBy: ['ratio'], takes: ['anchor', 'offset'] },
-  area: { chosenBy: ['x', 'y'], takes: ['width', 'height'] },
-  size: { chosenBy: ['width', 'height'], takes: ['anchor'] },
+  ...BOX_WAYS,
 } as const;
 
-interface Prepared extends Omit<Options, 'ratio'> {
-  readonly way: keyof typeof WAYS;
-  readonly ratio: number | undefined;
-}
+type Prepared = Omit<Options, 'ratio'> & CheckedBox<keyof typeof WAYS>;
 
 /** Interest is judged on a copy of at most this side, which a decoder can often give cheaply. */
 const JUDGED_SIDE = 512;
@@ -111,9 +105,7 @@ export const crop = defineProcedure({
   options: OPTIONS,
   readsPixels: ({ trim, anchor }) => trim || anchor === 'attention' || anchor === 'entropy',
   prepare(options): Prepared {
-    checkPositive({ width: options.width, height: options.height });
-    if (options.anchor && options.offset) throw new Error('give anchor or offset, not both');
-    return { ...options, way: wayOf(options, WAYS), ratio: parseRatio(options.ratio) };
+    return { ...options, ...checkBox(options, WAYS) };
   },
   async apply(context, options) {
     const { document } = context;

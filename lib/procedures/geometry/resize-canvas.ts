@@ -8,10 +8,10 @@ import type { Color } from '../../options/color.js';
 import type { ParsedOptions } from '../../options/spec.js';
 import { ANCHORS } from '../anchor.js';
 import { rasterised } from '../filters/filter.js';
-import { checkPositive, measure } from '../measure.js';
+import { measure } from '../measure.js';
 import { defineProcedure } from '../procedure.js';
 import { chosenLayers, TARGET_OPTIONS } from '../targets.js';
-import { EDGES, parseRatio, positioned, sizeFrom, sizeOfRatio, wayOf, withEdgesMoved } from './box.js';
+import { BOX_WAYS, type CheckedBox, checkBox, positioned, sizeFrom, sizeOfRatio, withEdgesMoved } from './box.js';
 
 const OPTIONS = {
   width: { type: 'length', summary: 'The new width' },
@@ -38,16 +38,10 @@ type Options = ParsedOptions<typeof OPTIONS>;
 
 const WAYS = {
   image: { chosenBy: ['toImage'] },
-  edges: { chosenBy: EDGES },
-  ratio: { chosenBy: ['ratio'], takes: ['anchor', 'offset'] },
-  area: { chosenBy: ['x', 'y'], takes: ['width', 'height'] },
-  size: { chosenBy: ['width', 'height'], takes: ['anchor'] },
+  ...BOX_WAYS,
 } as const;
 
-interface Prepared extends Omit<Options, 'ratio'> {
-  readonly way: keyof typeof WAYS;
-  readonly ratio: number | undefined;
-}
+type Prepared = Omit<Options, 'ratio'> & CheckedBox<keyof typeof WAYS>;
 
 function boxOf(own: Rect, document: Document, options: Prepared): Rect {
   const { way, ratio, anchor = 'center', x, y } = options;
@@ -88,11 +82,9 @@ export const resizeCanvas = defineProcedure({
   summary: 'Adds room around the image or layers (pads, extends), or cuts it, without scaling anything',
   options: OPTIONS,
   prepare(options): Prepared {
-    checkPositive({ width: options.width, height: options.height });
-    if (options.anchor && options.offset) throw new Error('give anchor or offset, not both');
     if (options.toImage && options.target === 'image')
       throw new Error('toImage is for layers; give a target such as current');
-    return { ...options, way: wayOf(options, WAYS), ratio: parseRatio(options.ratio) };
+    return { ...options, ...checkBox(options, WAYS) };
   },
   apply({ document }, options) {
     if (options.target === 'image')

@@ -1,24 +1,12 @@
 // Filters that average neighbouring pixels. All weight colour by alpha, and carry the edge pixels on outwards.
-#include <numeric>
-
 #include "ops/composite/lab.h"
 #include "ops/filters/pixel_rows.h"
+#include "ops/filters/separable.h"
 #include "ops/operation.h"
 #include "picture/samples.h"
 
 namespace pixmill::filters {
 namespace {
-
-enum class Axis { X, Y };
-
-VImage convolved(const VImage& samples, std::vector<double> weights, Axis axis) {
-  const int count = static_cast<int>(weights.size());
-  if (count == 1) return samples;
-  VImage mask = axis == Axis::X ? VImage::new_matrix(count, 1) : VImage::new_matrix(1, count);
-  std::ranges::copy(weights, VIPS_MATRIX(mask.get_image(), 0, 0));
-  mask.set("scale", std::accumulate(weights.begin(), weights.end(), 0.0));
-  return samples.conv(mask, VImage::option()->set("precision", VIPS_PRECISION_FLOAT));
-}
 
 std::vector<double> gaussianWeights(double sigma) {
   if (sigma < 0.1) return {1};
@@ -27,21 +15,6 @@ std::vector<double> gaussianWeights(double sigma) {
   for (int offset = -radius; offset <= radius; offset++)
     weights.push_back(std::exp(-offset * offset / (2 * sigma * sigma)));
   return weights;
-}
-
-/// Rows are computed once, however many rows of the second pass read them.
-VImage cachedRows(const VImage& samples, size_t rows) {
-  constexpr int kTileHeight = 16;
-  return samples.tilecache(
-      VImage::option()
-          ->set("tile_width", samples.width())
-          ->set("tile_height", kTileHeight)
-          ->set("max_tiles", static_cast<int>(rows) / kTileHeight + 4 * vips_concurrency_get() + 16)
-          ->set("threaded", true));
-}
-
-VImage separable(const VImage& samples, const std::vector<double>& across, const std::vector<double>& down) {
-  return convolved(cachedRows(convolved(samples, across, Axis::X), down.size()), down, Axis::Y);
 }
 
 /// A wide blur is made on a smaller picture, so that its cost does not grow with `sigma`.

@@ -1,8 +1,8 @@
 #include "ops/filters/pixel_rows.h"
 
 #include "ops/composite/rows.h"
+#include "ops/filters/input_region.h"
 #include "picture/colour.h"
-#include "picture/generated.h"
 #include "picture/samples.h"
 
 namespace pixmill::filters {
@@ -20,23 +20,18 @@ using RowMap = std::function<void(const uint8_t* from, std::span<Pixel> scratch,
 
 class RowMapper final : public RegionFiller {
  public:
-  RowMapper(const VImage& input, RowMap map) : region_(vips_region_new(input.get_image())), map_(std::move(map)) {}
+  RowMapper(const VImage& input, RowMap map) : region_(input), map_(std::move(map)) {}
 
   void fill(const Rect& area, uint8_t* first, size_t stride) override {
-    const VipsRect wanted{area.x, area.y, area.width, area.height};
-    if (!region_ || vips_region_prepare(region_.get(), &wanted) != 0) throw InputFailed();
+    region_.prepare(area);
     scratch_.resize(area.width);
     for (int row = 0; row < area.height; row++) {
-      map_(VIPS_REGION_ADDR(region_.get(), area.x, area.y + row), scratch_, first + row * stride);
+      map_(region_.at(area.x, area.y + row), scratch_, first + row * stride);
     }
   }
 
  private:
-  struct Unref {
-    void operator()(VipsRegion* region) const { g_object_unref(region); }
-  };
-
-  std::unique_ptr<VipsRegion, Unref> region_;
+  InputRegion region_;
   RowMap map_;
   std::vector<Pixel> scratch_;
 };
