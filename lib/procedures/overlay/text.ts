@@ -7,6 +7,7 @@ import { checkPositive, measure } from '../measure.js';
 import { defineProcedure } from '../procedure.js';
 import { addLayer } from '../tagged.js';
 import { checkArrangement } from './arrangement.js';
+import { fontFromFile, fontNamed } from './font.js';
 
 const ALIGNMENTS = { left: 'low', center: 'centre', right: 'high' } as const;
 const REMEMBERED_TEXTS = 64;
@@ -57,7 +58,6 @@ export const insertText = defineProcedure({
     checkPositive({ size, width });
     checkArrangement(options);
     if (font !== undefined && fontFile !== undefined) throw new Error('give font or fontFile, not both');
-    const { fontFromFile, fontNamed } = await import('./font.js');
     const found = await (fontFile === undefined
       ? fontNamed(font ?? 'sans-serif', setup)
       : fontFromFile(fontFile, setup));

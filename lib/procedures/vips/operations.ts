@@ -4,6 +4,7 @@ import type { OptionSpec } from '../../options/spec.js';
 import { type Filter, filterProcedure } from '../filters/filter.js';
 import { procedures } from '../procedure.js';
 import { LAYER_TARGETS } from '../targets.js';
+import { prepareCall } from './call.js';
 import { isMatrix, keepsSize, ownInputOf } from './traits.js';
 
 // Importing this file makes every libvips operation from image to image a procedure, found when it is first named.
@@ -52,7 +53,7 @@ function procedureOf(operation: VipsOperation): Filter {
     summary: operation.summary.charAt(0).toUpperCase() + operation.summary.slice(1),
     options: Object.assign({}, ...operation.inputs.map((input) => specsOf(input, operation))),
     resizes: !keepsSize(operation),
-    prepare: async (options, setup) => (await import('./call.js')).prepareCall(operation, options, setup),
+    prepare: (options, setup) => prepareCall(operation, options, setup),
   });
 }
 
