@@ -10,6 +10,7 @@ import { type OutputFormat, outputFormatNamed } from '../formats/format.js';
 import { compilePattern, type FieldNeed, type Pattern } from '../naming/pattern.js';
 import { accepts, invalidAt, type PlainOptions, parseOptions } from '../options/check.js';
 import type { ParsedOptions } from '../options/spec.js';
+import { loadProceduresForFilters } from '../procedures/on-demand.js';
 import {
   type PatternUse,
   type Procedure,
@@ -173,6 +174,7 @@ class Preparation {
     const [header] = (await this.session.probe([source])) as [Header | Failure];
     if (isFailure(header)) throw new PixmillError(header.error.code, `${file}: ${header.error.message}`);
     this.usedFiles.add(source.path);
+    await loadProceduresForFilters([header]);
     return openDocument(source, header);
   }
 }

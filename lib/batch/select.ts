@@ -3,6 +3,7 @@ import type { Failure } from '../engine/job.js';
 import { isFailure } from '../engine/session.js';
 import type { Item } from '../items/item.js';
 import { asLayered, layerItemsOf } from '../items/layer-items.js';
+import { loadProceduresForFilters } from '../procedures/on-demand.js';
 import type { Filter } from './filters.js';
 import type { Batch, PreparedExport } from './prepare.js';
 import { failureFrom } from './results.js';
@@ -44,6 +45,7 @@ async function readHeaders(batch: Batch, items: readonly Item[]): Promise<void> 
     unread.map((item) => item.source),
     batch.needs.has('exif'),
   );
+  await loadProceduresForFilters(headers);
   for (const [index, item] of unread.entries()) item.header = headers[index];
 }
 

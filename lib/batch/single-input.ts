@@ -4,6 +4,7 @@ import type { Failure, SourceSpec } from '../engine/job.js';
 import { isFailure, type Session } from '../engine/session.js';
 import { asPixmillError, PixmillError } from '../errors/pixmill-error.js';
 import type { Item } from '../items/item.js';
+import { loadProceduresForFilters } from '../procedures/on-demand.js';
 import { failedResult } from './results.js';
 
 /** A path, bytes, or a stream of bytes (Node's or the web's). */
@@ -55,5 +56,6 @@ export async function openSingle(
   const item = load ? { ...plain, source: { ...plain.source, options: load } } : plain;
   const [header] = (await session.probe([item.source], withExif)) as [Header | Failure];
   if (isFailure(header)) throw errorAbout(item, header);
+  await loadProceduresForFilters([header]);
   return { item, header };
 }

@@ -4,6 +4,7 @@ import type { OutputOutcome } from '../engine/job.js';
 import { isFailure } from '../engine/session.js';
 import { asPixmillError, PixmillError } from '../errors/pixmill-error.js';
 import type { WrittenOptions } from '../options/spec.js';
+import { loadProceduresFor } from '../procedures/on-demand.js';
 import { checkExport } from '../recipe/check.js';
 import { DECODING_OPTIONS, ENCODING_OPTIONS } from '../recipe/options.js';
 import type { ProcedureStep, SaveOptions } from '../recipe/recipe.js';
@@ -81,6 +82,7 @@ export async function transform(
   input: ImageInput,
   { signal, to, ...options }: TransformOptions = {},
 ): Promise<Transformed> {
+  await loadProceduresFor(options);
   const checked = checkExport(options, OPTIONS, { path: '' }, 'convert');
   const { procedures: _, ...settings } = checked;
   const recipe = { ...settings, exports: [checked] };

@@ -1,4 +1,3 @@
-import '../procedures/builtin.js';
 import { asPixmillError, PixmillError } from '../errors/pixmill-error.js';
 import type { PlainOptions } from '../options/check.js';
 import type { WrittenOptions } from '../options/spec.js';

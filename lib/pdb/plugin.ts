@@ -2,6 +2,7 @@ import { PixmillError } from '../errors/pixmill-error.js';
 import { checkDeclaredOptions } from '../options/declared.js';
 import type { Mode } from '../options/mode.js';
 import type { OptionSpecs, ParsedOptions } from '../options/spec.js';
+import { expectPlugins } from '../procedures/on-demand.js';
 import { type Procedure, procedures, readsPixelsWith } from '../procedures/procedure.js';
 import { type Picture, PictureHandle } from './picture.js';
 import { Callees, Turn } from './turn.js';
@@ -99,5 +100,6 @@ export function defineProcedure<
     );
   checkDeclaredOptions(declaration.name, declaration.options);
   procedures.add(procedureOf(declaration as ProcedureDeclaration<OptionSpecs, unknown>), 'apply');
+  expectPlugins();
   return declaration;
 }

@@ -1,11 +1,11 @@
 import '../constraints/builtin.js';
-import '../procedures/builtin.js';
 import { constraints } from '../constraints/constraint.js';
 import { describeUnwritable, formats, outputFormatNamed } from '../formats/format.js';
 import { accepts, checkOptions, inside, invalidAt, isRecord, type Place, type PlainOptions } from '../options/check.js';
 import type { Mode } from '../options/mode.js';
 import type { Registry } from '../options/registry.js';
 import type { OptionSpec, OptionSpecs } from '../options/spec.js';
+import { loadProceduresFor } from '../procedures/on-demand.js';
 import { procedures } from '../procedures/procedure.js';
 import { exportStep } from './export-step.js';
 import { BATCH_OPTIONS, CONSTRAINT_OPTIONS, EXPORT_OPTIONS, PROCEDURE_OPTIONS, RECIPE_VERSION } from './options.js';
@@ -126,6 +126,7 @@ export async function checkRecipe(written: unknown, folder?: string): Promise<Ch
     place,
   );
   await loadPlugins((options.plugins ?? []) as string[]);
+  await loadProceduresFor(options);
   const mode = (options.mode ?? 'convert') as Mode;
   if (options.manifest !== undefined && mode !== 'export-layers')
     throw invalidAt(inside(place, 'manifest'), 'only export-layers writes one; remove it or change the mode');

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { asPixmillError, PixmillError } from '../errors/pixmill-error.js';
 import { packageRoot } from '../package/root.js';
+import { loadAllProcedures } from '../procedures/on-demand.js';
 
 const RESOLVE_HOOK = `data:text/javascript,${encodeURIComponent(`
   const redirects = [];
@@ -33,6 +34,7 @@ function lendPackageTo(file: string): void {
 }
 
 async function start(file: string): Promise<void> {
+  await loadAllProcedures();
   lendPackageTo(file);
   const { default: register } = await import(pathToFileURL(file).href);
   if (typeof register === 'function') await register(await import('../pdb/api.js'));

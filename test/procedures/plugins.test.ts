@@ -61,6 +61,12 @@ describe('the examples, in a folder that cannot resolve pixmill', () => {
   });
 });
 
+test("a plug-in cannot take a built-in's name, even of one that is not loaded yet", async () => {
+  const source = "export default (api) => api.defineProcedure({ name: 'blur', summary: '', apply() {} });";
+  const { status, stderr } = await pixmill(folderWith({ 'p.mjs': source }), ['procedures', '--plugin', 'p.mjs']);
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/p.mjs did not load: .*"blur" is defined already/)]);
+});
+
 describe('pixels', () => {
   test('are edited in every frame', async () => {
     const animation = execFileSync('convert', ['-delay', '5', '-size', '4x4', 'xc:red', 'xc:blue', 'gif:-']);
