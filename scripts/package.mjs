@@ -5,11 +5,11 @@ import { emitDeclarations } from './package/declarations.mjs';
 import { prebuild } from './package/prebuild.mjs';
 import { bundle } from './setup/bundle.mjs';
 import { buildProduct } from './setup/product.mjs';
+import { root } from './setup/steps.mjs';
 import { installSystemPackages } from './setup/system-packages.mjs';
 
 // As somebody's dependency we build with what their machine has, and install nothing on it.
-const isDependency =
-  process.env._PACOTE_NO_PREPARE_ !== undefined || /pnpm/.test(process.env.npm_config_user_agent ?? '');
+const isDependency = /git-clone/.test(root) || /pnpm/.test(process.env.npm_config_user_agent ?? '');
 if (process.argv.includes('--no-addon')) {
   await bundle();
 } else {

@@ -86,7 +86,7 @@ export async function batchCommand(mode: Mode | undefined, args: Arguments): Pro
   }
   if (args.values('output').at(-1) === '-')
     return (await import('./standard-streams.js')).writeToStandardOutput(recipe);
-  if (!args.positionals.includes('-')) return runBatch(recipe, args);
+  if (!args.positionals.includes('-', mode ? 0 : 1)) return runBatch(recipe, args);
   if (args.values('output').length === 0)
     throw usageError('standard input has no folder to write beside; give -o FOLDER or -o -');
   return (await import('./standard-streams.js')).withStandardInput(recipe, (spooled) => runBatch(spooled, args));

@@ -16,8 +16,10 @@ async function parseText(text: string): Promise<unknown> {
   }
 }
 
+const standardInput = async (): Promise<Buffer> => (await import('node:stream/consumers')).buffer(process.stdin);
+
 async function readData(file: string): Promise<unknown> {
-  const { text, guessed } = decodeText(await fs.readFile(file));
+  const { text, guessed } = decodeText(await (file === '-' ? standardInput() : fs.readFile(file)));
   if (guessed) throw new Error('it is not in a Unicode encoding, so its accents are uncertain; save it as UTF-8');
   return parseText(text);
 }

@@ -46,6 +46,9 @@ export interface Editor extends History {
   readonly problems: readonly Problem[];
   /** Where file dialogs start. */
   readonly folder: string;
+  /** The option whose help shows: the last one typed in. Were it to go with the focus, a click would miss its button. */
+  readonly explained: string | undefined;
+  explain(id: string): void;
 }
 
 export const EditorContext = createContext<Editor | undefined>(undefined);

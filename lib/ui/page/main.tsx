@@ -74,6 +74,7 @@ function App({ catalogue, folder, recipe: initial }: ReturnType<Calls['start']>)
   const history = useHistory(withOwnExportOptions(initial, catalogue));
   const { recipe } = history;
   const [clicked, setClicked] = useState<ItemId>();
+  const [explained, explain] = useState<string>();
   const [runs, setRuns] = useState(0);
   useUndoKeys(history);
   const checked = useRequest((signal) => call('check', { recipe }, signal), [recipe], CHECK_PAUSE);
@@ -83,7 +84,9 @@ function App({ catalogue, folder, recipe: initial }: ReturnType<Calls['start']>)
     (clicked && rows.find(({ file, layer }) => file === clicked.file && layer === clicked.layer)) ??
     rows.find(({ outputs }) => outputs);
   return (
-    <EditorContext.Provider value={{ ...history, catalogue, folder, problems: checked.value?.problems ?? [] }}>
+    <EditorContext.Provider
+      value={{ ...history, catalogue, folder, explained, explain, problems: checked.value?.problems ?? [] }}
+    >
       <Toolbar onRan={() => setRuns(runs + 1)} />
       <main>
         <Items listing={listing} selected={selected} onSelect={setClicked} />

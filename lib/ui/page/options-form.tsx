@@ -98,11 +98,19 @@ function Nested({ name, spec, values, path, specs }: OptionProps & { readonly sp
 function Option(props: OptionProps): JSX.Element {
   const { name, spec, path } = props;
   const id = useId();
-  const problem = problemAt(useEditor(), path);
+  const editor = useEditor();
+  const problem = problemAt(editor, path);
+  const explain = ({ target }: FocusEvent): void => {
+    if (target instanceof HTMLInputElement && target.type === 'text') editor.explain(id);
+  };
   const inner = spec.type === 'list' ? spec.of : spec;
   if (inner.type === 'object') return <Nested {...props} specs={inner.options} />;
   return (
-    <div class={`option ${problem ? 'invalid' : ''}`} title={spec.summary}>
+    <div
+      class={`option ${problem ? 'invalid' : ''} ${editor.explained === id ? 'explained' : ''}`}
+      title={spec.summary}
+      onFocusCapture={explain}
+    >
       <label for={id}>{labelOf(name)}</label>
       <Control {...props} id={id} />
       <p class="help" id={`${id}-help`}>

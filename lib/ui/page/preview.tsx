@@ -11,6 +11,16 @@ import { lastPart } from './words.js';
 const FITTED_SIDE = 1400;
 const TYPING_PAUSE = 30;
 
+/** Keeps both panes on the same part of the picture, whatever their sizes. */
+function scrollOtherPane({ currentTarget: own }: { currentTarget: HTMLElement }): void {
+  const other = [...document.querySelectorAll('.stage')].find((stage) => stage !== own);
+  if (!other || !own.matches(':hover, :focus')) return;
+  other.scrollLeft =
+    ((own.scrollLeft + own.clientWidth / 2) / own.scrollWidth) * other.scrollWidth - other.clientWidth / 2;
+  other.scrollTop =
+    ((own.scrollTop + own.clientHeight / 2) / own.scrollHeight) * other.scrollHeight - other.clientHeight / 2;
+}
+
 function Pane({
   title,
   shown: { value, error, isBusy },
@@ -37,7 +47,7 @@ function Pane({
           </span>
         )}
       </figcaption>
-      <div class={`stage ${isZoomed ? 'zoomed' : ''}`}>
+      <div class={`stage ${isZoomed ? 'zoomed' : ''}`} onScroll={scrollOtherPane}>
         {address && <img class="checkered" alt={title} src={address} style={size ?? {}} />}
         <ErrorText>{error}</ErrorText>
       </div>

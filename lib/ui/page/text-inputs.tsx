@@ -63,7 +63,7 @@ export function FileInput({ isFolder, ...props }: TextProps & { readonly isFolde
   );
 }
 
-/** Offers the fields while it has the focus, and explains the one that the cursor is in. */
+/** Offers the fields, and explains the one that the cursor is in. */
 export function PatternInput({ id, value, placeholder, onChange }: TextProps): JSX.Element {
   const { catalogue, recipe } = useEditor();
   const input = useRef<HTMLInputElement>(null);

@@ -34,7 +34,7 @@ export async function commandFor(draft: Draft): Promise<string> {
   const [{ constraints: ownConstraints = [], procedures: ownProcedures = [], ...own } = {}, ...others] = exports;
   const options = Object.entries({ ...general, ...own });
   if (others.length > 0 || options.some(([, value]) => typeof value === 'object')) {
-    return `pixmill run /dev/stdin <<'RECIPE'\n${JSON.stringify(recipe, undefined, 2)}\nRECIPE`;
+    return `pixmill run - <<'RECIPE'\n${JSON.stringify(recipe, undefined, 2)}\nRECIPE`;
   }
   const words = [
     ...[mode, ...(inputs as string[])].map(String),
