@@ -30,7 +30,10 @@ Error truncatedError() {
 }
 
 Error corruptError(std::string_view cause) {
-  return {ErrorCode::Corrupt, "the data is damaged (" + std::string(cause) + "); restore the file or save it again"};
+  const std::string start = "the data is damaged (";
+  // A decoder that runs inside libvips has its whole message come back as the cause.
+  if (cause.starts_with(start)) return {ErrorCode::Corrupt, std::string(cause)};
+  return {ErrorCode::Corrupt, start + std::string(cause) + "); restore the file or save it again"};
 }
 
 Error currentError() {

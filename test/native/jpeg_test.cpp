@@ -36,7 +36,8 @@ double exactCoefficient(const uint8_t* samples, size_t stride, int natural) {
   };
   double sum = 0;
   for (int i = 0; i < kBlockArea; i++) {
-    sum += (samples[i / 8 * stride + i % 8] - 128) * basis(natural % 8, i % 8) * basis(natural / 8, i / 8);
+    const int centred = samples[i / 8 * stride + i % 8] - 128;
+    sum += centred * basis(natural % 8, i % 8) * basis(natural / 8, i / 8);
   }
   return sum;
 }

@@ -155,13 +155,13 @@ class BaselineStripReader final : public StripReader {
 std::unique_ptr<StripReader> baselineStripReader(const Source& source, const Frame& frame, const PlaneRequest& request,
                                                  Context& context) {
   ScanWalker walker(source, frame);
-  const std::optional<Scan> scan = walker.next();
-  require(scan && scan->members.size() == frame.components.size());
+  const Scan scan = walker.next().value_or(Scan{});
+  require(scan.members.size() == frame.components.size());
   if (walker.sawStrayBytes()) context.warn(kStrayBytesWarning);
-  if (scan->first != 0 || scan->last != kBlockArea - 1 || scan->previousBit != 0 || scan->bit != 0) {
+  if (scan.first != 0 || scan.last != kBlockArea - 1 || scan.previousBit != 0 || scan.bit != 0) {
     context.warn(kScanParametersWarning);
   }
-  return std::make_unique<BaselineStripReader>(source, frame, *scan, request, context);
+  return std::make_unique<BaselineStripReader>(source, frame, scan, request, context);
 }
 
 }  // namespace pixmill::jpeg

@@ -31,13 +31,13 @@ class IncrementalDecoder final : public Decoder {
       if (error.code() == ErrorCode::Corrupt) throwIfUnsupported();
       throw;
     }
-    description_ = describe(Source(SharedBytes(std::move(head_))));
+    description_ = std::make_unique<const Description>(describe(Source(SharedBytes(std::move(head_)))));
     decompressor_.checkMatches(description_->frame);
     return &description_->header;
   }
 
   void setWantedSize(Size wanted) override {
-    if (description_ && !layout_) shrink_ = shrinkFor(description_->frame.size, wanted);
+    if (description_ && layout_.size.empty()) shrink_ = shrinkFor(description_->frame.size, wanted);
   }
 
   bool readRows(RowSink& sink) override {
@@ -46,7 +46,7 @@ class IncrementalDecoder final : public Decoder {
     const Frame& frame = description_->frame;
     // libjpeg's arithmetic decoder cannot wait for more bytes.
     if (frame.arithmetic && !hasAllInput_) return false;
-    if (!layout_) start(frame, sink);
+    if (layout_.size.empty()) start(frame, sink);
     if (!(frame.hasSeveralScans ? readPasses(sink) : readLines(sink))) return false;
     if (!frame.hasSeveralScans) decompressor_.checkScansComplete();
     isDone_ = true;
@@ -73,18 +73,18 @@ class IncrementalDecoder final : public Decoder {
     info->buffered_image = frame.hasSeveralScans ? TRUE : FALSE;
     decompressor_.run([&] { jpeg_start_decompress(info); });
     line_ = Buffer(size_t{info->output_width} * info->output_components);
-    sink.beginFrame(layout_.emplace(rowLayoutOf(frame, shrink_)));
+    layout_ = rowLayoutOf(frame, shrink_);
+    sink.beginFrame(layout_);
   }
 
   bool readLines(RowSink& sink) {
     jpeg_decompress_struct* info = decompressor_.info();
-    const FrameLayout layout = rowLayoutOf(description_->frame, shrink_);
     while (info->output_scanline < info->output_height) {
       const auto y = static_cast<int>(info->output_scanline);
       JSAMPROW line = line_.data();
       if (decompressor_.run([&] { return jpeg_read_scanlines(info, &line, 1); }) == 0) return false;
-      if (layout.model == ColourModel::Cmyk) invert(line_.span());
-      if (y < layout.size.height) sink.row(y, line_.span().first(layout.rowBytes()));
+      if (layout_.model == ColourModel::Cmyk) invert(line_.span());
+      if (y < layout_.size.height) sink.row(y, line_.span().first(layout_.rowBytes()));
     }
     return true;
   }
@@ -113,9 +113,10 @@ class IncrementalDecoder final : public Decoder {
   Decompressor decompressor_;
   /// The input so far, until the header is complete.
   Buffer head_;
-  std::optional<Description> description_;
+  std::unique_ptr<const Description> description_;
   int shrink_ = 1;
-  std::optional<FrameLayout> layout_;
+  /// Empty until the rows begin.
+  FrameLayout layout_;
   Buffer line_;
   int shownScan_ = 0;
   bool hasAllInput_ = false;

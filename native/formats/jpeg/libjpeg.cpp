@@ -85,6 +85,7 @@ void Decompressor::append(ByteSpan bytes) {
 }
 
 ByteSpan Decompressor::nextOfSource() {
+  if (!source_) return {};
   position_ += std::exchange(bytesToSkip_, 0);
   if (position_ >= bufferEnd_) {
     buffer_.resize(kChunkSize);
@@ -99,7 +100,7 @@ ByteSpan Decompressor::nextOfSource() {
 
 bool Decompressor::fill() {
   if (!hasAllInput_) return false;
-  ByteSpan bytes = source_ ? nextOfSource() : ByteSpan();
+  ByteSpan bytes = nextOfSource();
   if (bytes.empty()) {
     // Whether pixels are missing or only this marker shows in what libjpeg does next.
     if (passedEnd_) throw truncatedError();
