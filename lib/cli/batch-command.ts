@@ -4,10 +4,14 @@ import type { Mode } from '../options/mode.js';
 import type { CheckedRecipe, Recipe } from '../recipe/recipe.js';
 import { type Arguments, usageError } from './arguments.js';
 import { EXIT } from './exit-status.js';
+import { delayOptimising } from './optimiser.js';
 import { progressBar } from './progress-bar.js';
 import { recipeFromArguments } from './recipe-from-arguments.js';
 import { reportResult, reportSummary, type Style } from './reporter.js';
 import { printable, Terminal } from './terminal.js';
+
+/** From this many outputs on, it pays to load the module that tunes V8. */
+const LONG_BATCH = 16;
 
 async function recipeOf(mode: Mode | undefined, args: Arguments): Promise<CheckedRecipe> {
   if (mode) return recipeFromArguments({ mode }, args.positionals, args);
@@ -55,6 +59,7 @@ async function runBatch(recipe: CheckedRecipe, args: Arguments): Promise<number>
   const onResult = (result: Result): void => {
     soFar[result.status] = (soFar[result.status] ?? 0) + 1;
     reportResult(result, terminal, style);
+    if (result.status === 'written' && soFar.written === LONG_BATCH) void delayOptimising();
   };
   try {
     const { summary } = await run(recipe as Recipe, {

@@ -11,6 +11,7 @@
 #include "formats/libvips/failure.h"
 #include "picture/colour.h"
 #include "picture/samples.h"
+#include "tuned/encode.h"
 #include "tuned/lossless_jpeg.h"
 #include "tuned/tuned_job.h"
 
@@ -82,10 +83,16 @@ class JobRun {
       return;
     }
     parallelFor(static_cast<int>(outputs.size()), [&](int position) {
-      produce(outputs[position], [&](Target& target) {
-        const auto [channels, path] = tuned_.write(position, target);
-        return Value::Object{{"channels", channels}, {"pipeline", path}};
-      });
+      tuned::TunedJob::Rendered rendered;
+      const Reencoder encodeAs = [&](const Output& output, Target& target) {
+        tuned::encode(*rendered.picture, output, rendered.metadata, target, context_);
+      };
+      const Encoder encodeFirst = [&](Target& target) {
+        rendered = tuned_.render(position);
+        encodeAs(job_.outputs[outputs[position]], target);
+        return Value::Object{{"channels", rendered.picture->layout.planes()}, {"pipeline", rendered.path}};
+      };
+      produce(outputs[position], encodeFirst, encodeAs);
     });
   }
 
@@ -127,7 +134,7 @@ class JobRun {
   }
 
   /// Gives an output and its copies their outcomes. False when it could not be encoded.
-  bool produce(int original, const Encoder& encoder) {
+  bool produce(int original, const Encoder& encoder, const Reencoder& reencode = {}) {
     const Output& output = job_.outputs[original];
     const std::vector<int> indices = withCopies(original);
     try {
@@ -139,7 +146,8 @@ class JobRun {
         deliver(original, outcome, target, {});
         return true;
       }
-      const SharedBytes bytes = withinSizeGoal(target.take(), job_, output, inputs_, session_.cache, context_);
+      const SharedBytes bytes =
+          withinSizeGoal(target.take(), job_, output, inputs_, session_.cache, context_, reencode);
       for (const int index : indices) {
         Target copy(job_.outputs[index].path);
         deliver(index, outcome, copy, bytes.span());

@@ -1,6 +1,7 @@
 #include "engine/size_goal.h"
 
 #include <algorithm>
+#include <optional>
 
 #include "core/error.h"
 #include "engine/encode.h"
@@ -55,11 +56,13 @@ Error nothingFits(const Output& output, size_t smallest) {
 }
 
 SharedBytes bestThatFits(size_t firstSize, const Job& job, Output output, Inputs& inputs, BatchCache& cache,
-                         Context& context) {
+                         Context& context, const Reencoder& reencode) {
   auto [option, lowest, highest] = dialOf(output);
   std::vector<int> roots;
   for (int i = 0; i < kMostAttempts; i++) roots.insert(roots.end(), output.pages.begin(), output.pages.end());
-  Evaluator evaluator(job, roots, inputs, cache, context);
+  std::optional<Evaluator> evaluator;
+  // Only libvips makes palettes.
+  if (!reencode || output.format == "png") evaluator.emplace(job, roots, inputs, cache, context);
   if (output.format == "png") output.options.set("palette", true);
 
   SharedBytes best;
@@ -69,7 +72,11 @@ SharedBytes bestThatFits(size_t firstSize, const Job& job, Output output, Inputs
     const int setting = (lowest + highest + 1) / 2;
     output.options.set(option, setting);
     Target attempt;
-    encode(job, output, evaluator, inputs, attempt, context);
+    if (evaluator) {
+      encode(job, output, *evaluator, inputs, attempt, context);
+    } else {
+      reencode(output, attempt);
+    }
     smallest = std::min<size_t>(smallest, attempt.size());
     if (attempt.size() > output.maxBytes) {
       highest = setting - 1;
@@ -88,14 +95,14 @@ SharedBytes bestThatFits(size_t firstSize, const Job& job, Output output, Inputs
 }  // namespace
 
 SharedBytes withinSizeGoal(SharedBytes encoded, const Job& job, const Output& output, Inputs& inputs, BatchCache& cache,
-                           Context& context) {
+                           Context& context, const Reencoder& reencode) {
   const bool isTooLarge = output.maxBytes > 0 && encoded.size() > output.maxBytes;
   if ((output.keepSmaller || isTooLarge) && mayStandIn(job, output, inputs)) {
     const Source original = inputs.at(output.metadataSource).source;
     if (original.size() <= encoded.size()) encoded = original.all();
   }
   if (output.maxBytes == 0 || encoded.size() <= output.maxBytes) return encoded;
-  return bestThatFits(encoded.size(), job, output, inputs, cache, context);
+  return bestThatFits(encoded.size(), job, output, inputs, cache, context, reencode);
 }
 
 }  // namespace pixmill

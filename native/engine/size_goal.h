@@ -1,14 +1,20 @@
 #pragma once
 
+#include <functional>
+
 #include "core/batch_cache.h"
 #include "graph/inputs.h"
 #include "graph/job.h"
 
 namespace pixmill {
 
+/// Encodes an output's finished picture again, with other options.
+using Reencoder = std::function<void(const Output& changed, Target& target)>;
+
 /// What to write in place of `encoded` so that the output's `keepSmaller` and `maxBytes` hold.
 /// The picture is computed once however many qualities are tried. Throws `limit-exceeded` when nothing fits.
+/// Without `reencode`, the attempts go through libvips.
 SharedBytes withinSizeGoal(SharedBytes encoded, const Job& job, const Output& output, Inputs& inputs, BatchCache& cache,
-                           Context& context);
+                           Context& context, const Reencoder& reencode);
 
 }  // namespace pixmill

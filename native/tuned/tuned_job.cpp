@@ -89,14 +89,13 @@ void TunedJob::decode() {
   }
 }
 
-TunedJob::Written TunedJob::write(int index, Target& target) {
+TunedJob::Rendered TunedJob::render(int index) {
   const Plan& plan = plans_[index];
   const Output& output = scope_.job.outputs[outputs_[index]];
   const auto picture = renderer_.finish(plan, std::move(renditions_[index]), isShared_[index]);
   Metadata metadata = metadataFor(output, picture->size(), scope_.inputs);
   metadata.icc = plan.profile;
-  encode(*picture, output, metadata, target, scope_.context);
-  return {picture->layout.planes(), pathName(scope_.inputs.at(plan.source).format->info().name, output.format)};
+  return {picture, std::move(metadata), pathName(scope_.inputs.at(plan.source).format->info().name, output.format)};
 }
 
 }  // namespace pixmill::tuned

@@ -13,8 +13,10 @@ std::vector<std::string> pathNames();
 /// Those outputs of a job that a tuned path can make, all from one decode.
 class TunedJob {
  public:
-  struct Written {
-    int channels;
+  /// An output that is ready for `encode`.
+  struct Rendered {
+    std::shared_ptr<const Picture> picture;
+    Metadata metadata;
     std::string path;
   };
 
@@ -29,7 +31,7 @@ class TunedJob {
 
   void decode();
   /// Once for each index into `outputs()`, after `decode`, on any thread.
-  Written write(int index, Target& target);
+  Rendered render(int index);
 
  private:
   void deriveSmallFromLarge();
