@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { PixmillError } from '../errors/pixmill-error.js';
 import { suggest } from '../errors/suggest.js';
 import { packageVersion } from '../package/root.js';
@@ -36,11 +35,14 @@ async function main([name, ...rest]: readonly string[]): Promise<number> {
   return command.run(args);
 }
 
-try {
-  process.exitCode = await main(process.argv.slice(2));
-} catch (error) {
+function explain(error: unknown): number {
   if (!(error instanceof PixmillError)) throw error;
   console.error(`error: ${error.message.split('\n').map(printable).join('\n')}`);
-  process.exitCode =
-    error.code === 'invalid-recipe' || error.code === 'invalid-argument' ? EXIT.badUsage : EXIT.itemFailed;
+  return error.code === 'invalid-recipe' || error.code === 'invalid-argument' ? EXIT.badUsage : EXIT.itemFailed;
 }
+
+export const finished: Promise<void> = main(process.argv.slice(2))
+  .catch(explain)
+  .then((status) => {
+    process.exitCode = status;
+  });

@@ -1,27 +1,65 @@
+import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { root } from './steps.mjs';
 
+const FOR_NODE = {
+  absWorkingDir: root,
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  packages: 'external',
+  logLevel: 'warning',
+};
+
+/** Where the running command offers its own copy of the library, so that plug-ins register with that one. */
+const RUNNING_COMMAND = "globalThis[Symbol.for('pixmill.library')]";
+
+const inDist = (name) => path.join(root, 'dist', name);
+
+async function bundleLibrary(build) {
+  const entryPoints = { library: 'lib/index.ts', 'codec-worker': 'lib/formats/codecs/worker.ts' };
+  const options = { entryPoints, outdir: 'dist', splitting: true, format: 'esm', metafile: true };
+  const { metafile } = await build({ ...FOR_NODE, ...options });
+  const names = metafile.outputs['dist/library.js'].exports.join(', ');
+  const index = `import * as library from './library.js';\n\nexport const { ${names} } = ${RUNNING_COMMAND}?.() ?? library;\n`;
+  fs.writeFileSync(inDist('index.js'), index);
+}
+
+/** Node reads ASCII several times faster, and esbuild leaves other characters in regular expressions. */
+const asAscii = (code) =>
+  code.replaceAll(/[^\0-~]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+
+/** The command as one function, for cli-launcher.js to call. */
+async function bundleCommand(build) {
+  const contents = `${RUNNING_COMMAND} = () => require('./lib/index.ts');
+    module.exports = require('./lib/cli/main.ts').finished;`;
+  const { outputFiles } = await build({
+    ...FOR_NODE,
+    stdin: { contents, resolveDir: root },
+    format: 'cjs',
+    define: { 'import.meta': 'importMeta' },
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 120,
+    write: false,
+  });
+  // A script that comes from a cache cannot import modules by itself.
+  const body = outputFiles[0].text.replaceAll(/(?<![\w.$])import\(/g, 'importModule(');
+  const source = `(function (require, importMeta, importModule) {'use strict'; const module = {};\n${body}\nreturn module.exports;\n})`;
+  fs.writeFileSync(inDist('command.js'), asAscii(source));
+  // The command works without a cache, so a failure here costs only time.
+  spawnSync(process.execPath, [path.join(root, 'scripts/setup/warm-up.mjs')]);
+  fs.copyFileSync(new URL('cli-launcher.js', import.meta.url), inDist('cli.js'));
+  fs.chmodSync(inDist('cli.js'), 0o755);
+}
+
 /** Bundles lib/ into a few files, because Node takes longer to find a hundred modules than to convert a picture. */
 export async function bundle() {
   const { build } = await import('esbuild');
-  fs.rmSync(path.join(root, 'dist'), { recursive: true, force: true });
-  await build({
-    absWorkingDir: root,
-    entryPoints: {
-      index: 'lib/index.ts',
-      cli: 'lib/cli/main.ts',
-      'codec-worker': 'lib/formats/codecs/worker.ts',
-    },
-    outdir: 'dist',
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20',
-    packages: 'external',
-    logLevel: 'warning',
-  });
+  fs.rmSync(inDist(''), { recursive: true, force: true });
+  await bundleLibrary(build);
+  await bundleCommand(build);
   await build({
     absWorkingDir: root,
     entryPoints: { page: 'lib/ui/page/main.tsx' },
