@@ -83,6 +83,7 @@ describe('recode-name', () => {
 
   test.each([
     ['Code,Color name\n', 'no column "Colour name"; did you mean "Color name"?'],
+    [Buffer.from('Code,Colour name\n0010,\xc3\xa9cru\n0020,\xff', 'latin1'), 'partly UTF-8'],
     ['Code,Colour name\n0010,a\n0010,b', 'rows 2 and 3'],
     ['Code,Colour name\n0010,red, dark', 'row 2 has more cells'],
     ['Code,Colour name\n0010,"red\n11,b', 'quote that never closes'],

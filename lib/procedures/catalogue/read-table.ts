@@ -10,6 +10,9 @@ export const TABLE_ENCODING = {
 
 const NOT_ASCII = /[^\0-\x7f]/;
 
+/** Text that really is windows-1252 hardly ever has these pairs. */
+const UTF8_SEQUENCE = /[\xc2-\xc5\xd0\xd1][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}/;
+
 export async function readTable(
   file: string,
   headings: readonly string[],
@@ -21,6 +24,9 @@ export async function readTable(
     if (bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2] === 3)
       throw new Error('it is a workbook; save the sheet as CSV');
     const { text, guessed } = decodeText(bytes, encoding === undefined ? {} : { encoding });
+    if (guessed && UTF8_SEQUENCE.test(Buffer.from(bytes).toString('latin1'))) {
+      throw new Error('it is partly UTF-8, or in an encoding that it does not name; save it as UTF-8, or set encoding');
+    }
     const rows = await parseTable(text, headings);
     const doubtful = guessed ? rows.find(({ cells }) => NOT_ASCII.test(cells.join(''))) : undefined;
     if (doubtful) {
