@@ -13,6 +13,11 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
   add_compile_options(-Wno-restrict)
 endif()
 
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
+  # With this analysis, GCC 12 for arm64 drops stores that a called function goes on to read, as in jpeg_fdct.cpp.
+  add_compile_options(-fno-ipa-modref)
+endif()
+
 if(PIXMILL_SANITIZE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
   add_compile_options(-fsanitize=${PIXMILL_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
