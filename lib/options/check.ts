@@ -132,7 +132,11 @@ export function checkOptions(specs: OptionSpecs, written: PlainOptions, place: P
   for (const [name, value] of Object.entries(written)) {
     if (value === undefined) continue;
     const spec = Object.hasOwn(specs, name) ? specs[name] : undefined;
-    if (!spec) throw invalidAt(place, `unknown key "${name}"; ${suggest(name, Object.keys(specs))}`);
+    if (!spec)
+      throw invalidAt(
+        place,
+        `unknown key "${name}"; ${suggest(name, Object.keys(specs), 'remove it; --help and the listing commands show what is valid')}`,
+      );
     // YAML reads an unquoted #ffffff as a comment, which leaves the key empty.
     if (value === null) throw invalidAt(inside(place, name), 'has no value; give one (quoted if it starts with #)');
     checked[name] = checkValue(spec, value, inside(place, name));

@@ -41,7 +41,9 @@ export const rename = defineProcedure({
   prepare: ({ pattern, items, folders }, setup) => ({
     items,
     folders: folders && new WeakMap<Folder, Folder>(),
-    pattern: setup.pattern(pattern, { counts: folders ? (items ? 'both' : 'folders') : 'items' }),
+    pattern: setup.pattern(pattern || (setup.mode === 'convert' ? '[image name]' : '[layer name]'), {
+      counts: folders ? (items ? 'both' : 'folders') : 'items',
+    }),
   }),
   async apply(context, { pattern, items, folders }) {
     const { naming } = context;

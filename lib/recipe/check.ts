@@ -95,7 +95,17 @@ export function checkExport(
   mode: Mode,
   defaults: PlainOptions = {},
 ): CheckedExport {
-  const saveOptions = saveOptionsFor(written.format ?? defaults.format, written, place);
+  const format = written.format ?? defaults.format;
+  const saveOptions = saveOptionsFor(format, written, place);
+  const isAnotherFormats = (key: string): boolean =>
+    written[key] !== undefined &&
+    !(key in saveOptions || key in specs) &&
+    formats()
+      .all()
+      .some(({ options }) => key in options);
+  const misplaced = Object.keys(written).find(isAnotherFormats);
+  if (misplaced)
+    throw invalidAt(place, `${format} has no option "${misplaced}"; "pixmill formats ${format}" shows its own`);
   return withCheckedSteps(
     checkOptions({ ...saveOptions, ...specs, procedures: CHECKED_APART }, written, place),
     place,

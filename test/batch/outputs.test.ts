@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { plan, run } from 'pixmill';
+import { plan, run, transform } from 'pixmill';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { jpeg, jpegsNamed, png, runIn } from '../support/batch.js';
@@ -109,6 +109,15 @@ describe('an input', () => {
     expect((await sharp(path.join(folder, 'a.jpg')).metadata()).width).toBe(40);
     expect(filesUnder(folder)).toEqual(['a (1).jpg', 'a.gif', 'a.jpg', 'b.jpg']);
     expect(fs.statSync(path.join(folder, 'b.jpg')).mode & 0o777).toBe(0o640);
+  });
+
+  test('is not replaced by a file that holds less, unless forced', async () => {
+    const { data } = await transform(await png(), { format: 'pdf' });
+    const folder = folderWith({ 'a.pdf': data });
+    const statusWith = async (force: boolean) => (await run({ inputs: [folder], inPlace: true, force })).results[0];
+    expect((await statusWith(false)).error.message).toMatch(/text and drawings.*--force/);
+    expect(read(folder, 'a.pdf')).toEqual(data);
+    expect((await statusWith(true)).status).toBe('written');
   });
 
   test('gets its output beside it, with its date', async () => {

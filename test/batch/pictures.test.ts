@@ -147,3 +147,14 @@ test('transform reads a stream and writes to one, and inspect reads the result',
     layers: [],
   });
 });
+
+test('an icon is reported at the size that it has', async () => {
+  const input = await png(600, 300);
+  for (const [options, size] of [
+    [{}, { width: 256, height: 128 }],
+    [{ sizes: [16, 48] }, { width: 48, height: 48 }],
+  ]) {
+    const result = await transform(input, { format: 'ico', ...options });
+    expect([result, await inspect(result.data)]).toMatchObject([size, size]);
+  }
+});

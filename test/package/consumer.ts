@@ -73,7 +73,11 @@ defineProcedure({
   name: 'mine',
   summary: '',
   options: { times: { type: 'integer', default: 2, summary: '' } },
-  apply: ({ image, warn }, { times }) => warn((image.width * times).toFixed()),
+  async apply({ image, layer, warn }, { times }) {
+    await pdb.gaussblur(layer, { sigma: times });
+    await image.editPixels(({ data }) => void data.fill(0));
+    warn(image.width.toFixed());
+  },
 });
 defineConstraint({ name: 'mine', summary: '', test: ({ name, header }) => name.length > (header?.width ?? 0) });
 defineField({ name: 'mine', summary: '', render: ({ name }) => name.stem });

@@ -11,7 +11,7 @@ test.each([
     { exports: [{ format: 'jpg', quality: 800 }] },
     'exports[0].quality: expected a whole number from 1 to 100, got 800',
   ],
-  [{ exports: [{ format: 'jpg', lossless: true }] }, 'unknown key "lossless"'],
+  [{ exports: [{ format: 'jpg', lossless: true }] }, 'jpg has no option "lossless"'],
   [{ format: 'wepb' }, 'unknown format "wepb"; did you mean "webp"?'],
   [{ format: 'svg' }, 'SVG can be read but not written'],
   [{ metadata: 'no_location' }, 'did you mean "no-location"?'],

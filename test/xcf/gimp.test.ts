@@ -105,9 +105,7 @@ test('each precision, colour mode and wrapper is read as GIMP shows it, and edit
     folder,
     [
       RICH_DOCUMENT,
-      ...precisions.map((each) =>
-        variant(`${each}.xcf`, `(gimp-image-convert-precision copy ${each})`),
-      ),
+      ...precisions.map((each) => variant(`${each}.xcf`, `(gimp-image-convert-precision copy ${each})`)),
       ...files.slice(-5, -2).map((file) => variant(file, '')),
       variant('grey.xcf', '(gimp-image-convert-grayscale copy)'),
       // GIMP makes no indexed image of one with groups.
