@@ -57,6 +57,15 @@ test('further pictures come from files or layers, and the canvas takes the new s
   await expect(after(picture, { type: 'vips:add' })).rejects.toThrow(/"right" is missing/);
 });
 
+test('pictures of unlike channels can be put together', async () => {
+  const sub = `${folderWith({ 's.png': await plain(1, 2, 3, 200) })}/s.png`;
+  const joined = await after(await plain(50), { type: 'vips:insert', sub, x: 4, y: 0 });
+  expect([pixelAt(joined, 3, 0), pixelAt(joined, 4, 0)]).toEqual([
+    [50, 50, 50, 255],
+    [1, 2, 3, 200],
+  ]);
+});
+
 test('drawing changes a copy', async () => {
   const drawn = await after(input, {
     type: 'vips:draw_rect',

@@ -23,8 +23,12 @@ export const keepsSize = (operation: VipsOperation): boolean =>
     `${CONVOLUTIONS} ${ON_COLOUR} VipsColour VipsDraw cast colourspace extract_band flatten flip rank`,
   );
 
-/** Averages weight colour by alpha, to leave no fringes. Arithmetic and the like leave alpha as it is. */
-export function alphaHandlingOf(operation: VipsOperation): 'weighted' | 'apart' | undefined {
+/**
+ * Averages weight colour by alpha, to leave no fringes. Arithmetic and the like leave alpha as it is. Pictures that are
+ * put together all get alpha, and colour, if one has it.
+ */
+export function alphaHandlingOf(operation: VipsOperation): 'weighted' | 'apart' | 'matched' | undefined {
+  if (isAmong(operation, 'arrayjoin bandrank draw_image insert join match merge mosaic sum')) return 'matched';
   if (isAmong(operation, 'gaussblur resize reduce reduceh reducev shrink shrinkh shrinkv')) return 'weighted';
   return isAmong(operation, `${CONVOLUTIONS} ${ON_COLOUR} VipsBinary`) ? 'apart' : undefined;
 }

@@ -40,7 +40,7 @@ VImage grey(const Node& node, const std::vector<VImage>& inputs, Context& contex
   const float ofLeast = floatOf(node.args["extremes"].items().at(0));
   const float ofGreatest = floatOf(node.args["extremes"].items().at(1));
   const VImage picture = toSrgb(editable(inputs.at(0), context), context);
-  const VImage neutral = changedPixels(picture, lightOf(node.args), [=](Pixel& pixel) {
+  VImage neutral = changedPixels(picture, lightOf(node.args), [=](Pixel& pixel) {
     Rgb& colour = pixel.colour;
     colour.fill(composite::dot(weights, colour) + ofLeast * leastOf(colour) + ofGreatest * greatestOf(colour));
   });

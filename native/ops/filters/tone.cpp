@@ -102,7 +102,7 @@ class CumulativeHistogram {
 };
 
 VImage equalize(const Node& /*node*/, const std::vector<VImage>& inputs, Context& context) {
-  const VImage picture = inMemory(editable(inputs.at(0), context), context);
+  VImage picture = inMemory(editable(inputs.at(0), context), context);
   const CumulativeHistogram histogram(picture, context);
   if (histogram.isEmpty()) return picture;
   const int colours = colourBandsOf(picture);

@@ -117,6 +117,10 @@ VImage resultOf(const Value& args, std::vector<VImage> pictures) {
   const VImage original = pictures[0];
   const std::string alpha = args["alpha"].text("");
   if (alpha == "apart") std::ranges::transform(pictures, pictures.begin(), withoutAlpha);
+  if (alpha == "matched") {
+    if (!std::ranges::all_of(pictures, isGrey)) std::ranges::transform(pictures, pictures.begin(), withColourBands);
+    if (std::ranges::any_of(pictures, hasAlpha)) std::ranges::transform(pictures, pictures.begin(), withAlpha);
+  }
   const bool isWeighted = alpha == "weighted" && hasAlpha(original);
   if (isWeighted) pictures[0] = premultiplied(original);
 

@@ -115,12 +115,9 @@ Value describe(GType type) {
   if (!takesPicture || output.isNull()) return {};
   // An alias, such as `crop`, is a type of that name with the class of another operation.
   const char* name = std::string_view(g_type_name(type)).starts_with("Vips") ? kind->nickname : g_type_name(type);
-  return Value::Object{{"name", name},
-                       {"summary", kind->description},
-                       {"classes", ancestorsOf(type)},
-                       {"inputs", std::move(inputs)},
-                       {"output", output},
-                       {"drawsInPlace", drawsInPlace}};
+  return Value::Object{
+      {"name", name},     {"summary", kind->description}, {"classes", ancestorsOf(type)}, {"inputs", std::move(inputs)},
+      {"output", output}, {"drawsInPlace", drawsInPlace}};
 }
 
 }  // namespace
