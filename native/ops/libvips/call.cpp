@@ -152,6 +152,7 @@ VImage call(const Node& node, const std::vector<VImage>& inputs, Context& /*cont
 /// Answers the width and height of the result. Only a histogram's depend on pixels, so nothing else is decoded.
 VImage measure(const Node& node, const std::vector<VImage>& inputs, Context& context) {
   std::vector<VImage> standIns;
+  standIns.reserve(inputs.size());
   const bool needsPixels = node.args["name"].text().starts_with("hist_");
   for (const VImage& input : inputs) {
     standIns.push_back(needsPixels ? inMemory(input, context)
