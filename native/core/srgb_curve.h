@@ -42,6 +42,7 @@ class SrgbCurve {
 template <typename Sample>
 Sample quantised(float value) {
   constexpr float kFullScale = static_cast<Sample>(~Sample{0});
+  // NOLINTNEXTLINE(bugprone-incorrect-roundings): it is never negative, and lround is a call per sample
   return static_cast<Sample>(std::min(std::max(0.0F, value), 1.0F) * kFullScale + 0.5F);
 }
 

@@ -10,7 +10,7 @@ namespace pixmill::xcf {
 void FileWriter::header() {
   bytes(kMagic);
   bytes(file_.version == 0 ? "file" : "v" + std::to_string(1000 + file_.version).substr(1));
-  bytes({"", 1});
+  bytes(std::string(1, '\0'));
   words({file_.size.width, file_.size.height, static_cast<int32_t>(file_.storage.baseType)});
   if (file_.version >= kVersionWithPrecision) words({file_.storage.precision});
 }

@@ -312,7 +312,7 @@ class Saver {
 
 void save(const SaveRequest& request, Target& target, Context& context) {
   if (!request.layers.isNull()) return Saver(request, target, context).save();
-  const VImage picture = request.page(0);
+  VImage picture = request.page(0);
   SaveRequest flat = request;
   flat.layers = layered::treeToSave(request, sizeOf(picture));
   flat.layerPixels = [&](int /*index*/) { return picture; };
