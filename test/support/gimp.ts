@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { promisify } from 'node:util';
+import sharp from 'sharp';
 import { scratchFolder } from './files.js';
 import { rgbaOf } from './pictures.js';
 
@@ -28,6 +29,12 @@ const PRELUDE = `
     (gimp-image-insert-layer flat layer 0 0)
     (file-png-save2 RUN-NONINTERACTIVE flat layer file file 0 1 0 0 0 0 0 0 1)
     (gimp-image-delete flat)))
+(define (add-view sheet image top)
+  (let ((layer (car (gimp-layer-new-from-visible image sheet "view"))))
+    (gimp-image-insert-layer sheet layer 0 0)
+    (gimp-layer-set-offsets layer 0 top)
+    (say "view" top (car (gimp-image-width image)) (car (gimp-image-height image)))
+    (+ top (car (gimp-image-height image)))))
 (define (say-layers file layers prefix)
   (for-each (lambda (layer)
     (let ((name (string-append prefix (car (gimp-item-get-name layer)))) (at (gimp-drawable-offsets layer)))
@@ -65,13 +72,25 @@ export async function viewInGimp(files: string[]) {
   const script = files.map(
     (file, index) => `(let ((image (open ${JSON.stringify(file)})))
       (say-layers ${index} (cadr (gimp-image-get-layers image)) "")
-      (save-view image ${JSON.stringify(path.join(folder, `${index}.png`))})
+      (set! top (add-view sheet image top))
       (gimp-image-delete image))`,
   );
-  const rows = await inGimp(folder, script.join('\n'));
+  // Each start of the PNG plug-in takes a second, so all the pictures go on one sheet.
+  const rows = await inGimp(
+    folder,
+    `(define sheet (car (gimp-image-new 1 1 RGB))) (define top 0) ${script.join('\n')}
+    (gimp-image-resize-to-layers sheet)
+    (save-view sheet "sheet.png")`,
+  );
+  const views = rows.filter(([kind]) => kind === 'view').map((row) => row.slice(1).map(Number));
+  const cut = ([top, width, height]: number[]) =>
+    sharp(path.join(folder, 'sheet.png'), { ignoreIcc: true })
+      .extract({ left: 0, top, width, height })
+      .png()
+      .toBuffer();
   return Promise.all(
     files.map(async (_, index) => ({
-      picture: await rgbaOf(path.join(folder, `${index}.png`)),
+      picture: await rgbaOf(await cut(views[index])),
       layers: rows
         .filter(([file]) => file === String(index))
         .map(([, name, ...numbers]) => {

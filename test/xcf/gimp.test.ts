@@ -151,11 +151,20 @@ test('each precision, colour mode and wrapper is read as GIMP shows it, and edit
     ).toMatchObject({ x: -18, y: 30, width: 105, hasMask: true, mode: 30 });
     expect(fs.readFileSync(same[index]).subarray(0, 2)).toEqual(fs.readFileSync(inputs[index]).subarray(0, 2));
   }
+  // The layer that was stored in the file's own precision is the one that scaling gives.
+  const spotOf = async (input: string, ...procedures: { type: string }[]) => {
+    const recipe = { inputs: [input], folder: path.join(folder, 'spot'), overwrite: 'replace' } as const;
+    const { results } = await run({
+      ...recipe,
+      mode: 'export-layers',
+      constraints: [{ type: 'matching-text', text: 'Spot' }],
+      procedures: [{ type: 'apply-group-appearance', enabled: false }, ...procedures],
+    });
+    return rgbaOf(results[0].output as string);
+  };
   for (const [index, input] of inputs.entries()) {
-    // The layer that was stored in the file's own precision is the one that scaling gives.
-    const procedures = [{ type: 'scale', target: 'current', width: '150%' }];
-    const direct = await rgbaOf((await transform(input, { format: 'png', procedures })).data);
-    expect(difference(await rendered(scaled[index]), direct).mean, input).toBeLessThan(0.5);
+    const direct = await spotOf(input, { type: 'scale', width: '150%' });
+    expect(difference(await spotOf(scaled[index]), direct).mean, input).toBeLessThan(0.5);
   }
   expect(await inspect(same[1])).toMatchObject({
     density: { x: 300, y: 150 },
