@@ -1,4 +1,5 @@
 export type { OverwriteAction, OverwriteQuestion } from './batch/destinations.js';
+export type { WatchOptions } from './batch/incremental/watcher.js';
 export { type ImageInfo, inspect, type LayerInfo } from './batch/inspect.js';
 export type {
   Exclusion,
@@ -15,6 +16,7 @@ export type {
 export { plan, type RunOptions, run } from './batch/run.js';
 export type { ImageInput } from './batch/single-input.js';
 export { type Transformed, type TransformOptions, transform } from './batch/transform.js';
+export { watch } from './batch/watch.js';
 export { type Candidate, type ConstraintDeclaration, defineConstraint } from './constraints/constraint.js';
 export { type ErrorCode, PixmillError } from './errors/pixmill-error.js';
 export type { FormatDeclaration, FormatHeader, FormatImplementation, FormatPicture } from './formats/declaration.js';

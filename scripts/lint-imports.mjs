@@ -6,7 +6,7 @@ import { root } from './setup/steps.mjs';
 const TREES = {
   lib: {
     order:
-      'cli ui index.ts loader queue batch recipe pdb procedures constraints items naming document formats engine options text errors package',
+      'cli ui index.ts loader batch queue isolation recipe pdb procedures constraints items naming document formats engine options text errors package',
     imports: (text, file) =>
       [...text.matchAll(/(?:from|import)\s*\(?'(\.[^']+)'/g)].map(([, target]) =>
         path.join(path.dirname(file), target).replace(/\.js$/, '.ts'),

@@ -1,7 +1,7 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { listFiles } from '../items/list-files.js';
-import { isInside, type Root, realPathOf } from '../items/roots.js';
+import type { Item } from '../items/item.js';
+import { isInside, realPathOf } from '../items/roots.js';
 
 /** Case is ignored everywhere, since even Linux mounts disks that ignore it; a false match only refuses a write. */
 const fold = (file: string): string => file.normalize().toLowerCase();
@@ -13,9 +13,8 @@ export class InputGuard {
 
   /** `outputFolders` are real paths; without them, outputs may be anywhere. */
   constructor(
-    private readonly roots: readonly Root[],
+    private readonly list: () => AsyncIterable<Item[]>,
     private readonly usedFiles: Iterable<string>,
-    private readonly skippedFolders: readonly string[],
     private readonly outputFolders: readonly string[] | undefined,
   ) {}
 
@@ -41,7 +40,7 @@ export class InputGuard {
       }
     };
     for (const file of this.usedFiles) await add(file, true);
-    for await (const chunk of listFiles(this.roots, this.skippedFolders)) {
+    for await (const chunk of this.list()) {
       for (const { source, isLink, parents } of chunk) await add(source.path as string, isLink || parents.length === 0);
     }
     return inputs;

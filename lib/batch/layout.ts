@@ -13,6 +13,14 @@ export interface Layout {
   readonly guard: InputGuard;
   /** Each call lists the inputs anew. No output of this run is among them. */
   files(): AsyncIterable<Item[]>;
+  /** The inputs as they are now, for looking again after the run. */
+  listAgain(): AsyncIterable<Item[]>;
+  /** Absolute paths of the overlays, tables and the like. */
+  readonly usedFiles: ReadonlySet<string>;
+}
+
+export async function* only(files: AsyncIterable<Item[]>, isWanted: (item: Item) => boolean): AsyncGenerator<Item[]> {
+  for await (const chunk of files) yield chunk.filter(isWanted);
 }
 
 async function rootsOf(inputs: readonly string[]): Promise<Root[]> {
@@ -34,7 +42,12 @@ function outputFoldersOf({ allExports }: Batch): (string | undefined)[] {
   });
 }
 
-export async function layoutOf(batch: Batch): Promise<Layout> {
+/** `isOutput` knows the files that earlier runs wrote among the inputs. */
+export async function layoutOf(
+  batch: Batch,
+  warn: (message: string) => void,
+  isOutput?: (file: string) => boolean,
+): Promise<Layout> {
   if (!batch.settings.inputs)
     throw new PixmillError('invalid-recipe', 'there are no inputs; name files, folders or globs');
   const given = outputFoldersOf(batch);
@@ -45,15 +58,24 @@ export async function layoutOf(batch: Batch): Promise<Layout> {
   const writesAmongInputs =
     writesBeside || inputFolders.some((input) => outputs.some((output) => input === output || isInside(input, output)));
 
-  const list = (): AsyncGenerator<Item[]> => listFiles(roots, outputs);
-  const guard = new InputGuard(roots, batch.usedFiles, outputs, writesBeside ? undefined : outputs);
-  if (!writesAmongInputs) return { guard, files: list };
+  const list = (from = roots): AsyncGenerator<Item[]> => {
+    const all = listFiles(from, outputs, warn);
+    return isOutput ? only(all, ({ source }) => !isOutput(source.path as string)) : all;
+  };
+  const common = {
+    guard: new InputGuard(list, batch.usedFiles, writesBeside ? undefined : outputs),
+    usedFiles: batch.usedFiles,
+    async *listAgain() {
+      yield* list(await rootsOf(batch.settings.inputs ?? []));
+    },
+  };
+  if (!writesAmongInputs) return { ...common, files: list };
 
   // Outputs may land in folders that are still to be listed, so the listing has to be over first.
   const listed: Item[][] = [];
   for await (const chunk of list()) listed.push(chunk);
   return {
-    guard,
+    ...common,
     async *files() {
       for (const chunk of listed) yield chunk.map((item) => ({ ...item }));
     },

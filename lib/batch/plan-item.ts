@@ -124,6 +124,12 @@ export async function planItem(selection: Selection, turn: Promise<void>, planni
   if (!isFailure(outcome)) return outcome;
   await turn;
   // A broken file uses up its number, so that mending it renumbers nothing.
-  for (const { name } of exports) name.render({ ...subjectOf(item), ...PLACEHOLDERS }, undefined, () => {});
+  for (const { name } of exports) {
+    try {
+      name.render({ ...subjectOf(item), ...PLACEHOLDERS }, undefined, () => {});
+    } catch {
+      // The item has its failure already.
+    }
+  }
   return [failedResult(item, outcome)];
 }

@@ -2,6 +2,7 @@ import type { Pixels } from '../document/graph.js';
 import type { OutputRequest } from '../document/job-builder.js';
 import type { Item } from '../items/item.js';
 import type { Destination } from './destinations.js';
+import type { Tracker } from './incremental/updates.js';
 import type { Result } from './report.js';
 import { about } from './results.js';
 import type { Work } from './work.js';
@@ -17,6 +18,7 @@ export interface PendingOutput {
   readonly output: string;
   readonly request: OutputRequest;
   readonly warnings: string[];
+  readonly tracker?: Tracker | undefined;
   /** For a file made of several items: those, and how to make it of fewer when some turn out to be broken. */
   readonly combined?: {
     readonly members: readonly Member[];
@@ -31,7 +33,7 @@ export const isPending = (planned: Planned): planned is PendingOutput => 'reques
 
 /** What is to become of finished work at a destination. */
 export function plannedAt(
-  { output, placement }: Destination,
+  { output, placement, track }: Destination,
   request: OutputRequest,
   work: Work,
   keepDate: boolean,
@@ -39,10 +41,13 @@ export function plannedAt(
   const { item, header, dryRun } = work.setting;
   const warnings = [...work.warnings];
   if (!placement) return { status: 'skipped', ...about(item), output, reason: 'it exists already', warnings };
+  const date = keepDate && header.modifiedMs !== undefined && { modifiedMs: header.modifiedMs };
+  const placed = { ...request, ...placement, ...date };
+  const tracker = track?.(placed);
+  if (track && !tracker) return { status: 'skipped', ...about(item), output, reason: 'it is up to date', warnings };
   if (dryRun) {
     const { width, height } = request.pages[0] as Pixels;
     return { status: 'planned', ...about(item), output, ...(work.sizeIsKnown && { width, height }), warnings };
   }
-  const date = keepDate && header.modifiedMs !== undefined && { modifiedMs: header.modifiedMs };
-  return { item, output, request: { ...request, ...placement, ...date }, warnings };
+  return { item, output, request: placed, warnings, tracker };
 }

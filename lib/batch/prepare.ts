@@ -69,6 +69,8 @@ export interface Batch extends Stage {
   readonly needs: ReadonlySet<FieldNeed | 'count'>;
   /** The absolute paths of overlays and the like. */
   readonly usedFiles: ReadonlySet<string>;
+  /** What steps read pixels through, if not the session itself. */
+  readonly reader?: Pick<Session, 'run'> | undefined;
   readonly onStep?: (step: StepProgress) => void;
 }
 

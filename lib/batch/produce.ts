@@ -13,6 +13,16 @@ function runTogether(requests: readonly OutputRequest[], { session, settings }: 
   return requests.length === 0 ? Promise.resolve([]) : session.run(buildJob(requests, { exact: settings.exact }));
 }
 
+async function write(pending: readonly PendingOutput[], batch: Batch): Promise<OutputOutcome[]> {
+  for (const { tracker } of pending) tracker?.begin();
+  const outcomes = await runTogether(
+    pending.map(({ request }) => request),
+    batch,
+  );
+  for (const [index, outcome] of outcomes.entries()) pending[index]?.tracker?.end(!isFailure(outcome));
+  return outcomes;
+}
+
 /** Computes a member's pictures for nothing, to learn whether that fails. */
 async function failureOf({ item, pictures }: Member, batch: Batch): Promise<Result | undefined> {
   const requests = pictures.map((pixels) => ({ format: 'raw', pages: [resize(pixels, ONE_PIXEL, 'linear')] }));
@@ -22,8 +32,8 @@ async function failureOf({ item, pictures }: Member, batch: Batch): Promise<Resu
 
 /** A broken item fails alone here too: the file is made again without it. */
 async function produceCombined(pending: PendingOutput, batch: Batch): Promise<Result[]> {
-  const { item, output, request, warnings, combined } = pending;
-  const [outcome] = (await runTogether([request], batch)) as [OutputOutcome];
+  const { item, output, warnings, combined } = pending;
+  const [outcome] = (await write([pending], batch)) as [OutputOutcome];
   const result = resultOf(item, output, warnings, outcome);
   if (result.status === 'written' && combined) return [{ ...result, items: combined.members.length }];
   if (!combined || !isFailure(outcome) || WRITING_CODES.has(outcome.error.code)) return [result];
@@ -38,10 +48,7 @@ async function produceCombined(pending: PendingOutput, batch: Batch): Promise<Re
 /** Has the engine make what is pending. The outputs of one item are one job, so that they share its decode. */
 export async function produce(planned: readonly Planned[], batch: Batch): Promise<Result[]> {
   const own = planned.filter(isPending).filter((pending) => !pending.combined);
-  const outcomes = await runTogether(
-    own.map(({ request }) => request),
-    batch,
-  );
+  const outcomes = await write(own, batch);
   const results: Result[] = [];
   for (const each of planned) {
     if (!isPending(each)) results.push(each);

@@ -6,7 +6,7 @@ import type { ProcedureContext } from '../procedures/procedure.js';
 
 /** The `read` that procedures are given. */
 export function pixelReader(
-  session: Session,
+  session: Pick<Session, 'run'>,
   exact: boolean,
   warn: (message: string) => void,
 ): ProcedureContext['read'] {

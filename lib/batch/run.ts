@@ -1,11 +1,14 @@
+import type { Session } from '../engine/session.js';
+import type { Item } from '../items/item.js';
 import { checkRecipe } from '../recipe/check.js';
-import type { Recipe } from '../recipe/recipe.js';
+import type { CheckedRecipe, Recipe } from '../recipe/recipe.js';
 import { withSession } from './cancellation.js';
 import { Combiner } from './combiner.js';
 import { Destinations, type OverwriteQuestion } from './destinations.js';
-import { type Layout, layoutOf } from './layout.js';
+import type { Updates } from './incremental/updates.js';
+import { type Layout, layoutOf, only } from './layout.js';
 import { type Manifest, manifestOf } from './manifest.js';
-import { prepareBatch, settingsOf } from './prepare.js';
+import { type Batch, prepareBatch, settingsOf } from './prepare.js';
 import type { Report, Result } from './report.js';
 import { Runner } from './runner.js';
 import { type Observers, Tally } from './tally.js';
@@ -20,17 +23,26 @@ export interface RunOptions extends Observers {
 }
 
 /** The batch itself lists only as fast as it works, so the total takes a listing of its own. */
-async function countFiles(layout: Layout, isOver: () => boolean): Promise<number> {
+async function countFiles(files: AsyncIterable<Item[]>, isOver: () => boolean): Promise<number> {
   let total = 0;
-  for await (const chunk of layout.files()) {
+  for await (const chunk of files) {
     if (isOver()) break;
     total += chunk.length;
   }
   return total;
 }
 
-/** Runs a batch. An item that fails is in the report; only a bad recipe or cancellation rejects. */
-export async function run(recipe: Recipe, options: RunOptions = {}): Promise<Report> {
+async function updatesOf(recipe: CheckedRecipe, batch: Batch, { warn }: Tally): Promise<Updates | undefined> {
+  if (!batch.allExports.some(({ settings }) => settings.overwrite === 'update')) return undefined;
+  return new (await import('./incremental/updates.js')).Updates(recipe, batch, warn);
+}
+
+/** `run`, on the files that pass the test that `choose` gives. */
+export async function runChosen(
+  recipe: Recipe,
+  options: RunOptions,
+  choose?: (layout: Layout) => (file: Item) => boolean,
+): Promise<Report> {
   const { signal, dryRun = false } = options;
   let manifest: Manifest | undefined;
   const onResult = (result: Result): void => {
@@ -39,24 +51,38 @@ export async function run(recipe: Recipe, options: RunOptions = {}): Promise<Rep
   };
   const tally = new Tally({ ...options, onResult }, dryRun);
   const checked = await checkRecipe(recipe);
-  return withSession(settingsOf(checked), signal, async (session) => {
-    const batch = { ...(await prepareBatch(checked, session, tally.warn)), onStep: tally.progress };
-    const layout = await layoutOf(batch);
-    const destinations = new Destinations(layout.guard, dryRun ? undefined : options.onExisting);
+  const runIn = async (session: Session): Promise<Report> => {
+    const prepared = await prepareBatch(checked, session, tally.warn);
+    const updates = await updatesOf(checked, prepared, tally);
+    const batch = { ...prepared, onStep: tally.progress, reader: dryRun ? undefined : updates };
+    const layout = await layoutOf(batch, tally.warn, updates?.isOutput);
+    const isChosen = choose?.(layout);
+    const files = (): AsyncIterable<Item[]> => (isChosen ? only(layout.files(), isChosen) : layout.files());
+    const ask = dryRun ? undefined : options.onExisting;
+    const destinations = new Destinations({ guard: layout.guard, ask, updates, dryRun });
     const combining = batch.allExports.filter(({ settings }) => settings.exportMode !== 'each-item');
     const combiners = new Map(combining.map((target) => [target, new Combiner(target, destinations)]));
     manifest = dryRun ? undefined : await manifestOf(batch);
     const runner = new Runner({ batch, destinations, combiners, manifest, dryRun }, tally);
     let isOver = false;
     const counting =
-      options.onProgress && countFiles(layout, () => isOver).then((total) => Object.assign(tally, { total }));
-    await runner.run(layout.files(), signal).finally(() => {
+      options.onProgress && countFiles(files(), () => isOver).then((total) => Object.assign(tally, { total }));
+    await runner.run(files(), signal).finally(() => {
       isOver = true;
+      updates?.close();
     });
-    await counting;
+    await Promise.all([counting, destinations.tidied]);
     if (!signal?.aborted) await manifest?.write();
     return tally.report();
-  });
+  };
+  // A plan has no jobs to send.
+  const settings = { ...settingsOf(checked), ...(dryRun && { queue: undefined }) };
+  return withSession(settings, signal, runIn, tally.warn);
+}
+
+/** Runs a batch. An item that fails is in the report; only a bad recipe or cancellation rejects. */
+export function run(recipe: Recipe, options: RunOptions = {}): Promise<Report> {
+  return runChosen(recipe, options);
 }
 
 /** What `run` would write, skip or fail on at once. It reads headers only. */

@@ -30,7 +30,8 @@ export class Runner {
     const isStrict = settings.failFast || session.threads < defaultThreads();
     // An item whose pixels a plug-in has edited holds them until it is written.
     const mayHoldPixels = [...steps, ...exports.flatMap((each) => each.steps)].some((step) => step.readsPixels);
-    this.#window = new Window(session.threads * (isStrict ? 1 : mayHoldPixels ? 2 : QUEUED_PER_THREAD));
+    const size = session.threads * (isStrict ? 1 : mayHoldPixels ? 2 : QUEUED_PER_THREAD);
+    this.#window = new Window(session.backlog && !mayHoldPixels ? session.backlog : size);
   }
 
   async run(files: AsyncIterable<Item[]>, signal: AbortSignal | undefined): Promise<void> {

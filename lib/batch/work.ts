@@ -138,7 +138,7 @@ export class Work {
       naming: page === 0 ? this.naming : { ...this.naming },
       warn: this.warn,
       turn: () => turn,
-      read: pixelReader(batch.session, batch.settings.exact, this.warn),
+      read: pixelReader(batch.reader ?? batch.session, batch.settings.exact, this.warn),
       progress: (fraction, message) => batch.onStep?.({ input: item.input, fraction, ...(message && { message }) }),
       render: async (pattern, changes) => {
         await turn;

@@ -1,5 +1,6 @@
 import type { Result, Summary } from '../batch/report.js';
 import { type RunOptions, run } from '../batch/run.js';
+import { watch } from '../batch/watch.js';
 import type { Mode } from '../options/mode.js';
 import type { CheckedRecipe, Recipe } from '../recipe/recipe.js';
 import { type Arguments, usageError } from './arguments.js';
@@ -26,7 +27,7 @@ async function recipeOf(mode: Mode | undefined, args: Arguments): Promise<Checke
 }
 
 /** The first Ctrl-C lets the engine clear up; Node's own handler is back for the second. */
-function interruptedBySignals(): AbortController {
+export function interruptedBySignals(): AbortController {
   const interrupt = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM'] as const) process.once(signal, () => interrupt.abort());
   return interrupt;
@@ -61,14 +62,22 @@ async function runBatch(recipe: CheckedRecipe, args: Arguments): Promise<number>
     reportResult(result, terminal, style);
     if (result.status === 'written' && soFar.written === LONG_BATCH) void delayOptimising();
   };
+  const common = {
+    signal: interrupt.signal,
+    onResult,
+    onWarning: (message: string) => terminal.message(printable(`warning: ${message}`)),
+  };
   try {
+    if (args.has('watch')) {
+      if (!style.quiet) terminal.message('watching; Ctrl-C ends that');
+      await watch(recipe as Recipe, { ...common, settle: args.values('settle').map(Number).at(-1) });
+      interrupt.signal.throwIfAborted();
+    }
     const { summary } = await run(recipe as Recipe, {
       ...terminalOptions(terminal, style, interrupt),
-      signal: interrupt.signal,
+      ...common,
       dryRun: args.has('dry-run'),
       keepResults: false,
-      onResult,
-      onWarning: (message) => terminal.message(printable(`warning: ${message}`)),
     });
     reportSummary(summary, terminal, style);
     return summary.failed > 0 ? EXIT.itemFailed : EXIT.done;
@@ -89,6 +98,9 @@ export async function batchCommand(mode: Mode | undefined, args: Arguments): Pro
     console.log(JSON.stringify(recipe, undefined, args.has('json') ? 0 : 2));
     return EXIT.done;
   }
+  const usesStream = [...args.positionals.slice(mode ? 0 : 1), args.values('output').at(-1)].includes('-');
+  if (args.has('watch') && (args.has('dry-run') || usesStream))
+    throw usageError('--watch writes files from files; leave out --dry-run and "-"');
   if (args.values('output').at(-1) === '-')
     return (await import('./standard-streams.js')).writeToStandardOutput(recipe);
   if (!args.positionals.includes('-', mode ? 0 : 1)) return runBatch(recipe, args);

@@ -1,7 +1,7 @@
 import type { Mode } from '../options/mode.js';
 import type { Arguments } from './arguments.js';
 import { batchCommand } from './batch-command.js';
-import { batchFlags, type Flag, HELP, JSON_OUTPUT, MODE, PLUGIN } from './flags.js';
+import { batchFlags, type Flag, HELP, JSON_OUTPUT, MODE, PLUGIN, workerFlags } from './flags.js';
 
 export interface Command {
   readonly name: string;
@@ -79,6 +79,14 @@ export const COMMANDS: readonly Command[] = [
       HELP,
     ],
     run: async (args) => (await import('./ui-command.js')).uiCommand(args),
+  },
+  {
+    name: 'worker',
+    usage: '--queue URL [--root FOLDER] [options]',
+    summary: 'Runs the jobs of batches that were started with the same --queue',
+    examples: ['--queue redis://127.0.0.1:6379 --root /mnt/archive'],
+    flags: workerFlags,
+    run: async (args) => (await import('./worker-command.js')).workerCommand(args),
   },
   {
     name: 'try-regex',

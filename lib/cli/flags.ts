@@ -21,6 +21,8 @@ const SPELLINGS: Readonly<Record<string, Partial<Flag>>> = {
   name: { short: 'n' },
   quality: { short: 'q' },
   jobs: { short: 'j' },
+  timeout: { value: 'SECONDS' },
+  queue: { value: 'URL' },
 };
 
 const VALUE_NAMES: Partial<Record<OptionSpec['type'], string>> = {
@@ -59,6 +61,17 @@ export const MODE: Flag = {
 };
 export const PLUGIN: Flag = { name: 'plugin', value: 'FILE', summary: 'Loads a plug-in; may repeat' };
 
+export function workerFlags(): Flag[] {
+  const { queue, jobs, maxMemory } = BATCH_OPTIONS;
+  return [
+    ...flagsOf({ queue, jobs, maxMemory }, 'batch'),
+    { name: 'root', value: 'FOLDER', summary: 'Refuses jobs that read or write outside this folder; may repeat' },
+    { name: 'takeover', value: 'SECONDS', summary: "How soon others take this worker's jobs if it dies; 40 if unset" },
+    PLUGIN,
+    HELP,
+  ];
+}
+
 /** Recipe keys become flags by themselves, so a new option needs no change here. */
 export function batchFlags(): Flag[] {
   const saveOptions: OptionSpecs = Object.assign({}, ...Object.values(SAVE_OPTIONS).toReversed());
@@ -82,6 +95,12 @@ export function batchFlags(): Flag[] {
     ...flagsOf(LOAD_OPTIONS, 'load', 'load-'),
     ...flagsOf(saveOptions, 'save'),
     PLUGIN,
+    { name: 'watch', summary: 'Keeps the outputs up to date as inputs arrive or change, until Ctrl-C' },
+    {
+      name: 'settle',
+      value: 'SECONDS',
+      summary: 'With --watch, how long a file must stay unchanged first; 2 if unset',
+    },
     { name: 'dry-run', summary: 'Shows what would be written, and writes nothing' },
     { name: 'print-recipe', summary: 'Prints the recipe that these arguments mean, and does nothing else' },
     JSON_OUTPUT,

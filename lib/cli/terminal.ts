@@ -1,3 +1,5 @@
+import { EXIT } from './exit-status.js';
+
 const FLUSH_MILLISECONDS = 50;
 
 /** Shows control characters as escapes, so that a file name cannot forge a line or drive the terminal. */
@@ -18,6 +20,25 @@ export function columns(rows: readonly (readonly string[])[]): string {
     .join('\n');
 }
 
+const broken = new Map<NodeJS.WriteStream, boolean>();
+
+/** A reader that has left, such as `head`, is no reason to leave a batch half done. */
+function write(stream: NodeJS.WriteStream, text: string): void {
+  if (!broken.has(stream)) {
+    broken.set(stream, false);
+    stream.on('error', ({ code }: NodeJS.ErrnoException) => {
+      const isNews = !broken.get(stream) && code !== 'EPIPE' && stream === process.stdout;
+      broken.set(stream, true);
+      if (!isNews) return;
+      console.error(`error: standard output cannot be written (${code}), so the report there is incomplete`);
+      process.once('exit', () => {
+        process.exitCode ||= EXIT.itemFailed;
+      });
+    });
+  }
+  if (!broken.get(stream)) stream.write(text);
+}
+
 /** Results on standard output; messages, and one status line that stays at the bottom, on standard error. */
 export class Terminal {
   #pending = '';
@@ -34,7 +55,7 @@ export class Terminal {
   message(line: string): void {
     this.#hideStatus();
     this.#writePending();
-    process.stderr.write(`${line}\n`);
+    write(process.stderr, `${line}\n`);
     this.#flushSoon();
   }
 
@@ -60,17 +81,17 @@ export class Terminal {
     this.#hideStatus();
     this.#writePending();
     if (!this.#status) return;
-    process.stderr.write(this.#status().slice(0, (process.stderr.columns || 80) - 1));
+    write(process.stderr, this.#status().slice(0, (process.stderr.columns || 80) - 1));
     this.#statusIsShown = true;
   }
 
   #writePending(): void {
-    if (this.#pending !== '') process.stdout.write(this.#pending);
+    if (this.#pending !== '') write(process.stdout, this.#pending);
     this.#pending = '';
   }
 
   #hideStatus(): void {
-    if (this.#statusIsShown) process.stderr.write('\r\x1b[K');
+    if (this.#statusIsShown) write(process.stderr, '\r\x1b[K');
     this.#statusIsShown = false;
   }
 }

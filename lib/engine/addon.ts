@@ -56,6 +56,8 @@ interface Addon {
   buildInfo(): BuildInfo;
   /** The one of this name, or all when it is empty. */
   vipsOperations(name: string): VipsOperation[];
+  /** `.pixmill-MACHINE-PID-`: how the names of this process's temporary files start. */
+  temporaryPrefix(): string;
   releaseMemory(): void;
   shutDown(): void;
 }

@@ -1,7 +1,7 @@
-import os from 'node:os';
 import { addon, type NativeSession, type SessionSettings } from './addon.js';
 import type { Header } from './header.js';
 import type { Failure, Job, OutputOutcome, SourceSpec } from './job.js';
+import { allowance } from './machine.js';
 
 export const DEFAULT_MAX_PIXELS = 16384 * 16384;
 const IDLE_MILLISECONDS = 1000;
@@ -9,11 +9,11 @@ const IDLE_MILLISECONDS = 1000;
 let releaseTimer: NodeJS.Timeout | undefined;
 
 export function defaultThreads(): number {
-  return os.availableParallelism();
+  return allowance().cpus;
 }
 
 function defaultMaxMemory(): number {
-  return Math.min(os.totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY) / 2;
+  return allowance().bytes / 2;
 }
 
 /** Buffers outlive their use for a moment, so that a stream of single images reuses them too. */
@@ -29,6 +29,8 @@ export function isFailure(outcome: object): outcome is Failure {
 /** One batch's use of the engine: its limits, its cancellation, and what its jobs prepare once and share. */
 export class Session {
   readonly threads: number;
+  /** How many items to keep in flight, where that does not follow from the threads. */
+  backlog: number | undefined;
   readonly #native: NativeSession;
 
   constructor(settings: { [Key in keyof SessionSettings]?: number | undefined } = {}) {
@@ -55,7 +57,7 @@ export class Session {
     this.#native.cancel();
   }
 
-  close(): void {
+  close(): void | Promise<void> {
     this.#native.close();
     releaseMemorySoon();
   }

@@ -18,6 +18,8 @@ export type ErrorCode =
   | 'disk-full'
   | 'cancelled'
   | 'timeout'
+  | 'crashed'
+  | 'refused'
   | 'internal';
 
 /** Every error that pixmill throws or reports. */

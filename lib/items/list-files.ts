@@ -1,4 +1,4 @@
-import type { Dirent } from 'node:fs';
+import { type Dirent, existsSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { Failure } from '../engine/job.js';
@@ -23,7 +23,14 @@ interface Place {
 const joined = (folder: string, name: string): string =>
   folder === '.' ? name : folder.endsWith(path.sep) ? folder + name : folder + path.sep + name;
 
-function fileItem(input: string, header?: Failure): Item {
+/** Node gives U+FFFD for the bytes of a name that it cannot decode, and no file has the name that results. */
+function misspelling(file: string): Failure | undefined {
+  if (!file.includes('\uFFFD') || existsSync(file)) return undefined;
+  return { error: { code: 'unreadable', message: 'its name is not UTF-8; rename it, for example with convmv' } };
+}
+
+function fileItem(input: string, failure?: Failure): Item {
+  const header = misspelling(input) ?? failure;
   return { input, source: { path: path.resolve(input) }, name: path.basename(input), parents: [], header };
 }
 
@@ -41,7 +48,11 @@ class Listing {
   readonly #seen = new Set<string>();
   readonly #folders = new Map<string, Folder>();
 
-  constructor(roots: readonly Root[], skippedFolders: readonly string[]) {
+  constructor(
+    roots: readonly Root[],
+    skippedFolders: readonly string[],
+    private readonly warn: ((message: string) => void) | undefined,
+  ) {
     this.#skipped = new Set(skippedFolders);
     this.#givenFiles = new Set(roots.filter((root) => !root.isFolder).map((root) => path.resolve(root.input)));
     const folders = roots.filter((root) => root.isFolder).map((root) => path.resolve(root.input) + path.sep);
@@ -94,6 +105,7 @@ class Listing {
           name,
           parents: place.parents,
           isLink: entry.isSymbolicLink(),
+          header: misspelling(absolute),
         });
         if (chunk.length === CHUNK_SIZE) yield chunk.splice(0);
       }
@@ -109,6 +121,8 @@ class Listing {
       ? await fs.realpath(absolute).catch(() => absolute)
       : joined(from.realPaths.at(-1) as string, name);
     const leadsBack = from.realPaths.some((above) => above === real || isInside(above, real));
+    if (leadsBack)
+      this.warn?.(`${joined(from.input, name)} is a link back to a folder above it, so it was not followed`);
     if (leadsBack || this.#skipped.has(real)) return;
     yield* this.#walk(root, {
       input: joined(from.input, name),
@@ -124,8 +138,12 @@ class Listing {
  * The files under `roots` in batch order, a few at a time, so that work can start while folders are being listed.
  * `skippedFolders` are real paths that are not entered, such as output folders.
  */
-export async function* listFiles(roots: readonly Root[], skippedFolders: readonly string[]): AsyncGenerator<Item[]> {
-  const listing = new Listing(roots, skippedFolders);
+export async function* listFiles(
+  roots: readonly Root[],
+  skippedFolders: readonly string[],
+  warn?: (message: string) => void,
+): AsyncGenerator<Item[]> {
+  const listing = new Listing(roots, skippedFolders, warn);
   const given: Item[] = [];
   for (const root of roots) {
     if (!root.isFolder) {

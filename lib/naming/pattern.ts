@@ -35,7 +35,7 @@ export interface PatternSettings {
 /** Holds its own counters, so each call of `render` uses up a number. */
 export interface Pattern {
   /**
-   * Never throws. `extension` overrides the output extension for this item. `warn` takes what concerns this item alone,
+   * Throws only `timeout`. `extension` overrides the output extension for this item. `warn` takes what concerns this item alone,
    * such as a missing capture date; without it, the settings' `warn` hears of each such matter once.
    */
   render(subject: NameSubject, extension?: string, warn?: Warn): string;
@@ -119,6 +119,7 @@ class CompiledPattern implements Pattern {
         try {
           return render(subject, context);
         } catch (error) {
+          if (error instanceof PixmillError && error.code === 'timeout') throw error;
           return literal(error);
         }
       };

@@ -40,7 +40,7 @@ export const EXPORT_OPTIONS = {
   ...ENCODING_OPTIONS,
   overwrite: {
     type: 'choice',
-    values: ['ask', 'replace', 'skip', 'rename-new', 'rename-existing'],
+    values: ['ask', 'replace', 'skip', 'rename-new', 'rename-existing', 'update'],
     summary: 'What to do when an output exists; ask at a terminal if unset, else rename-new',
   },
   inPlace: { type: 'boolean', default: false, summary: 'Lets an output replace its own input' },
@@ -81,6 +81,7 @@ export const EXPORT_OPTIONS = {
     summary: "How often an animation plays, 0 for ever; the input's if unset",
   },
   keepDate: { type: 'boolean', default: false, summary: "Gives each output its input's modification date" },
+  sync: { type: 'boolean', default: false, summary: 'Has each output on the disk before it counts as written' },
 } as const satisfies OptionSpecs;
 
 /** How inputs are decoded. */
@@ -112,6 +113,18 @@ export const BATCH_OPTIONS = {
   failFast: { type: 'boolean', default: false, summary: 'Stops at the first item that fails' },
   jobs: { type: 'integer', min: 1, max: 1024, summary: 'How many items are processed at once; one per CPU if unset' },
   maxMemory: { type: 'byte-size', summary: 'What running jobs may use together; half of what there is if unset' },
+  isolate: {
+    type: 'boolean',
+    default: false,
+    summary: 'Opens pictures in a child process, so that a crash fails one item',
+  },
+  timeout: {
+    type: 'number',
+    min: 0.01,
+    max: 1_000_000,
+    summary: 'Fails an item that takes more seconds; implies isolate',
+  },
+  queue: { type: 'string', summary: 'The redis:// address through which workers get the jobs' },
 } as const satisfies OptionSpecs;
 
 export const PROCEDURE_OPTIONS = {

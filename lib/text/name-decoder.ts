@@ -1,4 +1,5 @@
 import { compileRegex, groupNames } from './python-regex.js';
+import { BoundedRegExp } from './regex/bounded.js';
 
 /** What a regular expression found in a name. */
 export interface Decoded {
@@ -18,7 +19,7 @@ export interface NameDecoder {
 
 export function compileDecoder(source: string, ignoreCase: boolean): NameDecoder {
   const plain = compileRegex(source.normalize(), ignoreCase ? ['i'] : []);
-  const regex = new RegExp(plain.source, `${plain.flags}d`);
+  const regex = new BoundedRegExp(plain.source, `${plain.flags}d`);
   const names = groupNames(regex);
   const aliases = names.flatMap((name, index) => [
     [String(index + 1), name],

@@ -1,3 +1,4 @@
+import { BoundedRegExp } from './regex/bounded.js';
 import { Cursor } from './regex/cursor.js';
 import { GROUP_NUMBER, OCTAL, readCodedCharacter, readPlainCharacter } from './regex/escapes.js';
 import { HELPER_PREFIX, translateRegex } from './regex/translate.js';
@@ -14,7 +15,7 @@ export function regexFlag(name: string): string | undefined {
  * `re.search`. Read its groups by name (`$1`, `$2`... where Python has none), as the numbers may differ.
  */
 export function compileRegex(source: string, flags: readonly string[] = []): RegExp {
-  return translateRegex(source, new Set(flags.flatMap((name) => regexFlag(name) ?? [])));
+  return new BoundedRegExp(translateRegex(source, new Set(flags.flatMap((name) => regexFlag(name) ?? []))));
 }
 
 type TemplatePart = string | ((match: RegExpExecArray) => string);
@@ -44,7 +45,7 @@ function readTemplatePart(cursor: Cursor, names: readonly string[]): TemplatePar
  */
 function mustAdvance({ source, flags }: RegExp): RegExp {
   const rest = `${HELPER_PREFIX}rest`;
-  return new RegExp(`(?=(?<${rest}>[^]*))(?:${source})(?!\\k<${rest}>)`, `${flags}y`);
+  return new BoundedRegExp(`(?=(?<${rest}>[^]*))(?:${source})(?!\\k<${rest}>)`, `${flags}y`);
 }
 
 /** `substitute` for many texts: the replacement is checked and parsed once. */
@@ -53,7 +54,7 @@ export function compileSubstitution(regex: RegExp, replacement: string, count = 
   const names = groupNames(regex);
   const template: TemplatePart[] = [];
   while (cursor.peek() !== '') template.push(readTemplatePart(cursor, names));
-  const search = new RegExp(regex.source, `${regex.flags}g`);
+  const search = new BoundedRegExp(regex.source, `${regex.flags}g`);
   const retry = mustAdvance(regex);
 
   const find = (text: string, from: number, followsEmpty: boolean): RegExpExecArray | null => {

@@ -4,6 +4,7 @@
 #include "addon/dispatcher.h"
 #include "addon/loader_object.h"
 #include "addon/session_object.h"
+#include "core/temporary_name.h"
 #include "engine/build_info.h"
 #include "engine/describe.h"
 #include "ops/libvips/catalogue.h"
@@ -19,6 +20,10 @@ Napi::Value vipsOperations(const Napi::CallbackInfo& call) {
   return toJs(call.Env(), describeLibvipsOperations(fromJs(call[0]).text("")));
 }
 
+Napi::Value ownTemporaryPrefix(const Napi::CallbackInfo& call) {
+  return Napi::String::New(call.Env(), temporaryPrefix());
+}
+
 void releaseMemory(const Napi::CallbackInfo& /*call*/) { Buffer::releaseUnused(); }
 
 void shutDown(const Napi::CallbackInfo& call) { Dispatcher::of(call.Env()).shutDown(); }
@@ -30,6 +35,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("formats", Napi::Function::New<formats>(env));
   exports.Set("buildInfo", Napi::Function::New<buildInfo>(env));
   exports.Set("vipsOperations", Napi::Function::New<vipsOperations>(env));
+  exports.Set("temporaryPrefix", Napi::Function::New<ownTemporaryPrefix>(env));
   exports.Set("releaseMemory", Napi::Function::New<releaseMemory>(env));
   exports.Set("shutDown", Napi::Function::New<shutDown>(env));
   return exports;

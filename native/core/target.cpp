@@ -1,14 +1,9 @@
 #include "core/target.h"
 
 #include <algorithm>
-#include <atomic>
 #include <cstring>
 
-#ifdef _WIN32
-#include <process.h>
-#else
-#include <unistd.h>
-#endif
+#include "core/temporary_name.h"
 
 namespace pixmill {
 namespace {
@@ -21,13 +16,6 @@ std::string folderOf(const std::string& path) {
 #else
   return path.substr(0, path.rfind('/') + 1);
 #endif
-}
-
-// Short and free of the output's name, so that it fits wherever that name does.
-std::string nextTemporaryName() {
-  static const std::string kPrefix = ".pixmill-" + std::to_string(getpid()) + "-";
-  static std::atomic<uint64_t> counter{0};
-  return kPrefix + std::to_string(counter++) + ".tmp";
 }
 
 }  // namespace

@@ -18,7 +18,11 @@ const RUNNING_COMMAND = "globalThis[Symbol.for('pixmill.library')]";
 const inDist = (name) => path.join(root, 'dist', name);
 
 async function bundleLibrary(build) {
-  const entryPoints = { library: 'lib/index.ts', 'codec-worker': 'lib/formats/codecs/worker.ts' };
+  const entryPoints = {
+    library: 'lib/index.ts',
+    'codec-worker': 'lib/formats/codecs/worker.ts',
+    'isolated-child': 'lib/isolation/child-main.ts',
+  };
   const options = { entryPoints, outdir: 'dist', splitting: true, format: 'esm', metafile: true };
   const { metafile } = await build({ ...FOR_NODE, ...options });
   const names = metafile.outputs['dist/library.js'].exports.join(', ');
