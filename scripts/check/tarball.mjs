@@ -23,7 +23,7 @@ function pack(folder) {
   console.log(`The tarball has ${size} bytes.`);
   assert.ok(size < MOST_TARBALL_BYTES);
   run(tool('publint'), ['run', '--strict', tarball]);
-  run(tool('attw'), [tarball, '--profile', 'node16', '--format', 'ascii']);
+  run(tool('attw'), [tarball, '--format', 'ascii']);
   return tarball;
 }
 

@@ -1,23 +1,20 @@
 import fs from 'node:fs';
 import { COMMANDS } from '../../lib/cli/commands.js';
 import { describeFields } from '../../lib/naming/describe.js';
-import type { OptionSpecs, ValueSpec } from '../../lib/options/spec.js';
+import type { OptionSpecs } from '../../lib/options/spec.js';
 import { describeConstraints, describeFormats, describeProcedures } from '../../lib/recipe/catalogue.js';
 import { BATCH_OPTIONS, CONSTRAINT_OPTIONS, EXPORT_OPTIONS, PROCEDURE_OPTIONS } from '../../lib/recipe/options.js';
 
 const sourceOf = (file: string): string => fs.readFileSync(new URL(`../../lib/${file}`, import.meta.url), 'utf8');
 
-function valueLines(name: string, spec: ValueSpec): string[] {
-  if (spec.type === 'choice') return spec.values.map((value) => `${name} = ${value}`);
-  if (spec.type === 'list') return valueLines(`${name}[]`, spec.of);
-  return spec.type === 'object' ? optionLines(name, spec.options) : [`${name}: ${spec.type}`];
-}
-
 function optionLines(owner: string, specs: OptionSpecs): string[] {
-  return Object.entries(specs).flatMap(([key, spec]) => [
-    ...valueLines(`${owner} ${key}`, spec),
-    ...(spec.default === undefined ? [] : [`${owner} ${key} defaults to ${JSON.stringify(spec.default)}`]),
-  ]);
+  return Object.entries(specs).flatMap(([key, spec]) => {
+    const inner = spec.type === 'list' ? spec.of : spec;
+    const name = `${owner} ${key}${spec.type === 'list' ? '[]' : ''}`;
+    if (inner.type === 'object') return optionLines(name, inner.options);
+    const fallback = spec.default === undefined ? '' : ` (${JSON.stringify(spec.default)})`;
+    return `${name}: ${inner.type}${fallback}${inner.type === 'choice' ? ` of ${inner.values.join(' ')}` : ''}`;
+  });
 }
 
 function exportLines(): string[] {
@@ -29,7 +26,7 @@ function exportLines(): string[] {
 
 function commandLines(): string[] {
   const lines = COMMANDS.flatMap(({ name, flags }) => {
-    const owner = flags === COMMANDS[0]?.flags ? 'batch' : name;
+    const owner = flags().some(({ scope }) => scope) ? 'batch' : name;
     const spellings = flags().map(
       (flag) => `flag ${owner} --${flag.name}${flag.short ? ` -${flag.short}` : ''}${flag.value ? ' VALUE' : ''}`,
     );
@@ -38,7 +35,7 @@ function commandLines(): string[] {
   return [...new Set(lines)];
 }
 
-/** One line for each thing that a program or a recipe can rely on. A release may add lines, and never takes one away. */
+/** One line for each thing that a program or a recipe can rely on. A release may add lines and choices, and never takes one away. */
 export function apiReport(): string[] {
   const declared = { procedure: describeProcedures(), constraint: describeConstraints(), format: describeFormats() };
   return [

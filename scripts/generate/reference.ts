@@ -7,6 +7,7 @@ import {
   type StepDescription,
 } from '../../lib/recipe/catalogue.js';
 import { BATCH_OPTIONS, CONSTRAINT_OPTIONS, EXPORT_OPTIONS, PROCEDURE_OPTIONS } from '../../lib/recipe/options.js';
+import { sharedOptionsOf } from './shared-options.js';
 
 const code = (value: unknown): string => `\`${typeof value === 'object' ? JSON.stringify(value) : value}\``;
 const cell = (text: string): string => text.replaceAll('|', '\\|');
@@ -38,9 +39,16 @@ function tableOf(specs: OptionSpecs): string[] {
   return rows.length > 0 ? [['| Key | Values | Default | Meaning |', '|---|---|---|---|', ...rows].join('\n')] : [];
 }
 
-function sectionOf({ name, summary, modes, options }: StepDescription): string[] {
-  const only = modes.length < MODES.length ? ` Only in ${modes.map(code).join(' and ')}.` : '';
-  return [`### ${name}`, `${summary}.${only}`, ...tableOf(options)];
+function sectionsOf(steps: readonly StepDescription[]): string[] {
+  const { shared, isShared } = sharedOptionsOf(steps);
+  const sections = steps.flatMap(({ name, summary, modes, options }) => {
+    const only = modes.length < MODES.length ? ` Only in ${modes.map(code).join(' and ')}.` : '';
+    const own = Object.entries(options).filter(([key, spec]) => !isShared(key, spec));
+    const others = Object.keys(options).filter((key) => !own.some(([ownKey]) => ownKey === key));
+    const also = others.length > 0 ? ` Shared options: ${others.map(code).join(', ')}.` : '';
+    return [`### ${name}`, `${summary}.${only}${also}`, ...tableOf(Object.fromEntries(own))];
+  });
+  return [...tableOf(shared).flatMap((table) => ['Many share these options:', table]), ...sections];
 }
 
 export function referencePage(): string {
@@ -57,11 +65,11 @@ export function referencePage(): string {
     '## Constraints',
     'Each also takes:',
     ...tableOf(CONSTRAINT_OPTIONS),
-    ...describeConstraints().flatMap(sectionOf),
+    ...sectionsOf(describeConstraints()),
     '## Procedures',
-    'Operations of libvips, GEGL and GIMP are in [Procedures](procedures.md). Each procedure also takes:',
+    '[Procedures](procedures.md) tells how to use any other operation of libvips or GEGL. Each procedure also takes:',
     ...tableOf(PROCEDURE_OPTIONS),
-    ...describeProcedures().flatMap(sectionOf),
+    ...sectionsOf(describeProcedures()),
     '## Save options',
     ...formats.flatMap(({ name, options }) => [`### ${name}`, ...tableOf(options)]),
   ];

@@ -12,6 +12,7 @@ import {
   PROCEDURE_OPTIONS,
   RECIPE_VERSION,
 } from '../../lib/recipe/options.js';
+import { sharedOptionsOf } from './shared-options.js';
 
 type Schema = Record<string, unknown>;
 
@@ -59,17 +60,32 @@ function objectSchema(specs: OptionSpecs, others: Record<string, Schema> = {}): 
 }
 
 /** Any other `type` passes unchecked, since a plug-in or libvips may provide it. */
-function stepSchema(steps: readonly StepDescription[], common: OptionSpecs): Schema {
+function stepSchema(kind: string, steps: readonly StepDescription[], common: OptionSpecs): Schema {
+  const { shared, isShared } = sharedOptionsOf(steps);
+  const optionsSchema = (options: OptionSpecs): Schema => {
+    const own = Object.entries(options).filter(([name, spec]) => !isShared(name, spec));
+    const referred = Object.keys({ ...options, ...common }).filter(
+      (name) => !own.some(([ownName]) => ownName === name),
+    );
+    const references = referred.map((name) => [name, { $ref: `#/definitions/${kind}/definitions/${name}` }]);
+    return objectSchema(Object.fromEntries(own), { type: {}, ...Object.fromEntries(references) });
+  };
   const branches = steps.map(({ name, options }) =>
     Object.fromEntries([
       ['if', { type: 'object', properties: { type: { const: name } } }],
-      ['then', objectSchema({ ...options, ...common }, { type: {} })],
+      ['then', optionsSchema(options)],
     ]),
   );
   const type = {
     anyOf: [...steps.map(({ name, summary }) => ({ const: name, description: summary })), { type: 'string' }],
   };
-  return { type: ['object', 'string'], required: ['type'], properties: { type }, allOf: branches };
+  return {
+    type: ['object', 'string'],
+    required: ['type'],
+    properties: { type },
+    allOf: branches,
+    definitions: propertiesOf({ ...shared, ...common }),
+  };
 }
 
 function saveOptionSchemas(): Record<string, Schema> {
@@ -79,6 +95,17 @@ function saveOptionSchemas(): Record<string, Schema> {
     variants.set(name, (variants.get(name) ?? new Map()).set(JSON.stringify(variant), variant));
   }
   return Object.fromEntries([...variants].map(([name, schemas]) => [name, { anyOf: [...schemas.values()] }]));
+}
+
+/** JSON with whatever is short on one line, which keeps the file's changes readable. */
+function printed(value: unknown, indent: string): string {
+  const flat = JSON.stringify(value);
+  if (flat.length <= 300 || typeof value !== 'object' || value === null) return flat;
+  const isList = Array.isArray(value);
+  const lines = Object.entries(value).map(
+    ([key, each]) => `${indent} ${isList ? '' : `${JSON.stringify(key)}: `}${printed(each, `${indent} `)}`,
+  );
+  return `${isList ? '[' : '{'}\n${lines.join(',\n')}\n${indent}${isList ? ']' : '}'}`;
 }
 
 export function recipeSchema(): string {
@@ -93,9 +120,9 @@ export function recipeSchema(): string {
     ),
     definitions: {
       export: objectSchema(EXPORT_OPTIONS, { ...steps, ...saveOptionSchemas() }),
-      procedure: stepSchema(describeProcedures(), PROCEDURE_OPTIONS),
-      constraint: stepSchema(describeConstraints(), CONSTRAINT_OPTIONS),
+      procedure: stepSchema('procedure', describeProcedures(), PROCEDURE_OPTIONS),
+      constraint: stepSchema('constraint', describeConstraints(), CONSTRAINT_OPTIONS),
     },
   };
-  return `${JSON.stringify(schema, undefined, 1)}\n`;
+  return `${printed(JSON.parse(JSON.stringify(schema)), '')}\n`;
 }

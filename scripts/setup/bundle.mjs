@@ -28,6 +28,7 @@ async function bundleLibrary(build) {
   const names = metafile.outputs['dist/library.js'].exports.join(', ');
   const index = `import * as library from './library.js';\n\nexport const { ${names} } = ${RUNNING_COMMAND}?.() ?? library;\n`;
   fs.writeFileSync(inDist('index.js'), index);
+  fs.writeFileSync(inDist('index.cjs'), "module.exports = require('./index.js');\n");
 }
 
 /** Node reads ASCII several times faster, and esbuild leaves other characters in regular expressions. */

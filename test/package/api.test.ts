@@ -7,11 +7,17 @@ import { apiReport } from '../../scripts/generate/api.js';
 const REPORT = fileURLToPath(new URL('api-report.txt', import.meta.url));
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
+function promisesOf(line: string) {
+  const [option, choices = ''] = line.split(' of ');
+  return choices.split(' ').map((choice) => `${option} ${choice}`);
+}
+
 test('the public API has lost nothing, and what it has gained is in the report', async () => {
   const current = apiReport();
   const promised = fs.existsSync(REPORT) ? fs.readFileSync(REPORT, 'utf8').trim().split('\n') : [];
   // This comes first, so that "npm run generate" can add lines but never drop one.
-  expect(promised.filter((line) => !current.includes(line))).toEqual([]);
+  const kept = new Set(current.flatMap(promisesOf));
+  expect(promised.flatMap(promisesOf).filter((promise) => !kept.has(promise))).toEqual([]);
   await expect(`${current.join('\n')}\n`).toMatchFileSnapshot(REPORT);
 });
 
