@@ -17,7 +17,7 @@ const RUNNING_COMMAND = "globalThis[Symbol.for('pixmill.library')]";
 
 const inDist = (name) => path.join(root, 'dist', name);
 
-async function bundleLibrary(build) {
+async function bundleLibrary({ build }) {
   const entryPoints = {
     library: 'lib/index.ts',
     'codec-worker': 'lib/formats/codecs/worker.ts',
@@ -35,11 +35,22 @@ async function bundleLibrary(build) {
 const asAscii = (code) =>
   code.replaceAll(/[^\0-~]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
 
+/**
+ * Node 20 gives each object made by `{ ...a, b }` a hidden class of its own, which doubles the cost of planning an item.
+ * A spread that does not come first is spared that. `code` is minified.
+ */
+async function withoutLeadingSpreads(code, { transform }) {
+  const leading = /\{\n?\.\.\.(?=[\w$])(?![\w$]+\n?\})/g;
+  const { code: withoutAny } = await transform(code, { supported: { 'object-rest-spread': false } });
+  const isInText = withoutAny.search(leading) >= 0;
+  return isInText ? code : code.replaceAll(leading, '{...null,...');
+}
+
 /** The command as one function, for cli-launcher.js to call. */
-async function bundleCommand(build) {
+async function bundleCommand(esbuild) {
   const contents = `${RUNNING_COMMAND} = () => require('./lib/index.ts');
     module.exports = require('./lib/cli/main.ts').finished;`;
-  const { outputFiles } = await build({
+  const { outputFiles } = await esbuild.build({
     ...FOR_NODE,
     stdin: { contents, resolveDir: root },
     format: 'cjs',
@@ -49,8 +60,9 @@ async function bundleCommand(build) {
     lineLimit: 120,
     write: false,
   });
+  const code = await withoutLeadingSpreads(outputFiles[0].text, esbuild);
   // A script that comes from a cache cannot import modules by itself.
-  const body = outputFiles[0].text.replaceAll(/(?<![\w.$])import\(/g, 'importModule(');
+  const body = code.replaceAll(/(?<![\w.$])import\(/g, 'importModule(');
   const source = `(function (require, importMeta, importModule) {'use strict'; const module = {};\n${body}\nreturn module.exports;\n})`;
   fs.writeFileSync(inDist('command.js'), asAscii(source));
   // The command works without a cache, so a failure here costs only time.
@@ -61,11 +73,11 @@ async function bundleCommand(build) {
 
 /** Bundles lib/ into a few files, because Node takes longer to find a hundred modules than to convert a picture. */
 export async function bundle() {
-  const { build } = await import('esbuild');
+  const esbuild = await import('esbuild');
   fs.rmSync(inDist(''), { recursive: true, force: true });
-  await bundleLibrary(build);
-  await bundleCommand(build);
-  await build({
+  await bundleLibrary(esbuild);
+  await bundleCommand(esbuild);
+  await esbuild.build({
     absWorkingDir: root,
     entryPoints: { page: 'lib/ui/page/main.tsx' },
     outdir: 'dist',
