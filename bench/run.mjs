@@ -38,7 +38,7 @@ async function describe(files, kind, isGiven) {
   return `${files.length} ${isGiven ? '' : 'generated '}${kind} (on average ${megapixels.toFixed(1)} megapixels and ${megabytes.toFixed(1)} MB)`;
 }
 
-async function setUpOf(pictures, others) {
+async function setUpOf(pictures, others, runs) {
   const doctor = execFileSync(process.execPath, [beside('../dist/cli.js'), 'doctor', '--json'], { encoding: 'utf8' });
   const tools = [{ name: 'sharp', version: sharp.versions.sharp }, ...others];
   const sets = ['photos', 'graphics'].map(async (set) => describe(await pictures.files(set), set, pictures.given[set]));
@@ -46,6 +46,7 @@ async function setUpOf(pictures, others) {
     `Machine: ${os.availableParallelism()} cores of ${os.cpus()[0]?.model.trim()} (${JSON.parse(doctor).simd}), ${os.type()}, Node ${process.versions.node}.`,
     `Beside: ${tools.map(({ name, version }) => `${name} ${version}`).join(', ')}.`,
     `Pictures: ${(await Promise.all(sets)).join(' and ')}.`,
+    `Runs of each batch: ${runs}.`,
   ].join('\n');
 }
 
@@ -92,7 +93,7 @@ async function main() {
     console.error(`${job.name}: ${speedUpOf(results[job.name]).toFixed(2)}x sharp`);
     fs.writeFileSync(latestFile, JSON.stringify(Object.assign(latest, results)));
   }
-  const setUp = await setUpOf(pictures, others);
+  const setUp = await setUpOf(pictures, others, runs);
   console.log(reportOn(results, setUp));
   if (values.write) writeDocs(latest, setUp);
 }

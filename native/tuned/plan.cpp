@@ -8,6 +8,9 @@
 namespace pixmill::tuned {
 namespace {
 
+/// A resize holds weights and rows in proportion to the sides, however few pixels there are.
+constexpr int kLongestSide = 65535;
+
 uint8_t sampleFrom(double value) { return static_cast<uint8_t>(std::lround(std::clamp(value, 0.0, 255.0))); }
 
 Ink inkFrom(const Value& colour) {
@@ -81,6 +84,7 @@ class Planner {
     const Node& node = scope_.job.nodes[index];
     if (node.size.empty() || node.size.area() > scope_.context.pixelLimit())
       return refuse("it is past the pixel limit");
+    if (std::max(node.size.width, node.size.height) > kLongestSide) return refuse("a side is over 65,535 pixels");
     if (node.op == "load") return load(node);
     if (node.op == "composite") return composite(node);
     if (node.op == "reuse" && isOverlay_) return add(node.inputs.at(0));

@@ -13,7 +13,7 @@ namespace pixmill::test {
 /// What a test is given: the level under test, and random numbers that are the same on every run and platform.
 class Trial {
  public:
-  explicit Trial(SimdLevel level) : level_(level) {}
+  explicit Trial(SimdLevel level) : level_(level), random_(static_cast<uint32_t>(level)) {}
 
   SimdLevel level() const { return level_; }
   template <class Table>

@@ -19,6 +19,24 @@ test.each([
   expect(result).toMatchObject({ ...SMALL, pipeline: 'libvips', whyNotTuned: expect.stringContaining(reason) });
 });
 
+test('a picture of extreme shape goes through libvips', async () => {
+  const line = await loaded(await photo(70_000, 1).png().toBuffer());
+  const result = await encoded(resize(line, { width: 700, height: 1 }), PNG);
+  expect(result).toMatchObject({ width: 700, whyNotTuned: expect.stringContaining('65,535') });
+});
+
+test.each(['jpeg', 'webp'])('a %s with a size goal gets the best quality that fits', async (format) => {
+  const pixels = resize(await loaded(await photo(600, 450).jpeg({ quality: 95 }).toBuffer()), {
+    width: 500,
+    height: 375,
+  });
+  const wanted = await encoded(pixels, { format, options: { quality: 60 } });
+  const fitted = await encoded(pixels, { format, options: { quality: 95 }, maxBytes: wanted.bytes });
+  expect(fitted.pipeline).toBe(`jpeg-to-${format}`);
+  expect(fitted.bytes).toBeLessThanOrEqual(wanted.bytes);
+  expect(fitted.bytes).toBeGreaterThan(wanted.bytes * 0.95);
+});
+
 test('the path is chosen for each output of a job', async () => {
   const pages = [resize(await loaded(await photo(80, 60).jpeg().toBuffer()), SMALL)];
   const results = await runInEngine(['tiff', 'webp', 'gif', 'png'].map((format) => ({ pages, format })));
