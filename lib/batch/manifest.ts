@@ -1,6 +1,7 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { storedAreaOf } from '../document/document.js';
+import { addon } from '../engine/addon.js';
 import type { Rect, Size } from '../engine/header.js';
 import { asPixmillError, PixmillError } from '../errors/pixmill-error.js';
 import type { Batch } from './prepare.js';
@@ -9,6 +10,8 @@ import { about } from './results.js';
 import type { Work } from './work.js';
 
 const MANIFEST_VERSION = 1;
+
+let temporaries = 0;
 
 /** One exported file. The offset is of its top left corner, on its document's canvas. */
 interface ManifestLayer extends Rect {
@@ -63,7 +66,7 @@ export class Manifest {
 
   async write(): Promise<void> {
     const text = JSON.stringify({ version: MANIFEST_VERSION, documents: [...this.#documents.values()] }, undefined, 2);
-    const temporary = path.join(path.dirname(this.file), `.pixmill-${process.pid}-${path.basename(this.file)}`);
+    const temporary = path.join(path.dirname(this.file), `${addon().temporaryPrefix()}manifest-${temporaries++}.tmp`);
     try {
       await fs.mkdir(path.dirname(this.file), { recursive: true });
       await fs.writeFile(temporary, `${text}\n`);

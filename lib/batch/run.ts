@@ -1,11 +1,10 @@
 import type { Session } from '../engine/session.js';
 import type { Item } from '../items/item.js';
 import { checkRecipe } from '../recipe/check.js';
-import type { CheckedRecipe, Recipe } from '../recipe/recipe.js';
+import type { Recipe } from '../recipe/recipe.js';
 import { withSession } from './cancellation.js';
 import { Combiner } from './combiner.js';
 import { Destinations, type OverwriteQuestion } from './destinations.js';
-import type { Updates } from './incremental/updates.js';
 import { type Layout, layoutOf, only } from './layout.js';
 import { type Manifest, manifestOf } from './manifest.js';
 import { type Batch, prepareBatch, settingsOf } from './prepare.js';
@@ -32,10 +31,8 @@ async function countFiles(files: AsyncIterable<Item[]>, isOver: () => boolean): 
   return total;
 }
 
-async function updatesOf(recipe: CheckedRecipe, batch: Batch, { warn }: Tally): Promise<Updates | undefined> {
-  if (!batch.allExports.some(({ settings }) => settings.overwrite === 'update')) return undefined;
-  return new (await import('./incremental/updates.js')).Updates(recipe, batch, warn);
-}
+const isIncremental = ({ allExports }: Batch): boolean =>
+  allExports.some(({ settings }) => settings.overwrite === 'update');
 
 /** `run`, on the files that pass the test that `choose` gives. */
 export async function runChosen(
@@ -53,8 +50,10 @@ export async function runChosen(
   const checked = await checkRecipe(recipe);
   const runIn = async (session: Session): Promise<Report> => {
     const prepared = await prepareBatch(checked, session, tally.warn);
-    const updates = await updatesOf(checked, prepared, tally);
-    const batch = { ...prepared, onStep: tally.progress, reader: dryRun ? undefined : updates };
+    const updates = isIncremental(prepared)
+      ? new (await import('./incremental/updates.js')).Updates(checked, prepared, dryRun, tally.warn)
+      : undefined;
+    const batch = { ...prepared, onStep: tally.progress, reader: updates };
     const layout = await layoutOf(batch, tally.warn, updates?.isOutput);
     const isChosen = choose?.(layout);
     const files = (): AsyncIterable<Item[]> => (isChosen ? only(layout.files(), isChosen) : layout.files());

@@ -1,8 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
+import os from 'node:os';
 import type { Job as QueuedJob } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { asPixmillError, PixmillError } from '../errors/pixmill-error.js';
+import type { OutputOutcome } from '../engine/job.js';
+import { isFailure } from '../engine/session.js';
+import { asPixmillError, type ErrorCode, PixmillError } from '../errors/pixmill-error.js';
 import { Gate } from '../formats/gate.js';
 import { IsolatedEngine } from '../isolation/isolated-engine.js';
 import type { ChildSettings } from '../isolation/messages.js';
@@ -15,6 +18,10 @@ import { decodeJob, type Order, QUEUE_NAME, type Receipt } from './protocol.js';
 /** One runs while the next is fetched. More would keep work from idle workers at the end of a batch. */
 const HELD_PER_THREAD = 2;
 const MOST_TRIES = 3;
+const WAYS_OUT: Partial<Record<ErrorCode, string>> = {
+  'not-found': 'unless it was just removed, mount the same storage under the same path there',
+  'unsupported-format': 'give the worker the same --plugin as the sender',
+};
 const TEMPORARY_STEM = /^\.pixmill-[\w-]+$/;
 
 export interface WorkerSettings extends ChildSettings {
@@ -30,6 +37,16 @@ export interface WorkerSettings extends ChildSettings {
 }
 
 type Result = Omit<Receipt, 'id'>;
+
+/** The sender has read the header of each file, so what is missing here is most likely the worker's. */
+function asSeenFromAfar(outcome: OutputOutcome): OutputOutcome {
+  if (!isFailure(outcome)) return outcome;
+  const { code, message } = outcome.error;
+  const wayOut = WAYS_OUT[code];
+  return wayOut
+    ? { error: { code, message: `on the worker ${os.hostname()}: ${message.split(';')[0]}; ${wayOut}` } }
+    : outcome;
+}
 
 class Workshop {
   readonly #version = packageVersion();
@@ -74,7 +91,8 @@ class Workshop {
     const job = decodeJob(text);
     if (this.settings.roots.length > 0) await checkConfined(job, this.settings.roots);
     const stem = `${scope.id}-${randomBytes(8).toString('hex')}`;
-    return { ...(await this.engine.run(scope, job, stem)), files: stagedFiles(job, stem) };
+    const { outcomes } = await this.engine.run(scope, job, stem);
+    return { stem, outcomes: outcomes.map(asSeenFromAfar), files: stagedFiles(job, stem) };
   }
 }
 

@@ -85,6 +85,7 @@ test('a closed pipe does not stop the batch', async () => {
 
 test.each([
   { constraints: [{ type: 'matching-text', mode: 'regex', text: '^(a+)+\\.jpg' }] },
+  { constraints: [{ type: 'matching-text', mode: 'regex', text: `^${'a*'.repeat(12)}[.]` }] },
   { name: '[replace, [image name], [^(a|aa)+$], [b] ]' },
   { procedures: [{ type: 'recode-name', decode: '^(a*)*[.]', create: 'b' }] },
 ])('a regular expression that would run for ever fails its item: %j', async (recipe) => {

@@ -195,6 +195,18 @@ test('in place, each file is done once', async () => {
   expect((await sharp(path.join(folder, 'in/a.jpg')).metadata()).width).toBe(24);
 });
 
+test('in place, a run that is killed changes no file twice', async () => {
+  const folder = folderWith(await photos(200));
+  const args = ['convert', 'in', '--in-place', '-p', 'scale width=50%', '--overwrite', 'update'];
+  const { size } = fs.statSync(path.join(folder, 'in/1.jpg'));
+  const running = startPixmill(folder, args);
+  await until(() => fs.statSync(path.join(folder, 'in/1.jpg')).size !== size);
+  await running.kill();
+  await pixmill(folder, args);
+  const { lines } = await pixmill(folder, ['info', 'in', '--json']);
+  expect(lines.map(({ width }) => width)).toEqual(Array(200).fill(48));
+});
+
 test('a damaged state means redoing, never skipping', async () => {
   const folder = folderWith(await jpegsNamed('in/a.jpg'));
   const state = path.join(folder, 'out/.pixmill-state');

@@ -15,10 +15,18 @@ import { stampOf, statusOf } from './stamp.js';
 import { StateFile } from './state-file.js';
 
 /** Keys of a recipe that say what is run on and how, and not what becomes of a picture. */
-const RUNNING_KEYS = new Set('inputs plugins jobs maxMemory failFast timeout isolate queue sync'.split(' '));
+const RUNNING_KEYS = new Set('inputs plugins jobs maxMemory failFast timeout isolate queue sync overwrite'.split(' '));
 const NO_KEY = { high: 0, low: 0 };
 const UNFINISHED = 0;
 const MOST_ANSWER_PIXELS = 16;
+
+const KIND = {
+  apart: 0,
+  /** A listing of the inputs would meet it, and must pass over it. */
+  amongInputs: 1,
+  /** An input that was about to be replaced. The stamp is from before, so any other means that it has been. */
+  beingReplaced: 2,
+};
 
 /** What is known of one output. */
 interface Entry {
@@ -26,8 +34,7 @@ interface Entry {
   readonly key: Fingerprint;
   /** Stands for the file that was written; `UNFINISHED` before that. */
   readonly stamp: number;
-  /** A listing of the inputs would meet it, and must pass over it. */
-  readonly isAmongInputs: boolean;
+  readonly kind: number;
 }
 
 /** Where an output goes. */
@@ -84,6 +91,7 @@ export class Updates {
   constructor(
     recipe: CheckedRecipe,
     private readonly batch: Batch,
+    private readonly dryRun: boolean,
     private readonly warn: (message: string) => void,
   ) {
     this.#usedFiles = new Set(batch.usedFiles);
@@ -100,32 +108,43 @@ export class Updates {
   readonly isOutput = (file: string): boolean =>
     this.#roots.some((root = path.dirname(file)) => {
       const entry = isInside(file, root) ? this.#entryOf(root, file) : undefined;
-      if (!entry?.isAmongInputs) return false;
+      if (entry?.kind !== KIND.amongInputs) return false;
       return entry.stamp === UNFINISHED || [false, true].some((dated) => outputStampOf(file, dated) === entry.stamp);
     });
 
   /** Nothing when the output is up to date. */
   track({ root, file, item, isTaken, replacesInput }: Spot, request: OutputRequest): Tracker | undefined {
-    const state = this.#stateOf(root);
     const key = replacesInput ? this.#inPlaceKey : this.#keyOf(request);
     // Doing an input over for a change of its mode or owner would harm it.
-    const isBackdated = request.modifiedMs !== undefined && !replacesInput;
-    const known = this.#entryOf(root, file);
-    const isSame = isTaken && known?.key.high === key.high && known.key.low === key.low;
-    if (isSame && known.stamp === outputStampOf(file, isBackdated)) return undefined;
-
-    const isAmongInputs = !replacesInput && isInside(item.source.path ?? '', root);
-    const record = (entry: Entry, isUrgent: boolean): void => {
-      state.set(nameWithin(root, file), [entry.key.high, entry.key.low, entry.stamp, Number(entry.isAmongInputs)]);
-      if (isUrgent) state.flush();
+    const stampNow = (): number | undefined => outputStampOf(file, request.modifiedMs !== undefined && !replacesInput);
+    const kind = !replacesInput && isInside(item.source.path ?? '', root) ? KIND.amongInputs : KIND.apart;
+    const state = this.#stateOf(root);
+    const record = (entry: Entry): void => {
+      state.set(nameWithin(root, file), [entry.key.high, entry.key.low, entry.stamp, entry.kind]);
     };
+
+    const known = this.#entryOf(root, file);
+    const stamp = isTaken && known?.key.high === key.high && known.key.low === key.low ? stampNow() : undefined;
+    if (known?.kind === KIND.beingReplaced && stamp !== undefined && stamp !== known.stamp) {
+      if (!this.dryRun) record({ key, stamp, kind });
+      return undefined;
+    }
+    if (known?.kind !== KIND.beingReplaced && stamp !== undefined && stamp === known?.stamp) return undefined;
+
+    // Said beforehand, or after a kill an output would pass for an input, or an input be changed twice.
+    const isAnnounced = replacesInput || kind === KIND.amongInputs;
     return {
-      // Said beforehand, or after a kill the output would pass for an input.
-      begin: () => isAmongInputs && record({ key: NO_KEY, stamp: UNFINISHED, isAmongInputs }, true),
+      begin() {
+        if (!isAnnounced) return;
+        const before = replacesInput && { key, stamp: stampNow() ?? UNFINISHED, kind: KIND.beingReplaced };
+        record(before || { key: NO_KEY, stamp: UNFINISHED, kind });
+        state.flush();
+      },
       end(wasWritten) {
-        const stamp = wasWritten ? outputStampOf(file, isBackdated) : undefined;
-        if (stamp !== undefined) record({ key, stamp, isAmongInputs }, replacesInput);
-        else if (isAmongInputs) record((isTaken && known) || { key, stamp: UNFINISHED, isAmongInputs: false }, true);
+        const written = wasWritten ? stampNow() : undefined;
+        if (written !== undefined) record({ key, stamp: written, kind });
+        else if (isAnnounced) record((isTaken && known) || { key: NO_KEY, stamp: UNFINISHED, kind: KIND.apart });
+        if (isAnnounced) state.flush();
       },
     };
   }
@@ -137,7 +156,7 @@ export class Updates {
   readonly run = async (job: Job): Promise<OutputOutcome[]> => {
     const { width = 0, height = 0 } = job.nodes.at(-1) ?? {};
     const input = job.sources[0]?.path;
-    if (!input || height !== 1 || width > MOST_ANSWER_PIXELS) return this.batch.session.run(job);
+    if (this.dryRun || !input || height !== 1 || width > MOST_ANSWER_PIXELS) return this.batch.session.run(job);
     const state = this.#stateOf(this.#roots[0] ?? path.dirname(input));
     const question = this.#fingerprintOf(job);
     // No output's name starts with a slash.
@@ -167,8 +186,8 @@ export class Updates {
   #entryOf(root: string, file: string): Entry | undefined {
     const values = this.#stateOf(root).get(nameWithin(root, file));
     if (!values) return undefined;
-    const [high = 0, low = 0, stamp = UNFINISHED, among] = values;
-    return { key: { high, low }, stamp, isAmongInputs: among === 1 };
+    const [high = 0, low = 0, stamp = UNFINISHED, kind = KIND.apart] = values;
+    return { key: { high, low }, stamp, kind };
   }
 
   #keyOf({ path: _path, replace: _replace, sync: _sync, sameAs: _sameAs, ...request }: OutputRequest): Fingerprint {

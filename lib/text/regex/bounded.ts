@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module';
 import type { Context, Script } from 'node:vm';
 import { PixmillError } from '../../errors/pixmill-error.js';
 
@@ -57,7 +56,7 @@ let watched: { readonly script: Script; readonly context: Context } | undefined;
 /** A script's time limit is the only thing that interrupts V8 in a match. It costs a thread each time. */
 function withinTime<Value>(timeout: number, work: () => Value): Value {
   if (!watched) {
-    const vm: typeof import('node:vm') = createRequire(process.execPath)('node:vm');
+    const vm = process.getBuiltinModule('node:vm');
     watched = { script: new vm.Script('work()'), context: vm.createContext() };
   }
   watched.context.work = work;
