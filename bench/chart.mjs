@@ -1,7 +1,7 @@
 import { MAIN_JOBS } from './jobs.mjs';
 import { speedUpOf } from './report.mjs';
 
-const [WIDTH, LEFT, TOP, ROW, LONGEST_BAR] = [720, 270, 64, 34, 390];
+const [WIDTH, LEFT, TOP, ROW, LONGEST_BAR] = [720, 290, 64, 34, 370];
 
 /** The main jobs' speed-ups as bars. It brings its own background, so that it reads on light and dark pages. */
 export function chartOf(results) {
