@@ -58,19 +58,21 @@ VImage generatedPicture(Size size, int bands, VipsBandFormat format, const std::
   return picture;
 }
 
-bool generateDirectly(const VImage& picture, uint8_t* samples, Context& context) {
+bool isDirect(const VImage& picture) {
+  const VipsImage* image = picture.get_image();
+  return image->generate_fn == fill && static_cast<const Recipe*>(image->client1)->inputs.empty();
+}
+
+void generateDirectly(const VImage& picture, int top, int rows, uint8_t* samples, Context& context) {
   const VipsImage* image = picture.get_image();
   const auto* recipe = static_cast<const Recipe*>(image->client1);
-  if (image->generate_fn != fill || !recipe->inputs.empty()) return false;
-  constexpr int kBandHeight = 64;
   const size_t stride = VIPS_IMAGE_SIZEOF_LINE(image);
-  parallelFor((image->Ysize + kBandHeight - 1) / kBandHeight, [&](int band) {
+  parallelFor((rows + kDirectBandHeight - 1) / kDirectBandHeight, [&](int band) {
     context.checkCancelled();
-    const int top = band * kBandHeight;
-    recipe->newFiller()->fill({0, top, image->Xsize, std::min(kBandHeight, image->Ysize - top)}, samples + stride * top,
-                              stride);
+    const int first = band * kDirectBandHeight;
+    const Rect area{0, top + first, image->Xsize, std::min(kDirectBandHeight, rows - first)};
+    recipe->newFiller()->fill(area, samples + stride * first, stride);
   });
-  return true;
 }
 
 }  // namespace pixmill

@@ -24,8 +24,12 @@ class RegionFiller {
 VImage generatedPicture(Size size, int bands, VipsBandFormat format, const std::vector<VImage>& inputs,
                         std::function<std::unique_ptr<RegionFiller>()> newFiller);
 
-/// Computes a picture that came straight from `generatedPicture` without inputs, sparing the threads and the copy
-/// that a libvips pipeline costs. False, with nothing done, for any other picture. `samples` are tightly packed.
-bool generateDirectly(const VImage& picture, uint8_t* samples, Context& context);
+/// The height of an XCF tile. Rows that start at a multiple of it decode nothing twice.
+constexpr int kDirectBandHeight = 64;
+
+/// Whether a picture came straight from `generatedPicture`, without inputs.
+bool isDirect(const VImage& picture);
+/// Computes rows of such a picture into tightly packed samples, sparing the threads and the copy of a libvips pipeline.
+void generateDirectly(const VImage& picture, int top, int rows, uint8_t* samples, Context& context);
 
 }  // namespace pixmill

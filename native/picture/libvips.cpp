@@ -62,7 +62,10 @@ VImage supervised(const VImage& picture, Context& context) {
 
 SharedBytes samplesOf(const VImage& picture, Context& context) {
   Buffer samples(VIPS_IMAGE_SIZEOF_IMAGE(picture.get_image()));
-  if (generateDirectly(picture, samples.data(), context)) return SharedBytes(std::move(samples));
+  if (isDirect(picture)) {
+    generateDirectly(picture, 0, picture.height(), samples.data(), context);
+    return SharedBytes(std::move(samples));
+  }
   supervised(picture, context)
       .write(VImage::new_from_memory(samples.data(), samples.size(), picture.width(), picture.height(), picture.bands(),
                                      picture.format()));

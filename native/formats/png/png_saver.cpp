@@ -12,6 +12,7 @@
 #include "formats/png/png_file.h"
 #include "formats/png/png_reader.h"
 #include "picture/colour.h"
+#include "picture/generated.h"
 #include "picture/samples.h"
 #include "picture/strips.h"
 
@@ -38,10 +39,46 @@ RowPacker plainPackerFor(const VImage& picture) {
   return {picture.bands(), picture.format() == VIPS_FORMAT_UCHAR ? 8 : 16};
 }
 
+/// For a layer. Its rows are gathered only until they rule out a palette and grey; the rest passes through one strip,
+/// which stays in the cache and needs no new pages.
+void saveDirect(const VImage& picture, const Settings& settings, const Metadata& metadata, Target& target,
+                Context& context) {
+  const RowPacker packer = plainPackerFor(picture);
+  FileWriter writer(packer, settings.compression, target, context);
+  const size_t length = VIPS_IMAGE_SIZEOF_LINE(picture.get_image());
+  Buffer gathered(length * picture.height());
+  int held = 0;
+  bool isStreaming = false;
+  for (int top = 0; top < picture.height();) {
+    const int wanted = isStreaming ? writer.bandRows() * availableThreads() : 1;
+    const int rows =
+        std::min((wanted + kDirectBandHeight - 1) / kDirectBandHeight * kDirectBandHeight, picture.height() - top);
+    const MutableByteSpan strip = gathered.span().subspan(length * held, length * rows);
+    generateDirectly(picture, top, rows, strip.data(), context);
+    top += rows;
+    held += rows;
+    if (!isStreaming && top < picture.height() && !RowPacker::reducing(pixelsIn(strip, picture), metadata).isNeeded()) {
+      isStreaming = true;
+      writer.begin(sizeOf(picture), metadata);
+    }
+    if (!isStreaming) continue;
+    // Whole bands only, so that the bytes do not depend on how many threads were free.
+    const int written = top == picture.height() ? held : held - held % writer.bandRows();
+    if (written == 0) continue;
+    writer.write(pixelsIn(gathered.span().first(length * written), picture));
+    held -= written;
+    std::memmove(gathered.data(), gathered.data() + length * written, length * held);
+  }
+  if (!isStreaming) return encode(pixelsIn(gathered.span(), picture), settings, metadata, target, context);
+  writer.end();
+}
+
 void saveStill(const VImage& picture, const SaveRequest& request, Target& target, Context& context) {
   const Settings settings = Settings::from(request.options);
   const Metadata metadata = metadataOf(request, picture);
   if (VIPS_IMAGE_SIZEOF_IMAGE(picture.get_image()) <= kMostBytesAtOnce) {
+    // A narrower strip has too few pixels to speak for the whole picture.
+    if (isDirect(picture) && picture.width() >= 128) return saveDirect(picture, settings, metadata, target, context);
     encode(pixelsIn(samplesOf(picture, context).span(), picture), settings, metadata, target, context);
     return;
   }

@@ -93,6 +93,7 @@ class ChainMatcher {
       if (match.length == kLongestMatch && match.distance <= 8) {
         match.length = commonLength(bytes_ + at, bytes_ + at - match.distance, size_ - at);
       }
+      if (match.distance > 8) lastFarDistance_ = match.distance;
       at = passOver(next, speller.add(at, match.length, match.distance), match.distance);
     }
     return speller.finish();
@@ -130,8 +131,18 @@ class ChainMatcher {
       rowEnd_ = rowStart + rows_.rowBytes;
       at = rowStart + 1 + (std::max(end - kTail, rowStart + 1) - rowStart - 1) / step_ * step_;
     }
+    if (step_ == 1 && at + 2 * kTail < end) at = rememberEdges(at, end - kTail);
     for (; at < end; at = nextPixel(at)) remember(at);
     return at;
+  }
+
+  /// Inside a long match, remembers only the places where a pixel changes, which keeps the chains short.
+  size_t rememberEdges(size_t at, size_t end) {
+    for (; at < end; at += rows_.step) {
+      if (load<uint32_t>(bytes_ + at) != load<uint32_t>(bytes_ + at + rows_.step)) remember(at);
+    }
+    rowEnd_ = (at / rows_.rowBytes + 1) * rows_.rowBytes;
+    return at % rows_.rowBytes == 0 ? at + 1 : at;
   }
 
   Match bestAt(size_t at) {
@@ -144,9 +155,11 @@ class ChainMatcher {
       if (load<uint32_t>(there + best.length - 3) != load<uint32_t>(here + best.length - 3)) return;
       const size_t length = commonLength(here, there, limit);
       const int worth = static_cast<int>(length * 4 - std::bit_width(distance)) + 16;
-      if (length > best.length && worth > best.worth) best = {length, distance, worth};
+      if (length >= std::max(best.length, search_.shortest) && worth > best.worth) best = {length, distance, worth};
     };
     size_t distance = static_cast<uint16_t>(at - remember(at));
+    // A slanted gradient or edge repeats at one distance, row after row.
+    if (lastFarDistance_ <= reach) consider(lastFarDistance_);
     for (int tries = search_.depth; distance - 1 < reach;) {
       consider(distance);
       if (--tries == 0 || best.length == limit) break;
@@ -168,6 +181,7 @@ class ChainMatcher {
   uint16_t* const heads_;
   uint16_t* const earlier_;
   size_t rowEnd_;
+  size_t lastFarDistance_ = SIZE_MAX;
 };
 
 }  // namespace
