@@ -3,7 +3,7 @@ name: Release
 
 on:
   push:
-    tags: ['v*']
+    tags: ["v*"]
   workflow_dispatch:
 
 jobs:
@@ -12,10 +12,10 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { name: linux-x64, os: ubuntu-24.04, image: 'node:20-bookworm' }
-          - { name: linux-arm64, os: ubuntu-24.04-arm, image: 'node:20-bookworm' }
-          - { name: linuxmusl-x64, os: ubuntu-24.04, image: 'node:20-alpine' }
-          - { name: linuxmusl-arm64, os: ubuntu-24.04-arm, image: 'node:20-alpine' }
+          - { name: linux-x64, os: ubuntu-24.04, image: "node:20-bookworm" }
+          - { name: linux-arm64, os: ubuntu-24.04-arm, image: "node:20-bookworm" }
+          - { name: linuxmusl-x64, os: ubuntu-24.04, image: "node:20-alpine" }
+          - { name: linuxmusl-arm64, os: ubuntu-24.04-arm, image: "node:20-alpine" }
           - { name: darwin-arm64, os: macos-15, triplet: arm64-osx }
           - { name: darwin-x64, os: macos-15-intel, triplet: x64-osx }
           - { name: win32-x64, os: windows-2022, triplet: x64-windows-static }
@@ -43,7 +43,7 @@ jobs:
           export CMAKE_PREFIX_PATH="$RUNNER_TEMP/vcpkg/installed/${{ matrix.triplet }}"
           eval "$BUILD"
       - uses: actions/upload-artifact@v4
-        with: { name: '${{ matrix.name }}', path: 'prebuilds/${{ matrix.name }}' }
+        with: { name: "${{ matrix.name }}", path: "prebuilds/${{ matrix.name }}" }
 
   pack:
     needs: prebuild
@@ -56,4 +56,4 @@ jobs:
         with: { path: prebuilds }
       - run: npm ci --ignore-scripts && node scripts/package.mjs --no-addon && npm pack --ignore-scripts
       - uses: actions/upload-artifact@v4
-        with: { name: tarball, path: '*.tgz' }
+        with: { name: tarball, path: "*.tgz" }
