@@ -10,7 +10,8 @@ namespace pixmill::xcf {
 
 XcfReader::XcfReader(const Source& source, Context& context) {
   const Source plain = unwrapped(source, context);
-  file_ = std::make_shared<const OpenFile>(plain, parseStructure(plain, context));
+  // NOLINTNEXTLINE(modernize-make-shared): it cannot build an aggregate before Clang 16
+  file_ = std::shared_ptr<const OpenFile>(new OpenFile{plain, parseStructure(plain, context)});
   header_ = describe(file_->structure);
 }
 
