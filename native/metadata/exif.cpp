@@ -93,7 +93,11 @@ class ExifBlock {
   }
 
   void wipe(const Directory& directory) {
-    for (const Entry& entry : directory.entries) wipe(entry.valuePosition, entry.valueSize);
+    uint64_t wiped = 0;
+    for (const Entry& entry : directory.entries) {
+      wiped += wipe(entry.valuePosition, entry.valueSize);
+      if (wiped > block_.size()) throw corruptError("its values overlap");
+    }
     wipe(directory.position, directory.linkPosition() - directory.position);
   }
 
@@ -147,9 +151,11 @@ class ExifBlock {
     return directory;
   }
 
-  void wipe(uint64_t position, uint64_t length) {
+  /// Returns how many of the bytes lie inside the block.
+  uint64_t wipe(uint64_t position, uint64_t length) {
     const uint64_t end = std::min<uint64_t>(position + length, block_.size());
     for (uint64_t i = position; i < end; i++) block_.patch(i, 0, 1);
+    return end - std::min(position, end);
   }
 
   std::endian order_;
@@ -157,8 +163,11 @@ class ExifBlock {
 };
 
 SharedBytes copyrightOnly(const ExifBlock& block) {
-  std::vector<Entry> kept = block.root().entries;
-  std::erase_if(kept, [](const Entry& entry) { return entry.tag != kArtist && entry.tag != kCopyright; });
+  const Directory root = block.root();
+  std::vector<Entry> kept;
+  for (const Tag tag : {kArtist, kCopyright}) {
+    if (const auto entry = root.find(tag)) kept.push_back(*entry);
+  }
   if (kept.empty()) return {};
 
   ByteWriter writer;

@@ -104,8 +104,11 @@ void Description::read(const ChunkHead& head, ByteSpan contents) {
     default: break;
   }
   try {
+    const SharedBytes before = header_.metadata.exif;
     readMetadataChunk(head.type, contents, header_.metadata, metadataRoom_);
-    header_.orientation = readExifFacts(header_.metadata.exif.span()).orientation;
+    // Only when it is new: a large EXIF block may be followed by any number of tiny chunks.
+    const SharedBytes& exif = header_.metadata.exif;
+    if (exif.data() != before.data()) header_.orientation = readExifFacts(exif.span()).orientation;
   } catch (const Error&) {
     readDamaged(head);
   }

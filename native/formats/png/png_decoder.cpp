@@ -32,7 +32,10 @@ class PngDecoder final : public Decoder {
     if (readHeader() == nullptr) return false;
     while (!isFinished_) {
       if (scanlines_) passOnRows(sink);
-      if (scanlines_ && (description_.isOver() || chunks_.head().type == kFrameControl)) endFrame(sink);
+      if (scanlines_ && (description_.isOver() || chunks_.head().type == kFrameControl)) {
+        endFrame(sink);
+        if (!description_.isOver() && sink.wantsPause()) return false;
+      }
       if (begunFrames_ < description_.frames().size()) beginFrame(sink);
       if (!description_.isOver() && readEvent()) continue;
       if (!description_.isOver() && !hasAllInput_) return false;

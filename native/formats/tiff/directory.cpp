@@ -74,7 +74,7 @@ Directory Structure::directoryAt(uint64_t offset) const {
 }
 
 uint64_t Structure::offsetAfter(uint64_t offset) const {
-  return numberAt(offset + countSize() + numberAt(offset, countSize()) * entrySize(), layout_.offsetSize());
+  return numberAt(offset + lengthAt(offset), layout_.offsetSize());
 }
 
 Field Structure::loaded(const Field& field, std::endian order) const {
@@ -88,19 +88,25 @@ Field Structure::loaded(const Field& field, std::endian order) const {
   return {field.type, field.count, 0, SharedBytes(std::move(swapped))};
 }
 
-std::vector<uint64_t> Structure::numbers(const Directory& directory, Tag tag) const {
+std::vector<uint64_t> Structure::firstNumbers(const Directory& directory, Tag tag, uint64_t most) const {
   const auto found = directory.find(tag);
   if (found == directory.end() || !isInteger(found->second.type)) return {};
-  const Field field = loaded(found->second, layout_.order);
+  Field field = found->second;
+  field.count = std::min(field.count, most);
+  field = loaded(field, layout_.order);
   ByteReader reader(field.values.span(), layout_.order);
   std::vector<uint64_t> numbers(field.count);
   for (uint64_t& number : numbers) number = readNumber(reader, sizeOfType(field.type));
   return numbers;
 }
 
+std::vector<uint64_t> Structure::numbers(const Directory& directory, Tag tag) const {
+  return firstNumbers(directory, tag, UINT64_MAX);
+}
+
 uint64_t Structure::number(const Directory& directory, Tag tag, uint64_t fallback) const {
-  const std::vector<uint64_t> all = numbers(directory, tag);
-  return all.empty() ? fallback : all[0];
+  const std::vector<uint64_t> first = firstNumbers(directory, tag, 1);
+  return first.empty() ? fallback : first[0];
 }
 
 Field fieldOf(Type type, const std::vector<uint64_t>& numbers, const Layout& layout) {

@@ -81,6 +81,8 @@ class Structure {
   uint64_t firstOffset() const;
   /// Fields that are empty or of no known type are left out.
   Directory directoryAt(uint64_t offset) const;
+  /// The length of the directory at `offset`, up to its link to the next.
+  uint64_t lengthAt(uint64_t offset) const { return countSize() + numberAt(offset, countSize()) * entrySize(); }
   /// The offset of the directory after the one at `offset`, or 0.
   uint64_t offsetAfter(uint64_t offset) const;
 
@@ -92,6 +94,7 @@ class Structure {
 
  private:
   uint64_t numberAt(uint64_t offset, size_t size) const;
+  std::vector<uint64_t> firstNumbers(const Directory& directory, Tag tag, uint64_t most) const;
   size_t countSize() const { return layout_.isBig ? 8 : 2; }
   size_t entrySize() const { return layout_.isBig ? 20 : 12; }
 

@@ -74,7 +74,12 @@ class TiffReader final : public LibvipsReader {
         file_([source](uint64_t offset, uint64_t length) { return source.slice(offset, length); }) {
     std::set<uint64_t> seen;
     uint64_t offset = file_.firstOffset();
-    while (offset != 0 && seen.insert(offset).second && addPage(offset)) offset = file_.offsetAfter(offset);
+    uint64_t directoryBytes = 0;
+    while (offset != 0 && seen.insert(offset).second && addPage(offset)) {
+      directoryBytes += file_.lengthAt(offset);
+      if (directoryBytes > source.size()) throw corruptError("the directories of its pages overlap");
+      offset = file_.offsetAfter(offset);
+    }
     if (pages_.empty()) throw corruptError("it has no page");
   }
 
