@@ -37,3 +37,7 @@ include(cmake/codecs.cmake)
 if(CMAKE_JS_INC)
   include(cmake/addon.cmake)
 endif()
+
+if(PIXMILL_SANITIZE MATCHES "fuzzer")
+  include(cmake/fuzz.cmake)
+endif()

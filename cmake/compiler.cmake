@@ -22,7 +22,15 @@ if(PIXMILL_SANITIZE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
   add_compile_options(-fsanitize=${PIXMILL_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${PIXMILL_SANITIZE})
-  add_compile_definitions(PIXMILL_SANITIZED)
+  # The assertions catch an index that is past the end of a span or vector but inside its allocation.
+  add_compile_definitions(PIXMILL_SANITIZED _GLIBCXX_ASSERTIONS)
+  if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+    # These two compare type information by address, which hidden symbols and libvips's callbacks defeat.
+    add_compile_options(-fno-sanitize=vptr,function -fpch-instantiate-templates)
+  endif()
+  if(PIXMILL_SANITIZE MATCHES "fuzzer")
+    add_compile_options(-fsanitize-coverage-allowlist=${PROJECT_SOURCE_DIR}/test/fuzz/coverage.txt)
+  endif()
 endif()
 
 find_program(CCACHE ccache)

@@ -24,6 +24,7 @@ export const PACKAGES = {
   ],
   package: ['debootstrap'],
   arm64: ['g++-aarch64-linux-gnu', 'qemu-user'],
+  sanitizers: ['clang', 'libclang-rt-dev', 'llvm'],
   lint: ['clang-format', 'clang-tidy-22'],
 };
 

@@ -1,0 +1,6 @@
+# One libFuzzer executable for every parser. It shares its objects with the sanitized addon: see scripts/check/fuzz.mjs.
+file(GLOB fuzz_sources CONFIGURE_DEPENDS test/fuzz/*.cpp)
+add_executable(fuzz EXCLUDE_FROM_ALL ${fuzz_sources})
+target_link_libraries(fuzz PRIVATE engine)
+target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
+set_target_properties(fuzz PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/$<CONFIG>)
