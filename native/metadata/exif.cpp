@@ -203,6 +203,14 @@ void removeLocation(ExifBlock& block) {
   if (const auto details = block.child(block.root(), kExifDirectory)) block.remove(*details, kMakerNote);
 }
 
+void makeUpright(ExifBlock& block) {
+  const Directory root = block.root();
+  block.setInteger(root, kOrientation, 1);
+  // A field of an unusual type is read, but cannot be set.
+  const auto entry = root.find(kOrientation);
+  if (entry && block.integer(*entry) != 1) block.remove(root, kOrientation);
+}
+
 }  // namespace
 
 ExifFacts readExifFacts(ByteSpan exif) {
@@ -237,8 +245,8 @@ SharedBytes exifForOutput(const Metadata& metadata, Size size, MetadataPolicy po
     ExifBlock block(metadata.exif.span());
     if (policy == MetadataPolicy::Copyright) return copyrightOnly(block);
     if (policy == MetadataPolicy::NoLocation) removeLocation(block);
+    makeUpright(block);
     const Directory root = block.root();
-    block.setInteger(root, kOrientation, 1);
     if (metadata.xDensity > 0) {
       block.setInteger(root, kResolutionUnit, 2);
       block.setRational(root, kXResolution, metadata.xDensity);
@@ -248,7 +256,9 @@ SharedBytes exifForOutput(const Metadata& metadata, Size size, MetadataPolicy po
       block.setInteger(*details, kPixelWidth, size.width);
       block.setInteger(*details, kPixelHeight, size.height);
     }
-    return block.take(block.removeThumbnail(root));
+    const SharedBytes edited = block.take(block.removeThumbnail(root));
+    // Fields that repeat or overlap can bring an orientation back, and viewers would turn the pixels again.
+    return readExifFacts(edited.span()).orientation == 1 ? edited : SharedBytes();
   } catch (const Error&) {
     return {};
   }
