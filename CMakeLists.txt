@@ -38,6 +38,4 @@ if(CMAKE_JS_INC)
   include(cmake/addon.cmake)
 endif()
 
-if(PIXMILL_SANITIZE MATCHES "fuzzer")
-  include(cmake/fuzz.cmake)
-endif()
+include(cmake/fuzz.cmake)

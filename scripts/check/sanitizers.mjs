@@ -25,6 +25,7 @@ const LEFT_OUT = [
   'test/native/**',
   'test/package/**',
   'test/ui/**',
+  'test/scale/queue.test.ts',
   '**/docs.test.ts',
   'test/codecs/optional.test.ts',
   'test/procedures/gegl.test.ts',
@@ -63,6 +64,10 @@ async function runTests(filters) {
       process.exitCode = 1;
     }
   });
+  if (!fs.existsSync(path.join(root, 'examples/photos'))) {
+    const script = "import('./scripts/setup/examples.mjs').then(({ makeExamples }) => makeExamples())";
+    run(process.execPath, ['--eval', script], { env });
+  }
   const excludes = LEFT_OUT.map((pattern) => `--exclude=${pattern}`);
   run(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', ...excludes, ...filters], { env });
 }

@@ -1,7 +1,9 @@
+#include <cmath>
 #include <optional>
 #include <vector>
 
 #include "formats/jpeg/description.h"
+#include "formats/jpeg/libjpeg.h"
 #include "formats/jpeg/lossless.h"
 #include "formats/jpeg/scans.h"
 #include "formats/jpeg/strip_reader.h"
@@ -44,6 +46,33 @@ std::optional<uint32_t> samplesFrom(Open open, const Source& source, const Frame
   }
 }
 
+/// Damage can give a block more energy than 8-bit samples have. Transforms then overflow, each in its own way: even
+/// libjpeg-turbo's vector and portable ones disagree.
+bool hasImpossibleBlock(const Source& source) {
+  // Samples reach 1024, and coarse quantisation adds some.
+  constexpr double kGreatestNorm = 1500;
+  Context context(kPixelLimit);
+  Decompressor decompressor(source, context);
+  decompressor.readHeader();
+  jpeg_decompress_struct* info = decompressor.info();
+  jvirt_barray_ptr* planes = nullptr;
+  // This reads on past the last row, and may find damage there.
+  if (!accepts([&] { planes = decompressor.run([&] { return jpeg_read_coefficients(info); }); })) return true;
+  for (int index = 0; index < info->num_components; index++) {
+    const jpeg_component_info& component = info->comp_info[index];
+    for (JDIMENSION y = 0; y < component.height_in_blocks; y++) {
+      JBLOCKROW row = *info->mem->access_virt_barray(reinterpret_cast<j_common_ptr>(info), planes[index], y, 1, FALSE);
+      for (const JBLOCK& block : std::span(row, component.width_in_blocks)) {
+        double norm = 0;
+        for (int i = 0; i < kBlockArea; i++)
+          norm = std::hypot(norm, 1.0 * block[i] * component.quant_table->quantval[i]);
+        if (norm > kGreatestNorm) return true;
+      }
+    }
+  }
+  return false;
+}
+
 /// Whatever our own decoders accept, libjpeg-turbo must accept too, with the very same samples.
 void checkAgainstLibjpeg(const Source& source, const Frame& frame, const PlaneRequest& request) {
   if (frame.arithmetic || std::max(frame.size.width, frame.size.height) > kLongestSide) return;
@@ -51,8 +80,10 @@ void checkAgainstLibjpeg(const Source& source, const Frame& frame, const PlaneRe
       samplesFrom(frame.progressive ? progressiveStripReader : baselineStripReader, source, frame, request);
   if (!ours) return;
   const auto theirs = samplesFrom(libjpegStripReader, source, frame, request);
+  // At an eighth of the size we pass over whole scans, and so over any damage in them.
+  if (!theirs && frame.progressive && request.shrink[0] == kBlockSide) return;
   expect(theirs.has_value(), "libjpeg to accept what we do");
-  expect(ours == theirs, "the samples of libjpeg");
+  expect(ours == theirs || hasImpossibleBlock(source), "the samples of libjpeg");
 }
 
 void checkRewrite(const Source& source, const Reader& reader, Turn turn, Context& context) {
