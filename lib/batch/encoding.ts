@@ -1,5 +1,5 @@
 import { allLayers, boundsOf, type Document, type Layer, newLayer, unionOf } from '../document/document.js';
-import { atFrame, extend, type Pixels, resize } from '../document/graph.js';
+import { atFrame, extend, type Pixels } from '../document/graph.js';
 import type { OutputRequest } from '../document/job-builder.js';
 import { layeredOutput } from '../document/layered-output.js';
 import { unrenderedIn } from '../document/open.js';
@@ -10,6 +10,7 @@ import { type Format, formatOfExtension, formats, type OutputFormat, outputForma
 import type { Item } from '../items/item.js';
 import { extensionOf } from '../naming/extension.js';
 import { accepts } from '../options/check.js';
+import { iconPages } from './icon.js';
 import type { ExportSettings, PreparedExport } from './prepare.js';
 import type { Work } from './work.js';
 
@@ -41,7 +42,6 @@ function saveOptionsOf({ format, extension }: OutputFormat, { written }: Prepare
 }
 
 const DEFAULT_DELAY = 100;
-const LARGEST_ICON = 256;
 
 type Sequence = Pick<OutputRequest, 'pages' | 'delays' | 'loop'>;
 
@@ -116,23 +116,6 @@ function picturesOf(pages: readonly Page[], work: Work, format: Format, settings
   return layeredOutput(layered, { format: format.name, profile: settings.profile, metadata: settings.metadata });
 }
 
-/** An icon's saver scales by itself. Doing it here first lets a result state the size that is really written. */
-function asIcon({ pixels }: Page, sizes: unknown, warn: Work['warn']): Page {
-  const side = sizes === undefined ? LARGEST_ICON : Math.max(...([sizes].flat() as number[]));
-  const factor = side / Math.max(pixels.width, pixels.height);
-  if (sizes === undefined && factor >= 1) return { pixels };
-  const [width = 1, height = 1] = [pixels.width, pixels.height].map((length) =>
-    Math.max(1, Math.round(length * factor)),
-  );
-  const fitted = resize(pixels, { width, height });
-  if (sizes !== undefined)
-    return {
-      pixels: extend(fitted, { width: side, height: side }, (side - width) >> 1, (side - height) >> 1, TRANSPARENT),
-    };
-  warn(`an icon holds at most ${LARGEST_ICON} pixels a side, so the picture was scaled down`);
-  return { pixels: fitted };
-}
-
 /** What the engine needs to encode finished work; where it goes is added later. */
 export function requestFor(
   work: Work,
@@ -146,12 +129,13 @@ export function requestFor(
   const density = settings.density ? { x: settings.density, y: settings.density } : document.density;
   if (work.setting.header.vector && work.setting.header.format === output.format.name)
     work.warn('its text and drawings became pixels; load.density sets how fine they are');
-  const pictures =
-    output.format.name === 'ico' ? pages.map((page) => asIcon(page, target.written.sizes, work.warn)) : pages;
+  const pictures = picturesOf(pages, work, output.format, settings);
+  const options = saveOptionsOf(output, target);
   return {
-    ...picturesOf(pictures, work, output.format, settings),
+    ...pictures,
+    ...(output.format.name === 'ico' && { pages: iconPages(pictures.pages[0] as Pixels, options.sizes, work.warn) }),
     format: output.format.name,
-    options: saveOptionsOf(output, target),
+    options,
     metadataSource: document.source,
     metadata,
     profile,

@@ -55,7 +55,7 @@ struct PageOrigin {
 };
 
 struct SaveRequest {
-  /// At least 1; more only for a format that holds pages or animation.
+  /// At least 1; more only for a format that holds pages or animation, and for the sizes of an icon.
   int pageCount = 1;
   /// Gives a page, already reduced to what the format holds. Ask for each once, in order, and let it go before the
   /// next.

@@ -1,13 +1,11 @@
 #include <algorithm>
-#include <cmath>
-#include <set>
+#include <vector>
 
 #include "core/byte_reader.h"
 #include "formats/bmp/dib.h"
 #include "formats/frame.h"
 #include "formats/ico/ico_reader.h"
 #include "formats/registry.h"
-#include "formats/row_scaler.h"
 #include "picture/samples.h"
 
 namespace pixmill {
@@ -16,34 +14,6 @@ namespace {
 constexpr int kLargestSide = 256;
 constexpr std::string_view kIconSignature("\0\0\1\0", 4);
 constexpr std::string_view kCursorSignature("\0\0\2\0", 4);
-
-Size fitted(Size size, int side) {
-  const double scale = 1.0 * side / std::max(size.width, size.height);
-  const auto scaled = [&](int length) { return std::max(1, static_cast<int>(std::lround(length * scale))); };
-  return {scaled(size.width), scaled(size.height)};
-}
-
-/// The RGBA picture, scaled to fit and centred on transparency.
-Frame entryFrom(const Frame& picture, Size size, const Context& context) {
-  const FrameLayout layout{size, ColourModel::Rgb, true};
-  const Size inner = fitted(picture.layout.size, std::max(size.width, size.height));
-  Buffer pixels = Buffer::zeroed(layout.rowBytes() * size.height);
-  const auto place = [&](int y, ByteSpan row) {
-    const size_t first = (y + (size.height - inner.height) / 2) * size.width + (size.width - inner.width) / 2;
-    std::ranges::copy(row, pixels.data() + first * 4);
-  };
-  if (inner == picture.layout.size) {
-    for (int y = 0; y < inner.height; y++) place(y, picture.row(y));
-  } else {
-    RowScaler scaler(picture.layout.size, inner, 4);
-    for (int y = 0; y < picture.layout.size.height; y++) {
-      context.checkCancelled();
-      scaler.add(y, picture.row(y));
-    }
-    scaler.flush(place);
-  }
-  return {layout, SharedBytes(std::move(pixels))};
-}
 
 SharedBytes asDib(const Frame& frame) {
   const auto [width, height] = frame.layout.size;
@@ -70,18 +40,18 @@ SharedBytes asPng(const Frame& frame, Context& context) {
   return png.take();
 }
 
-std::vector<Size> entrySizes(const Value& asked, Size picture, Context& context) {
-  std::set<int> sides;
-  for (const Value& side : asked.items()) sides.insert(side.integer());
-  std::vector<Size> sizes;
-  for (const int side : sides) {
-    if (side < 1 || side > kLargestSide) throw Error(ErrorCode::LimitExceeded, "an icon's sizes go from 1 to 256");
-    sizes.push_back({side, side});
+/// Each page is one size of the icon. They come largest first, and a file lists them smallest first.
+std::vector<Frame> entriesOf(const SaveRequest& request, Context& context) {
+  std::vector<Frame> frames;
+  for (int index = 0; index < request.pageCount; index++) {
+    const vips::VImage page = request.page(index);
+    if (std::max(page.width(), page.height()) > kLargestSide) {
+      throw Error(ErrorCode::LimitExceeded, "an icon holds at most 256 pixels a side");
+    }
+    frames.push_back(frameOf(withAlpha(page), context));
   }
-  if (!sizes.empty()) return sizes;
-  if (std::max(picture.width, picture.height) <= kLargestSide) return {picture};
-  context.warn("an icon holds at most 256 pixels a side, so the picture was scaled down");
-  return {fitted(picture, kLargestSide)};
+  std::ranges::reverse(frames);
+  return frames;
 }
 
 /// Icons and cursors differ only in what the directory says of each entry.
@@ -130,14 +100,13 @@ class IcoFormat final : public IconDirectoryFormat {
                              .can = {.load = true, .save = true}}) {}
 
   void save(const SaveRequest& request, Target& target, Context& context) const override {
-    const Frame picture = frameOf(withAlpha(request.page(0)), context);
-    const std::vector<Size> sizes = entrySizes(request.options["sizes"], picture.layout.size, context);
+    const std::vector<Frame> frames = entriesOf(request, context);
     ByteWriter directory(std::endian::little);
     directory.text(kIconSignature);
-    directory.u16(sizes.size());
+    directory.u16(frames.size());
     Buffer entries;
-    for (const Size size : sizes) {
-      const Frame frame = entryFrom(picture, size, context);
+    for (const Frame& frame : frames) {
+      const Size size = frame.layout.size;
       // Every reader of icons knows bitmaps; every reader of the largest size knows PNG.
       const bool isLargest = std::max(size.width, size.height) == kLargestSide;
       const SharedBytes entry = isLargest ? asPng(frame, context) : asDib(frame);
@@ -147,7 +116,7 @@ class IcoFormat final : public IconDirectoryFormat {
       directory.u16(1);
       directory.u16(32);
       directory.u32(entry.size());
-      directory.u32(kIcoHeaderSize + kIcoEntrySize * sizes.size() + entries.size());
+      directory.u32(kIcoHeaderSize + kIcoEntrySize * frames.size() + entries.size());
       entries.append(entry.span());
     }
     target.write(directory.span());
