@@ -53,8 +53,8 @@ async function runTests(filters) {
     PIXMILL_ADDON: path.join(SANITIZED, 'Release/pixmill.node'),
     LD_PRELOAD: execFileSync('clang', [`-print-file-name=${runtime}`], { encoding: 'utf8' }).trim(),
     NODE_OPTIONS: `--import=${pathToFileURL(path.join(root, 'test/hardening/preload-node-only.mjs'))}`,
-    // Node frees little as it exits. The fuzzers look for leaks.
-    ASAN_OPTIONS: `detect_leaks=0:allocator_may_return_null=1:log_path=${reports}/asan`,
+    // Node frees little as it exits. The fuzzers look for leaks. A small quarantine lets tests see memory go.
+    ASAN_OPTIONS: `detect_leaks=0:quarantine_size_mb=16:allocator_may_return_null=1:log_path=${reports}/asan`,
     UBSAN_OPTIONS: `print_stacktrace=1:log_path=${reports}/ubsan`,
   };
   // A report counts even when it comes from a child process that its test expects to fail.
