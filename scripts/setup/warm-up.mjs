@@ -22,4 +22,5 @@ try {
 } finally {
   fs.rmSync(folder, { recursive: true });
 }
-fs.writeFileSync(new URL(`${url}.cache`), script.createCachedData());
+const binary = `${process.platform}-${process.arch}-${process.version}-${fs.statSync(process.execPath).size}`;
+fs.writeFileSync(new URL(`${url}.${binary}.cache`), script.createCachedData());
