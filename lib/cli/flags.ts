@@ -32,6 +32,7 @@ const VALUE_NAMES: Partial<Record<OptionSpec['type'], string>> = {
   file: 'FILE',
   pattern: 'PATTERN',
   color: 'COLOR',
+  list: 'A,B',
   'byte-size': 'SIZE',
 };
 
@@ -39,7 +40,7 @@ export const kebabCase = (key: string): string => key.replaceAll(/[A-Z]/g, (lett
 
 function flagsOf(specs: OptionSpecs, scope: NonNullable<Flag['scope']>, prefix = ''): Flag[] {
   return Object.entries(specs)
-    .filter(([key, { type }]) => key !== 'mode' && type !== 'list' && type !== 'object')
+    .filter(([key, { type }]) => key !== 'mode' && type !== 'object' && (type !== 'list' || scope === 'save'))
     .map(([key, spec]) => ({
       name: prefix + kebabCase(key),
       summary: spec.summary,

@@ -145,3 +145,10 @@ test.each([
 ])('the step %s is read', (text, step) => {
   expect(parseStep(text)).toEqual(step);
 });
+
+test("a format's list option is a flag too", async () => {
+  const folder = folderWith({ 'a.jpg': await jpeg() });
+  await pixmill(folder, ['convert', 'a.jpg', '-o', 'out', '-f', 'ico', '--sizes', '16,32']);
+  const icon = fs.readFileSync(path.join(folder, 'out/a.ico'));
+  expect([icon.readUInt16LE(4), icon[6], icon[22]]).toEqual([2, 16, 32]);
+});
