@@ -8,11 +8,14 @@ export async function pixelsOf(image) {
 
 export const fromPixels = ({ input, raw }) => sharp(input, { raw });
 
+/** Rounded to even, as pixmill centres a crop, so that both cut out the same pixels. */
+const halfOf = (length) => (length % 2 ? 2 * Math.round(length / 4) : length / 2);
+
 export async function scaled(image, job, size) {
   if (job.crop) {
     const whole = (await image.metadata()).autoOrient;
     const [width, height] = [whole.width, whole.height].map((side) => Math.round(side * job.crop));
-    image.extract({ left: (whole.width - width) >> 1, top: (whole.height - height) >> 1, width, height });
+    image.extract({ left: halfOf(whole.width - width), top: halfOf(whole.height - height), width, height });
   }
   return image.resize(size, size, { fit: job.cover ? 'cover' : 'inside', withoutEnlargement: true });
 }
