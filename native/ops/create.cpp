@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "core/error.h"
 #include "ops/operation.h"
@@ -10,8 +11,9 @@ namespace {
 VImage solid(const Node& node, const std::vector<VImage>& /*inputs*/, Context& /*context*/) {
   const Colour colour = colourFrom(node.args["color"]);
   Buffer pixel(4);
-  std::ranges::transform(colour, pixel.data(),
-                         [](double sample) { return static_cast<uint8_t>(std::clamp(sample, 0.0, 255.0) + 0.5); });
+  std::ranges::transform(colour, pixel.data(), [](double sample) {
+    return static_cast<uint8_t>(std::lround(std::clamp(sample, 0.0, 255.0)));
+  });
   return pictureFrom(SharedBytes(std::move(pixel)), {1, 1}, colour[3] < 255 ? 4 : 3, VIPS_FORMAT_UCHAR)
       .embed(0, 0, node.size.width, node.size.height, VImage::option()->set("extend", VIPS_EXTEND_COPY));
 }

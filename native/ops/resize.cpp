@@ -8,7 +8,7 @@ namespace {
 
 VImage resampled(const VImage& picture, Size size, const std::string& kernel) {
   // The default gap puts a box filter first, which lets fine stripes alias; 3 keeps Lanczos in charge of what shows.
-  const VImage result =
+  VImage result =
       picture.resize(1.0 * size.width / picture.width(), VImage::option()
                                                              ->set("vscale", 1.0 * size.height / picture.height())
                                                              ->set("kernel", kernel.c_str())

@@ -37,7 +37,7 @@ VImage withProfile(const VImage& picture, ByteSpan profile, Context& context) {
 
 VImage toSrgb(const VImage& picture, Context& context) {
   const SharedBytes profile = profileOf(picture);
-  const VImage untagged = withBlob(picture, VIPS_META_ICC_NAME, {});
+  VImage untagged = withBlob(picture, VIPS_META_ICC_NAME, {});
   if (!isCmyk(picture) && (profile.empty() || isSrgbProfile(profile.span()))) return untagged;
   try {
     return withBlob(transformed(picture, "srgb"), VIPS_META_ICC_NAME, {});

@@ -41,7 +41,7 @@ VImage withDepth(const VImage& picture, int depth) {
   const bool deep = depth > 8;
   const VipsBandFormat format = deep ? VIPS_FORMAT_USHORT : VIPS_FORMAT_UCHAR;
   if (picture.format() == format) return picture;
-  const VImage scaled = picture.linear((deep ? 65535 : 255) / fullScaleOf(picture), 0.5).cast(format);
+  VImage scaled = picture.linear((deep ? 65535 : 255) / fullScaleOf(picture), 0.5).cast(format);
   if (isCmyk(picture)) return scaled;
   if (isGrey(picture)) return interpreted(scaled, deep ? VIPS_INTERPRETATION_GREY16 : VIPS_INTERPRETATION_B_W);
   return interpreted(scaled, deep ? VIPS_INTERPRETATION_RGB16 : VIPS_INTERPRETATION_sRGB);

@@ -94,7 +94,7 @@ class KraReader final : public Reader {
       tiles.x += coordinate(node.number("x", 0));
       tiles.y += coordinate(node.number("y", 0));
     }
-    const VImage picture = pictureOf(tiles, header_.size, context);
+    VImage picture = pictureOf(tiles, header_.size, context);
     if (format->model == ColourModel::Lab) return picture;
     const SharedBytes own = readIfThere(pathOf(*painted) + ".icc");
     return withProfile(picture, own.span(), context);

@@ -1,5 +1,7 @@
 #include "formats/layered/zip_writer.h"
 
+#include <algorithm>
+
 #include "core/error.h"
 #include "formats/png/deflate/checksums.h"
 

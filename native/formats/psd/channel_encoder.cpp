@@ -18,9 +18,9 @@ constexpr size_t kLongestRun = 128;
 VImage inSpace(const VImage& picture, const ColourSpace& space, Context& context) {
   const bool hasSameProfile = std::ranges::equal(profileOf(picture).span(), space.profile().span());
   if (colourBandsOf(picture) == space.bands() && hasSameProfile) return picture;
-  const VImage converted = toProfile(picture, space.profile().span(), context);
+  VImage converted = toProfile(picture, space.profile().span(), context);
   if (colourBandsOf(converted) == space.bands()) return converted;
-  const VImage rgb = withColourBands(toSrgb(converted, context));
+  VImage rgb = withColourBands(toSrgb(converted, context));
   if (space.bands() == 3) return rgb;
   const bool deep = rgb.format() != VIPS_FORMAT_UCHAR;
   if (space.bands() == 1) return rgb.colourspace(deep ? VIPS_INTERPRETATION_GREY16 : VIPS_INTERPRETATION_B_W);

@@ -8,7 +8,7 @@ namespace {
 
 using layered::Matrix;
 using layered::Triple;
-using layered::operator*;
+using layered::operator*;  // NOLINT(misc-unused-using-decls): the check does not see operators being used
 
 Mode nearestMode(const File& file) {
   if (file.mode == Mode::Duotone) return Mode::Grey;
@@ -44,8 +44,9 @@ ColourSpace::ColourSpace(const File& file) : mode_(nearestMode(file)), depth_(fi
   const SharedBytes profile = file.resource(resource::kProfile);
   if (depth_ != 32) {
     if (file.mode == mode_ && mode_ != Mode::Lab && mode_ != Mode::Bitmap) profile_ = profile;
-  } else if (mode_ == Mode::Rgb && (toSrgb_ = matrixToSrgb(profile.span()))) {
-    fromSrgb_ = layered::inverseOf(*toSrgb_);
+  } else if (mode_ == Mode::Rgb) {
+    toSrgb_ = matrixToSrgb(profile.span());
+    if (toSrgb_) fromSrgb_ = layered::inverseOf(*toSrgb_);
   }
 }
 

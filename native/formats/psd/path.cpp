@@ -163,7 +163,8 @@ void Path::addCoverage(const Component& component, double y, int left, float wei
   int winding = 0;
   for (const auto& [crossing, direction] : crossings) {
     const bool wasInside = isInside(winding);
-    if (isInside(winding += direction) == wasInside) continue;
+    winding += direction;
+    if (isInside(winding) == wasInside) continue;
     const double x = std::clamp(crossing, 0.0, static_cast<double>(row.size() - 2));
     const auto pixel = static_cast<size_t>(x);
     const auto late = static_cast<float>(x - std::floor(x));
