@@ -111,4 +111,5 @@ export const LOAD_OPTIONS = {
     max: 9600,
     summary: 'Pixels per inch at which SVG and PDF are drawn; 72 if unset',
   },
+  salvage: { type: 'boolean', summary: 'Keeps what can be read of a cut or damaged picture, with a warning' },
 } as const satisfies OptionSpecs;

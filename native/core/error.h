@@ -26,6 +26,7 @@ enum class ErrorCode {
 };
 
 std::string_view nameOf(ErrorCode code);
+inline bool isDamage(ErrorCode code) { return code == ErrorCode::Truncated || code == ErrorCode::Corrupt; }
 
 /// A failure that belongs to one job. The message gives the cause; the caller adds the file's name.
 class Error : public std::runtime_error {

@@ -1,7 +1,9 @@
 #include "engine/run_job.h"
 
 #include <algorithm>
+#include <mutex>
 #include <optional>
+#include <utility>
 
 #include "core/thread_pool.h"
 #include "engine/describe.h"
@@ -38,6 +40,10 @@ class JobRun {
     runLossless();
     if (!tuned_.outputs().empty()) runTuned();
     runUntuned();
+    if (!damaged_.empty() && inputs_.startSalvaging()) {
+      untuned_ = std::exchange(damaged_, {});
+      runUntuned();
+    }
     return std::move(outcomes_);
   }
 
@@ -130,6 +136,10 @@ class JobRun {
   }
 
   void fail(int original, const Error& error) {
+    if (isDamage(error.code())) {
+      const std::lock_guard lock(damagedMutex_);
+      damaged_.push_back({original, "it is salvaged"});
+    }
     for (const int index : withCopies(original)) outcomes_[index] = describeFailure(error);
   }
 
@@ -220,6 +230,8 @@ class JobRun {
   tuned::TunedJob tuned_;
   std::vector<std::pair<int, tuned::LosslessJpeg>> lossless_;
   std::vector<Untuned> untuned_;
+  std::mutex damagedMutex_;
+  std::vector<Untuned> damaged_;
   Value::Array outcomes_;
 };
 

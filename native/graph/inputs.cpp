@@ -4,6 +4,7 @@
 
 #include "core/error.h"
 #include "formats/registry.h"
+#include "formats/salvage.h"
 #include "metadata/policy.h"
 
 namespace pixmill {
@@ -30,6 +31,8 @@ Input readHeader(const Source& source, const SourceSpec& spec, Context& context)
   return {source, &format, format.open(source, spec.options, context)};
 }
 
+bool asksForSalvage(const SourceSpec& spec) { return spec.options["salvage"].flag(false); }
+
 }  // namespace
 
 Input openInput(const SourceSpec& spec, BatchCache& cache, Context& context) {
@@ -54,7 +57,17 @@ Input Inputs::at(int source) {
     if (index == source) return input;
   }
   if (open_.size() == kMostOpen) open_.pop_front();
-  return open_.emplace_back(source, openInput(job_.sources.at(source), cache_, context_)).second;
+  const SourceSpec& spec = job_.sources.at(source);
+  Input input = openInput(spec, cache_, context_);
+  if (isSalvaging_ && asksForSalvage(spec)) input.reader = salvaging(input.reader, *input.format, input.source);
+  return open_.emplace_back(source, std::move(input)).second;
+}
+
+bool Inputs::startSalvaging() {
+  const std::lock_guard lock(mutex_);
+  isSalvaging_ = std::ranges::any_of(job_.sources, asksForSalvage);
+  if (isSalvaging_) open_.clear();
+  return isSalvaging_;
 }
 
 bool Inputs::anyLooksTruncated() const {

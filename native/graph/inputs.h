@@ -28,6 +28,8 @@ class Inputs {
   Inputs(const Job& job, BatchCache& cache, Context& context) : job_(job), cache_(cache), context_(context) {}
 
   Input at(int source);
+  /// From now on, inputs that ask for it give what can be saved of a damaged picture. False when none asks.
+  bool startSalvaging();
   /// Whether any input that is open looks cut short.
   bool anyLooksTruncated() const;
 
@@ -37,6 +39,7 @@ class Inputs {
   Context& context_;
   mutable std::mutex mutex_;
   std::deque<std::pair<int, Input>> open_;
+  bool isSalvaging_ = false;
 };
 
 /// The input's metadata as this output carries it: filtered by its policy, upright, and at its density.
