@@ -29,6 +29,8 @@ export const REAL_LIFE_JOBS = named(
     metadata: { ...web, inputs: 'tagged', keep: true, summary: 'EXIF and profile kept' },
     crop: { ...web, crop: 0.6, sizes: [800], summary: 'A crop, then 800 px' },
     cover: { ...web, cover: true, sizes: [800], summary: 'Cover 800x800' },
+    'from-webp': { ...web, inputs: 'webp', summary: 'Photos stored as WebP' },
+    'from-tiff': { ...web, inputs: 'tiff', summary: 'Photos stored as LZW TIFF, through libvips' },
     'png-to-jpeg': { ...png, format: 'jpg', summary: 'Graphics to 960 px JPEG' },
     'jpeg-to-png': { ...web, format: 'png', sizes: [960], summary: 'Photos to 960 px PNG' },
     'palette-png': { ...png, inputs: 'palette-png', summary: 'Palette PNG' },

@@ -42,7 +42,7 @@ export class Pictures {
     if (!fs.existsSync(folder)) {
       const unfinished = `${folder}.part`;
       fs.mkdirSync(unfinished, { recursive: true });
-      const extension = /png|graphics|icons|logo/.test(set) ? 'png' : 'jpg';
+      const extension = /png|graphics|icons|logo/.test(set) ? 'png' : (set.match(/webp|tiff/)?.[0] ?? 'jpg');
       const images = await SETS[set](this);
       await Promise.all(images.map((image, index) => image.toFile(path.join(unfinished, `${index}.${extension}`))));
       fs.renameSync(unfinished, folder);
@@ -89,6 +89,8 @@ const SETS = {
   progressive: ofPhotos((image) => image.jpeg({ ...CAMERA, progressive: true })),
   'full-chroma': ofPhotos((image) => image.jpeg({ ...CAMERA, chromaSubsampling: '4:4:4' })),
   tagged: ofPhotos((image) => image.withExif(EXIF).withIccProfile('p3')),
+  webp: ofPhotos((image) => image.webp({ quality: 85 })),
+  tiff: ofPhotos((image) => image.tiff({ compression: 'lzw' })),
   'palette-png': ofGraphics((image) => image.png({ palette: true, effort: 1 })),
   'grey-png': ofGraphics((image) => image.toColourspace('b-w').png({ adaptiveFiltering: true })),
   'deep-png': ofGraphics((image) => image.toColourspace('rgb16').blur(0.6).png({ adaptiveFiltering: true })),

@@ -5,6 +5,7 @@
 #include "formats/prepare.h"
 #include "formats/registry.h"
 #include "picture/samples.h"
+#include "tuned/shortcuts.h"
 
 namespace pixmill {
 namespace {
@@ -47,6 +48,10 @@ int encode(const Job& job, const Output& output, Evaluator& evaluator, Inputs& i
   request.layers = output.layers;
   request.layerPixels = [&](int index) { return prepared(output.layerPixels.at(index)); };
 
+  if (job.rewrite && output.pages.size() == 1 && tuned::hasFasterEncoder(output, job.nodes[output.pages[0]].size)) {
+    tuned::encodePage(request.page(0), output, request.metadata, target, context);
+    return channels;
+  }
   std::shared_ptr<const Reader> original;
   if (output.metadataSource >= 0 && inputs.at(output.metadataSource).format == format) {
     original = inputs.at(output.metadataSource).reader;

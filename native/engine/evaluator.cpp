@@ -6,6 +6,7 @@
 #include "ops/operation.h"
 #include "ops/resize.h"
 #include "picture/orientation.h"
+#include "tuned/shortcuts.h"
 
 namespace pixmill {
 
@@ -55,11 +56,7 @@ VImage Evaluator::compute(int index) {
       return std::make_shared<VImage>(inMemory(picture(node.inputs.at(0)), context_));
     });
   }
-  if (node.op == "resize") {
-    const int orientation = pendingOrientation(node.inputs.at(0));
-    const VImage small = resized(take(node.inputs[0]), oriented(node.size, orientation), node.args["kernel"].text());
-    return reoriented(small, orientation, context_);
-  }
+  if (node.op == "resize") return resize(index);
 
   const Operation& operation = operationNamed(node.op);
   std::vector<VImage> pictures;
@@ -81,6 +78,27 @@ VImage Evaluator::load(int index) {
   }
   const Size wanted = job_.exact && !header.vector ? Size{} : wantedSize(index);
   return input.reader->load({frame, oriented(wanted, header.orientation)}, context_);
+}
+
+VImage Evaluator::resize(int index) {
+  if (job_.rewrite && hasDecodeToItself(index)) {
+    if (auto view = tuned::decodedView(index, {job_, inputs_, cache_, context_})) return *view;
+  }
+  const Node& node = job_.nodes[index];
+  const int orientation = pendingOrientation(node.inputs.at(0));
+  const VImage stored = take(node.inputs[0]);
+  const Size size = oriented(node.size, orientation);
+  const std::string& kernel = node.args["kernel"].text();
+  const auto quick = job_.rewrite ? tuned::resized(stored, size, kernel, context_) : std::nullopt;
+  return reoriented(quick ? *quick : resized(stored, size, kernel), orientation, context_);
+}
+
+/// Whether only crops and turns lie between a load and this node, and nothing else reads any of them.
+bool Evaluator::hasDecodeToItself(int node) const {
+  const int input = job_.nodes[node].inputs.at(0);
+  const std::string& op = job_.nodes[input].op;
+  if (readers_[input].size() > 1) return false;
+  return op == "load" || ((op == "crop" || op == "orient") && hasDecodeToItself(input));
 }
 
 /// The largest size that a load's readers scale it to; empty when one of them needs it as it is.

@@ -23,6 +23,8 @@ class Evaluator {
   VImage take(int node);
   VImage compute(int node);
   VImage load(int node);
+  VImage resize(int node);
+  bool hasDecodeToItself(int node) const;
   int pendingOrientation(int node);
   Size wantedSize(int load) const;
 

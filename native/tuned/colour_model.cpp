@@ -27,6 +27,16 @@ void mixToRgb(Picture& picture) {
   }
 }
 
+void remap(Picture& yCbCr, const Mixture& luma, const Mixture& chroma) {
+  for (int c = 0; c < 3; c++) {
+    Plane& plane = yCbCr.planes[c];
+    for (int y = 0; y < plane.size().height; y++) {
+      const std::array<const uint8_t*, 3> rows{plane.row(y), plane.row(y), plane.row(y)};
+      kernels<PlanarKernels>().mix(rows.data(), c == 0 ? luma : chroma, plane.size().width, plane.row(y));
+    }
+  }
+}
+
 }  // namespace
 
 std::array<uint8_t, 3> samplesOf(const Ink& ink, Model model) {
@@ -67,16 +77,10 @@ Picture asYCbCr(const Picture& rgb, Size chromaStep) {
   return result;
 }
 
-void limitRange(Picture& yCbCr) {
-  constexpr Mixture kLuma(219.0 / 255, 0, 0, 16);
-  constexpr Mixture kChroma(224.0 / 255, 0, 0, 128 - 128 * 224.0 / 255);
-  for (int c = 0; c < 3; c++) {
-    Plane& plane = yCbCr.planes[c];
-    for (int y = 0; y < plane.size().height; y++) {
-      const std::array<const uint8_t*, 3> rows{plane.row(y), plane.row(y), plane.row(y)};
-      kernels<PlanarKernels>().mix(rows.data(), c == 0 ? kLuma : kChroma, plane.size().width, plane.row(y));
-    }
-  }
+void limitRange(Picture& yCbCr) { remap(yCbCr, {219.0 / 255, 0, 0, 16}, {224.0 / 255, 0, 0, 128 - 128 * 224.0 / 255}); }
+
+void widenRange(Picture& yCbCr) {
+  remap(yCbCr, {255.0 / 219, 0, 0, -16 * 255.0 / 219}, {255.0 / 224, 0, 0, 128 - 128 * 255.0 / 224});
 }
 
 }  // namespace pixmill::tuned

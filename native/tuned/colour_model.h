@@ -18,5 +18,7 @@ void convertToRgb(Picture& picture);
 Picture asYCbCr(const Picture& rgb, Size chromaStep);
 /// From JPEG's range to the 16 to 235 of video, which WebP uses.
 void limitRange(Picture& yCbCr);
+/// The reverse.
+void widenRange(Picture& yCbCr);
 
 }  // namespace pixmill::tuned

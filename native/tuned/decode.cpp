@@ -4,10 +4,13 @@
 #include <array>
 
 #include "core/error.h"
+#include "core/thread_pool.h"
 #include "formats/jpeg/description.h"
 #include "formats/jpeg/plane_decoder.h"
 #include "formats/png/png_file.h"
+#include "formats/webp/plane_decoder.h"
 #include "kernels/interleave.h"
+#include "tuned/colour_model.h"
 #include "tuned/row_relay.h"
 
 namespace pixmill::tuned {
@@ -115,9 +118,42 @@ void decodePng(const png::PngFile& file, std::span<const Rendition> renditions, 
   if (!areDone(resizers)) throw Error(ErrorCode::Internal, "a resize was left short of rows");
 }
 
+#ifdef PIXMILL_HAS_LIBWEBP
+bool isPlanarWebp(const Input& input) {
+  return input.format->info().name == "webp" && !input.header().hasAlpha && webp::isStoredAsPlanes(input.source);
+}
+
+void decodeWebp(const Input& input, std::span<const Rendition> renditions, bool exact, std::span<Picture> pictures) {
+  const bool showsBlocks = std::ranges::any_of(renditions, [](const Rendition& rendition) {
+    const Resampling full = rendition.view.resampling(1, 1, kFullChroma);
+    return std::min(full.x.ratio(), full.y.ratio()) < 2;
+  });
+  const auto planes = webp::decodePlanes(input.source, input.header().size, exact || showsBlocks);
+  for (size_t i = 0; i < renditions.size(); i++) {
+    parallelFor(3, [&](int plane) {
+      const double step = plane == 0 ? 1 : 2;
+      resample({&planes[plane], 1}, renditions[i].view.resampling(step, step, stepOf(renditions[i], plane)),
+               {&pictures[i].planes[plane], 1}, false);
+    });
+    widenRange(pictures[i]);
+  }
+}
+#endif
+
 }  // namespace
 
+std::vector<std::string> decoderNames() {
+#ifdef PIXMILL_HAS_LIBWEBP
+  return {"jpeg", "png", "webp"};
+#else
+  return {"jpeg", "png"};
+#endif
+}
+
 std::optional<Layout> decodedLayoutOf(const Input& input) {
+#ifdef PIXMILL_HAS_LIBWEBP
+  if (isPlanarWebp(input)) return Layout{Model::YCbCr};
+#endif
   if (const jpeg::Frame* frame = jpeg::frameOf(*input.reader)) {
     if (frame->colours == jpeg::Colours::Grey) return Layout{Model::Grey};
     if (frame->colours == jpeg::Colours::YCbCr) return Layout{Model::YCbCr};
@@ -137,8 +173,12 @@ std::vector<Picture> decode(const Input& input, std::span<const Rendition> rendi
   }
   if (const jpeg::Frame* frame = jpeg::frameOf(*input.reader)) {
     decodeJpeg(input, *frame, renditions, exact, pictures, context);
+  } else if (const png::PngFile* file = png::pngFileOf(*input.reader)) {
+    decodePng(*file, renditions, pictures, context);
   } else {
-    decodePng(*png::pngFileOf(*input.reader), renditions, pictures, context);
+#ifdef PIXMILL_HAS_LIBWEBP
+    decodeWebp(input, renditions, exact, pictures);
+#endif
   }
   for (size_t i = 0; i < pictures.size(); i++) pictures[i] = renditions[i].view.turned(std::move(pictures[i]));
   return pictures;

@@ -27,14 +27,16 @@ Plane copyOf(const Plane& plane) {
 
 void fill(Plane& plane, uint8_t value) { std::memset(plane.row(0), value, plane.stride() * plane.size().height); }
 
-Plane interleaved(const Picture& picture) {
+void mergeRow(const Picture& picture, int y, uint8_t* pixels) {
   const int channels = picture.layout.planes();
-  Plane pixels(picture.size(), channels);
-  for (int y = 0; y < pixels.size().height; y++) {
-    std::array<const uint8_t*, 4> rows{};
-    for (int c = 0; c < channels; c++) rows[c] = picture.planes[c].row(y);
-    kernels<InterleaveKernels>().merge(rows.data(), channels, pixels.size().width, pixels.row(y));
-  }
+  std::array<const uint8_t*, 4> rows{};
+  for (int c = 0; c < channels; c++) rows[c] = picture.planes[c].row(y);
+  kernels<InterleaveKernels>().merge(rows.data(), channels, picture.size().width, pixels);
+}
+
+Plane interleaved(const Picture& picture) {
+  Plane pixels(picture.size(), picture.layout.planes());
+  for (int y = 0; y < pixels.size().height; y++) mergeRow(picture, y, pixels.row(y));
   return pixels;
 }
 

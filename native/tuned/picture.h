@@ -44,6 +44,8 @@ struct Picture {
 Plane copyOf(const Plane& plane);
 void fill(Plane& plane, uint8_t value);
 
+/// Writes one row as interleaved pixels.
+void mergeRow(const Picture& picture, int y, uint8_t* pixels);
 Plane interleaved(const Picture& picture);
 /// From tightly packed grey or RGB pixels, with alpha where `channels` is even.
 Picture pictureFromPixels(const uint8_t* pixels, Size size, int channels);

@@ -8,9 +8,6 @@
 namespace pixmill::tuned {
 namespace {
 
-/// A resize holds weights and rows in proportion to the sides, however few pixels there are.
-constexpr int kLongestSide = 65535;
-
 uint8_t sampleFrom(double value) { return static_cast<uint8_t>(std::lround(std::clamp(value, 0.0, 255.0))); }
 
 Ink inkFrom(const Value& colour) {
@@ -18,15 +15,6 @@ Ink inkFrom(const Value& colour) {
   for (size_t i = 0; i < std::min(ink.size(), colour.items().size()); i++)
     ink[i] = sampleFrom(colour.items()[i].number());
   return ink;
-}
-
-std::optional<Filter> filterNamed(const std::string& name) {
-  if (name == "lanczos3") return Filter::Lanczos3;
-  if (name == "lanczos2") return Filter::Lanczos2;
-  if (name == "mitchell") return Filter::Mitchell;
-  if (name == "cubic") return Filter::Cubic;
-  if (name == "linear") return Filter::Linear;
-  return std::nullopt;
 }
 
 bool isPlain(const Value& layer) {
@@ -102,6 +90,8 @@ class Planner {
     const auto layout = decodedLayoutOf(input);
     if (!layout) {
       const char* kind = header.model == ColourModel::Cmyk ? "CMYK " : header.frames > 1 ? "multi-frame " : "";
+      const bool isStillWebp = input.format->info().name == "webp" && header.frames == 1;
+      if (isStillWebp) return refuse("no tuned path reads lossless or transparent WebP");
       return refuse("no tuned path reads " + (kind + std::string(input.format->info().title)));
     }
     if (node.size != header.uprightSize() || node.args["frame"].integer(0) != 0) return refuse("the file has changed");
@@ -257,6 +247,15 @@ class Planner {
 
 }  // namespace
 
+std::optional<Filter> filterNamed(const std::string& name) {
+  if (name == "lanczos3") return Filter::Lanczos3;
+  if (name == "lanczos2") return Filter::Lanczos2;
+  if (name == "mitchell") return Filter::Mitchell;
+  if (name == "cubic") return Filter::Cubic;
+  if (name == "linear") return Filter::Linear;
+  return std::nullopt;
+}
+
 std::variant<Plan, Refusal> planOutput(const Output& output, const PlanningScope& scope) {
   if (output.pages.size() > 1 || !output.delays.empty()) return Refusal{"the output has several frames or pages"};
   const auto needs = encoderNeedsFor(output);
@@ -268,6 +267,10 @@ std::variant<Plan, Refusal> planOutput(const Output& output, const PlanningScope
   const std::vector<double>& colour = output.background;
   const Ink background{sampleFrom(colour[0]), sampleFrom(colour[1]), sampleFrom(colour[2]), 255};
   return Planner(scope, *needs, output.convertToSrgb, false).plan(output.pages[0], background);
+}
+
+std::variant<Plan, Refusal> planPicture(int node, const PlanningScope& scope) {
+  return Planner(scope, {.holdsAlpha = true, .holdsGrey = true, .holds16Bits = true}, false, false).plan(node, {});
 }
 
 std::variant<Plan, Refusal> planOverlay(int node, const PlanningScope& scope) {

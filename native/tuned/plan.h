@@ -14,6 +14,8 @@ namespace pixmill::tuned {
 
 /// A tuned path holds its results whole. Past this many pixels it yields to libvips, which streams them.
 inline constexpr int64_t kMostHeldPixels = 64'000'000;
+/// A resize holds weights and rows in proportion to the sides, however few pixels there are.
+inline constexpr int kLongestSide = 65535;
 
 struct ToRgbStep {};
 
@@ -64,7 +66,11 @@ struct PlanningScope {
   Context& context;
 };
 
+std::optional<Filter> filterNamed(const std::string& name);
+
 std::variant<Plan, Refusal> planOutput(const Output& output, const PlanningScope& scope);
+/// For a picture that keeps its profile and its alpha.
+std::variant<Plan, Refusal> planPicture(int node, const PlanningScope& scope);
 /// For a picture that ends as sRGB or plain grey, with its alpha.
 std::variant<Plan, Refusal> planOverlay(int node, const PlanningScope& scope);
 

@@ -24,7 +24,7 @@ bool canBeDerived(const Rendition& small, const Rendition& large) {
 
 std::vector<std::string> pathNames() {
   std::vector<std::string> names{std::string(LosslessJpeg::kPathName)};
-  for (const char* from : {"jpeg", "png"}) {
+  for (const std::string& from : decoderNames()) {
     for (const std::string& to : encoderNames()) names.push_back(pathName(from, to));
   }
   return names;

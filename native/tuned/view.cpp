@@ -63,15 +63,6 @@ Plane turnedPlane(const Plane& plane, const Turn& turn) {
   return result;
 }
 
-void resample(std::span<const Plane> source, const Resampling& resampling, std::span<Plane> result, bool hasAlpha) {
-  const auto resizer = Resizer::create(resampling, result, hasAlpha);
-  for (int y = resampling.y.begin; y < resampling.y.end; y++) {
-    std::array<const uint8_t*, 4> rows{};
-    for (size_t plane = 0; plane < source.size(); plane++) rows[plane] = source[plane].row(y);
-    resizer->push(y, rows.data());
-  }
-}
-
 }  // namespace
 
 void View::crop(const Rect& area) {
@@ -117,6 +108,15 @@ Picture View::turned(Picture unturned) const {
   for (Plane& plane : unturned.planes) plane = turnedPlane(plane, turn_);
   unturned.layout.chromaStep = turn_.applyTo(unturned.layout.chromaStep);
   return unturned;
+}
+
+void resample(std::span<const Plane> source, const Resampling& resampling, std::span<Plane> result, bool hasAlpha) {
+  const auto resizer = Resizer::create(resampling, result, hasAlpha);
+  for (int y = resampling.y.begin; y < resampling.y.end; y++) {
+    std::array<const uint8_t*, 4> rows{};
+    for (size_t plane = 0; plane < source.size(); plane++) rows[plane] = source[plane].row(y);
+    resizer->push(y, rows.data());
+  }
 }
 
 Picture viewed(const Picture& source, const View& view) {

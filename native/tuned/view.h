@@ -45,5 +45,7 @@ class View {
 
 /// The view of a picture in memory.
 Picture viewed(const Picture& source, const View& view);
+/// Resizes planes that are in memory together. With `hasAlpha`, the last is alpha.
+void resample(std::span<const Plane> source, const Resampling& resampling, std::span<Plane> result, bool hasAlpha);
 
 }  // namespace pixmill::tuned

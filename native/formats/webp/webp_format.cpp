@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "core/byte_reader.h"
 #include "formats/libvips/libvips_reader.h"
 #include "formats/libvips/libvips_saver.h"
@@ -26,7 +28,17 @@ class WebpReader final : public LibvipsReader {
   }
 
   VImage openPicture(const LoadRequest& request) const override {
-    return VImage::webpload_source(libvipsSource(source()), frameOptions(request));
+    return VImage::webpload_source(libvipsSource(source()), frameOptions(request)->set("scale", scaleFor(request)));
+  }
+
+  /// libwebp's scaler averages areas, which Lanczos hides when it is left enough to do.
+  double scaleFor(const LoadRequest& request) const {
+    constexpr double kLeastRatio = 1.5;
+    // It does not weight colour by alpha.
+    if (request.wanted.empty() || header().hasAlpha) return 1;
+    const auto [width, height] = header().size;
+    const double needed = std::max(1.0 * request.wanted.width / width, 1.0 * request.wanted.height / height);
+    return std::min(1.0, needed * kLeastRatio);
   }
 
   void amendHeader(Header& header, const VImage& /*first*/) const override {
