@@ -54,6 +54,8 @@ class Planner {
     const bool staysGrey = layout_.model == Model::Grey && needs_.holdsGrey && !addsColour_;
     if (const auto step = chromaStepToKeep()) {
       plan.rendition.chromaStep = *step;
+    } else if (isWebp_ && !plan.rendition.view.isResized()) {
+      return Refusal{"a WebP that is not scaled gets libwebp's very pixels"};
     } else if (layout_.model != Model::Rgb && !staysGrey) {
       plan.steps.emplace_back(ToRgbStep{});
     }
@@ -88,10 +90,11 @@ class Planner {
     const Input input = scope_.inputs.at(node.source);
     const Header& header = input.header();
     const auto layout = decodedLayoutOf(input);
+    isWebp_ = input.format->info().name == "webp";
     if (!layout) {
       const char* kind = header.model == ColourModel::Cmyk ? "CMYK " : header.frames > 1 ? "multi-frame " : "";
-      const bool isStillWebp = input.format->info().name == "webp" && header.frames == 1;
-      if (isStillWebp) return refuse("no tuned path reads lossless or transparent WebP");
+      if (isWebp_ && header.frames == 1 && std::ranges::count(decoderNames(), "webp") > 0)
+        return refuse("no tuned path reads lossless or transparent WebP");
       return refuse("no tuned path reads " + (kind + std::string(input.format->info().title)));
     }
     if (node.size != header.uprightSize() || node.args["frame"].integer(0) != 0) return refuse("the file has changed");
@@ -234,6 +237,7 @@ class Planner {
   bool isOverlay_;
 
   int source_ = -1;
+  bool isWebp_ = false;
   /// The first is the view of the decode.
   std::vector<Step> steps_;
   Size size_;

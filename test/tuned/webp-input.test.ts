@@ -6,7 +6,7 @@ import { difference, photo, rgbaOf } from '../support/pictures.js';
 import { besideLibvips, encoded, JPEG, loaded, PNG, WEBP, waves } from './compare.js';
 
 test.each([
-  [403, 269],
+  [402, 268],
   [331, 221],
   [150, 101],
 ])('a lossy WebP keeps its range and its chroma in place at %ix%i', async (width, height) => {
@@ -18,16 +18,17 @@ test.each([
   }
 });
 
-test('a WebP with an orientation and a profile is turned, cropped and converted', async () => {
+test('a WebP with an orientation and a profile is turned, cropped, scaled and converted', async () => {
   const file = await waves(203, 131).withMetadata({ orientation: 6 }).withIccProfile('p3').webp().toBuffer();
-  const pixels = crop(await loaded(file), { x: 3, y: 11, width: 71, height: 155 });
+  const part = crop(await loaded(file), { x: 3, y: 11, width: 71, height: 155 });
+  const pixels = resize(part, { width: 60, height: 131 });
   expect((await besideLibvips(pixels, { ...PNG, profile: 'srgb' })).psnr).toBeGreaterThan(40);
 });
 
 test('at its own size, a WebP has the pixels that libwebp gives', async () => {
   const file = await photo(201, 133).webp().toBuffer();
   const { data } = await transform(file, { format: 'png' });
-  expect(difference(await rgbaOf(data), await rgbaOf(file)).psnr).toBeGreaterThan(48);
+  expect(difference(await rgbaOf(data), await rgbaOf(file)).worst).toBe(0);
 });
 
 test.each([
