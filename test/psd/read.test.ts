@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import type { Layer } from 'ag-psd';
+import { transform } from 'pixmill';
 import { describe, expect, test } from 'vitest';
 import { unrenderedIn } from '../../lib/document/open.js';
 import { be } from '../support/binary.js';
@@ -83,7 +84,8 @@ describe('the stored flat picture', () => {
       0,
     );
 
-  test('loses its white matte', async () => expectNear(await pixelOf({ mergedHasAlpha: true }), [255, 0, 0, 102]));
+  test('loses its white matte', async () =>
+    expectNear(await pixelOf({ mergedHasAlpha: true, resources: { 1057: be(1, 0, 0, 0, 1, 1) } }), [255, 0, 0, 102]));
   test('is not cut by a saved selection', async () =>
     expect(await pixelOf({ resources: { 1053: be(4, 7) } })).toEqual([255, 153, 153, 255]));
   test('is ignored when the file calls it a placeholder', async () =>
@@ -190,4 +192,10 @@ describe('bad input', () => {
       rawPsd({ mode: 'grey', depth: 16, compression: 'predicted', layers: [{ paint }], merged: paint }),
     );
   });
+});
+
+test('a translucent picture that ImageMagick saved keeps its colours, though its flat one is not laid on white', async () => {
+  const original = await photo(40, 30).ensureAlpha(0.4).png().toBuffer();
+  const { data } = await transform(execFileSync('convert', ['png:-', 'psd:-'], { input: original }), { format: 'png' });
+  expect(difference(await rgbaOf(data), await rgbaOf(original)).worst).toBeLessThanOrEqual(1);
 });

@@ -146,6 +146,8 @@ bool hasRealMerged(const File& file) {
   if (file.merged.length <= 2) return false;
   const SharedBytes version = file.resource(resource::kVersionInfo);
   if (version.size() > 4) return version.data()[4] != 0;
+  // Not Photoshop's, so there is no telling whether its translucent colours were laid on white. The layers say more.
+  if (file.declaresTransparency && !file.records.empty()) return false;
   // One flat colour packs to this. Should that be the real picture, the layers give it too.
   const uint64_t blankRow = (file.large ? 4 : 2) + 2 * ((rowBytesOf(file.size.width, file.depth) + 126) / 127);
   return file.merged.length > 2 + blankRow * file.size.height * file.channelCount;
