@@ -81,8 +81,6 @@ void checkChunks(std::string_view format, const SharedBytes& input, Size wanted)
   const size_t longest = 1 + input.size() / (8 + random() % 120);
   const auto whole = framesOf(module, input.span(), wanted, [] { return SIZE_MAX; });
   const auto chunked = framesOf(module, input.span(), wanted, [&] { return 1 + random() % longest; });
-  // Given a large chunk, libjpeg-turbo takes a shortcut that passes over the impossible codes of a damaged file.
-  if (format == "jpeg" && whole.has_value() != chunked.has_value()) return;
   expect(whole.has_value() == chunked.has_value(), "the same verdict however the input is cut into chunks");
   expect(whole == chunked, "the same pixels however the input is cut into chunks");
 }

@@ -51,3 +51,12 @@ test.each(['', '-progressive', '-arithmetic'])('any cut in the pixel data of a %
     await expect(loader.close()).rejects.toMatchObject({ code: 'truncated' });
   }
 });
+
+test('an impossible code is noticed in one large chunk too', async () => {
+  const file = cjpeg('', 400, 300);
+  file.set(Buffer.from('ff00ff00ff00ff00', 'hex'), scanStart(file) + 600);
+  for (const size of [97, file.length]) {
+    const loader = await fed(new ImageLoader({ type: 'jpeg' }), file, () => size);
+    await expect(loader.close()).rejects.toMatchObject({ message: expect.stringContaining('impossible code') });
+  }
+});

@@ -1,5 +1,9 @@
 #include "formats/jpeg/incremental_decoder.h"
 
+#include <algorithm>
+#include <cstdint>
+
+#include "formats/input_queue.h"
 #include "formats/jpeg/description.h"
 #include "formats/jpeg/libjpeg.h"
 #include "formats/jpeg/row_reader.h"
@@ -12,27 +16,15 @@ class IncrementalDecoder final : public Decoder {
   explicit IncrementalDecoder(Context& context) : context_(context), decompressor_(context) {}
 
   void append(ByteSpan bytes) override {
-    if (isDone_) return;
-    if (!description_) head_.append(bytes);
-    decompressor_.append(bytes);
+    if (!isDone_) input_.append(bytes);
   }
 
-  void endOfInput() override {
-    hasAllInput_ = true;
-    decompressor_.endOfInput();
-  }
+  void endOfInput() override { input_.end(); }
 
   const Header* readHeader() override {
-    if (description_) return &description_->header;
-    try {
-      if (!decompressor_.readHeader()) return nullptr;
-    } catch (const Error& error) {
-      // Our own parser names the cause better, if it can find one.
-      if (error.code() == ErrorCode::Corrupt) throwIfUnsupported();
-      throw;
+    while (!description_ && !tryHeader()) {
+      if (!passOn()) return nullptr;
     }
-    description_ = std::make_unique<const Description>(describe(Source(SharedBytes(std::move(head_)))));
-    decompressor_.checkMatches(description_->frame);
     return &description_->header;
   }
 
@@ -43,6 +35,53 @@ class IncrementalDecoder final : public Decoder {
   bool readRows(RowSink& sink) override {
     if (isDone_) return true;
     if (readHeader() == nullptr) return false;
+    // So that passes which are already out of date are not shown.
+    if (description_->frame.progressive) passOn();
+    while (!tryRows(sink)) {
+      if (!passOn()) return false;
+    }
+    return true;
+  }
+
+ private:
+  /// Gives libjpeg more bytes, or the news that there are none. False when it must wait.
+  bool passOn() {
+    const ByteSpan bytes = input_.take(std::min(input_.pending().size(), bytesAtOnce()));
+    if (!bytes.empty()) {
+      if (!description_) head_.append(bytes);
+      decompressor_.append(bytes);
+      return true;
+    }
+    if (!input_.ended() || hasAllInput_) return false;
+    hasAllInput_ = true;
+    decompressor_.endOfInput();
+    return true;
+  }
+
+  /// With 512 bytes in hand for each block of an MCU, libjpeg-turbo passes over impossible codes in silence.
+  /// Half of that leaves room for the bytes that it has not used yet.
+  size_t bytesAtOnce() {
+    constexpr size_t kPerBlock = 256;
+    if (!description_) return kPerBlock;
+    const Frame& frame = description_->frame;
+    if (frame.progressive || frame.arithmetic) return SIZE_MAX;
+    return kPerBlock * (frame.hasSeveralScans ? 1 : decompressor_.info()->blocks_in_MCU);
+  }
+
+  bool tryHeader() {
+    try {
+      if (!decompressor_.readHeader()) return false;
+    } catch (const Error& error) {
+      // Our own parser names the cause better, if it can find one.
+      if (error.code() == ErrorCode::Corrupt) throwIfUnsupported();
+      throw;
+    }
+    description_ = std::make_unique<const Description>(describe(Source(SharedBytes(std::move(head_)))));
+    decompressor_.checkMatches(description_->frame);
+    return true;
+  }
+
+  bool tryRows(RowSink& sink) {
     const Frame& frame = description_->frame;
     // libjpeg's arithmetic decoder cannot wait for more bytes.
     if (frame.arithmetic && !hasAllInput_) return false;
@@ -54,9 +93,9 @@ class IncrementalDecoder final : public Decoder {
     return true;
   }
 
- private:
   void throwIfUnsupported() {
     try {
+      head_.append(input_.pending());
       describe(Source(SharedBytes(std::move(head_))));
     } catch (const Error& error) {
       if (error.code() == ErrorCode::UnsupportedFeature) throw;
@@ -111,6 +150,8 @@ class IncrementalDecoder final : public Decoder {
 
   Context& context_;
   Decompressor decompressor_;
+  /// What libjpeg has not been given yet.
+  InputQueue input_;
   /// The input so far, until the header is complete.
   Buffer head_;
   std::unique_ptr<const Description> description_;
