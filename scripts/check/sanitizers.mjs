@@ -19,18 +19,8 @@ const THREADED = [
   'tuned/row_relay',
 ];
 
-/** These mostly exercise other programs or packaging. */
-const LEFT_OUT = [
-  'test/docs/**',
-  'test/native/**',
-  'test/package/**',
-  'test/ui/**',
-  'test/scale/queue.test.ts',
-  '**/docs.test.ts',
-  'test/codecs/optional.test.ts',
-  'test/procedures/gegl.test.ts',
-  'test/procedures/gimp.test.ts',
-];
+/** These run other builds of the addon, or none. */
+const LEFT_OUT = ['test/native/**', 'test/package/**'];
 
 /** Not through CMake, whose sanitized builds bypass the block pool. */
 function stressThreads() {
