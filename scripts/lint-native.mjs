@@ -8,6 +8,8 @@ import { root, run } from './setup/steps.mjs';
 
 // From version 21 on it skips system headers, which makes it five times as fast.
 const CLANG_TIDY = process.env.CLANG_TIDY ?? 'clang-tidy-22';
+// The flags are GCC's, and libstdc++ 12's stable_sort calls a function that it has itself deprecated.
+const EXTRA_ARGS = ['--extra-arg=-Wno-unknown-warning-option', '--extra-arg=-Wno-deprecated-declarations'];
 
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { format: { type: 'boolean' } } });
 const listing = ['ls-files', '--cached', '--others', '--exclude-standard', '*.cpp', '*.h'];
@@ -29,7 +31,7 @@ function writeCompileCommands() {
 
 async function tidyEach(queue) {
   for (let file = queue.shift(); file; file = queue.shift()) {
-    const args = ['-p', 'build/lint', '--quiet', '--extra-arg=-Wno-unknown-warning-option', file];
+    const args = ['-p', 'build/lint', '--quiet', ...EXTRA_ARGS, file];
     await promisify(execFile)(CLANG_TIDY, args, { cwd: root, maxBuffer: 1 << 26 }).catch((error) => {
       console.error(error.stdout || error.message);
       process.exitCode = 1;

@@ -31,7 +31,7 @@ std::string utf8Of(std::u16string_view units) {
   for (size_t i = 0; i < units.size() && units[i] != 0; i++) {
     char32_t letter = units[i];
     if ((letter & ~0x3FFU) == kFirstHigh && i + 1 < units.size() && (units[i + 1] & ~0x3FFU) == kFirstLow) {
-      letter = kFirstPaired + ((letter - kFirstHigh) << 10) + (units[++i] - kFirstLow);
+      letter = kFirstPaired + ((letter - kFirstHigh) << 10) + (units[++i] & 0x3FFU);
     }
     appendUtf8((letter & ~0x7FFU) == kFirstHigh ? 0xFFFD : letter, text);
   }
