@@ -79,6 +79,16 @@ test('an edit keeps other members, attributes, elements and the bytes of unedite
   expect((await sharp(members['Thumbnails/thumbnail.png']).metadata()).width).toBe(8);
 });
 
+test('the merged image is kept while the layers look the same', async () => {
+  const merged = await pngOf([1, 2, 3]);
+  const document = await openLayers(oraOf(BACK, { 'mergedimage.png': merged }));
+  const savedPixel = async () => pixelAt(await storedViewOf((await saveLayers(document, 'ora')).bytes), 0, 0);
+  document.layers[0].name = 'Renamed';
+  expect(await savedPixel()).toEqual([1, 2, 3, 255]);
+  document.layers[0].opacity = 0.4;
+  expectNear(await savedPixel(), [200, 100, 50, 102]);
+});
+
 test('masks and clipping go into the pixels, with a warning', async () => {
   const mask = { imageData: imageOf(8, 8, (x) => [x * 30, 0, 0]) };
   const children = [

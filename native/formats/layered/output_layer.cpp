@@ -75,6 +75,25 @@ Rect rectOf(const Value& placed) {
   return {placed["x"].integer(0), placed["y"].integer(0), placed["width"].integer(0), placed["height"].integer(0)};
 }
 
+bool hasStoredPixels(const Value& layer, const LayerInfo& stored) {
+  return stored.group || (layer["ref"] == stored.ref && rectOf(layer).size() == stored.bounds.size());
+}
+
+bool hasStoredMask(const Value& layer, const LayerInfo& stored) {
+  return layer["mask"].isNull() ? stored.mask.isNull()
+                                : !stored.mask.isNull() && layer["mask"]["ref"] == stored.mask["ref"];
+}
+
+bool looksAsStored(const Value& layers, const std::vector<LayerInfo>& stored) {
+  return std::ranges::equal(layers.items(), stored, [](const Value& layer, const LayerInfo& old) {
+    return layer["origin"] == old.ref && isGroup(layer) == old.group && hasStoredPixels(layer, old) &&
+           (old.bounds.empty() || old.group || rectOf(layer) == old.bounds) && hasStoredMask(layer, old) &&
+           rectOf(layer["mask"]) == rectOf(old.mask) && layer["visible"].flag(true) == old.visible &&
+           layer["opacity"].number(1) == old.opacity && layer["blend"] == old.blend &&
+           looksAsStored(layer["children"], old.children);
+  });
+}
+
 bool anyLayer(const Value& layers, const std::function<bool(const Value& layer)>& test) {
   return std::ranges::any_of(layers.items(),
                              [&](const Value& layer) { return test(layer) || anyLayer(layer["children"], test); });

@@ -18,6 +18,11 @@ inline bool isGroup(const Value& layer) { return !layer["children"].isNull(); }
 /// Whether any layer or group, at any depth, passes the test.
 bool anyLayer(const Value& layers, const std::function<bool(const Value& layer)>& test);
 
+bool hasStoredPixels(const Value& layer, const LayerInfo& stored);
+bool hasStoredMask(const Value& layer, const LayerInfo& stored);
+/// Whether the layers give the very picture that the stored ones did. Names and tags may differ.
+bool looksAsStored(const Value& layers, const std::vector<LayerInfo>& stored);
+
 /// Tells the user what a saver leaves out.
 class Losses {
  public:

@@ -70,13 +70,23 @@ class Saver {
     image.children.insert(image.children.begin(), std::move(stack));
     describeImage(image);
     zip_.store("stack.xml", bytesOf(layered::writeXml(image)));
-    storePng(kMerged, flat_, request_.metadata);
+    if (keepsMerged(tree)) {
+      zip_.copy(original_->archive(), original_->archive().at(kMerged));
+    } else {
+      storePng(kMerged, flat_, request_.metadata);
+    }
     const VImage small = flat_.thumbnail_image(kThumbnailSide, VImage::option()->set("size", VIPS_SIZE_DOWN));
     storePng(kThumbnail, withDepth(toSrgb(small, context_), 8), {});
     zip_.finish();
   }
 
  private:
+  /// The program that wrote it may have drawn what we cannot. It may also hold metadata.
+  bool keepsMerged(const Value& tree) const {
+    return original_ != nullptr && original_->header().hasStoredComposite && tree["sameCanvas"].flag() &&
+           tree["metadata"].text("") == "all" && layered::looksAsStored(tree["layers"], original_->header().layers);
+  }
+
   void describeImage(XmlElement& image) const {
     if (original_ == nullptr) image.set("version", "0.0.5");
     image.set("w", flat_.width());

@@ -12,20 +12,13 @@
 namespace pixmill::psd {
 namespace {
 
+using layered::hasStoredMask;
+using layered::hasStoredPixels;
 using layered::isGroup;
 using layered::rectOf;
 
 uint8_t byteOf(const Value& share) { return quantised<uint8_t>(static_cast<float>(share.number(1))); }
 Point shiftBetween(const Rect& from, const Rect& to) { return {1.0 * to.x - from.x, 1.0 * to.y - from.y}; }
-
-bool hasStoredPixels(const Value& layer, const LayerInfo& stored) {
-  return stored.group || (layer["ref"] == stored.ref && rectOf(layer).size() == stored.bounds.size());
-}
-
-bool hasStoredMask(const Value& layer, const LayerInfo& stored) {
-  return layer["mask"].isNull() ? stored.mask.isNull()
-                                : !stored.mask.isNull() && layer["mask"]["ref"] == stored.mask["ref"];
-}
 
 void removeMaskChannels(Record& record) {
   std::erase_if(record.channels, [](const Channel& channel) { return channel.id < Channel::kAlpha; });
@@ -242,16 +235,6 @@ class Planner {
 std::vector<PlannedRecord> planLayers(const Value& layers, const PlanSettings& settings,
                                       const layered::Losses& losses) {
   return Planner(settings, losses).plan(layers);
-}
-
-bool looksAsStored(const Value& layers, const std::vector<LayerInfo>& stored) {
-  return std::ranges::equal(layers.items(), stored, [](const Value& layer, const LayerInfo& old) {
-    return layer["origin"] == old.ref && isGroup(layer) == old.group && hasStoredPixels(layer, old) &&
-           (old.bounds.empty() || old.group || rectOf(layer) == old.bounds) && hasStoredMask(layer, old) &&
-           rectOf(layer["mask"]) == rectOf(old.mask) && layer["visible"].flag(true) == old.visible &&
-           layer["opacity"].number(1) == old.opacity && layer["blend"] == old.blend &&
-           looksAsStored(layer["children"], old.children);
-  });
 }
 
 }  // namespace pixmill::psd

@@ -32,7 +32,4 @@ struct PlanSettings {
 /// Bottom first, as a file has them. The records point into `layers`.
 std::vector<PlannedRecord> planLayers(const Value& layers, const PlanSettings& settings, const layered::Losses& losses);
 
-/// Whether the layers give the very picture that the stored ones did. Names and tags may differ.
-bool looksAsStored(const Value& layers, const std::vector<LayerInfo>& stored);
-
 }  // namespace pixmill::psd

@@ -100,7 +100,7 @@ class Saver {
 
   bool isSamePicture() {
     if (!sameCanvas()) return false;
-    if (!isStillFlat()) return looksAsStored(layers(), original_->header().layers);
+    if (!isStillFlat()) return layered::looksAsStored(layers(), original_->header().layers);
     const VImage before = original_->load({}, context_);
     return isSame(profileOf(before), profileOf(flat())) &&
            isSame(samplesOf(before, context_), samplesOf(heldFlat(), context_));
