@@ -1,9 +1,7 @@
 #include "engine/run_job.h"
 
 #include <algorithm>
-#include <mutex>
 #include <optional>
-#include <utility>
 
 #include "core/thread_pool.h"
 #include "engine/describe.h"
@@ -40,10 +38,7 @@ class JobRun {
     runLossless();
     if (!tuned_.outputs().empty()) runTuned();
     runUntuned();
-    if (!damaged_.empty() && inputs_.startSalvaging()) {
-      untuned_ = std::exchange(damaged_, {});
-      runUntuned();
-    }
+    salvageDamaged();
     return std::move(outcomes_);
   }
 
@@ -116,6 +111,17 @@ class JobRun {
     }
   }
 
+  void salvageDamaged() {
+    untuned_.clear();
+    for (int index = 0; index < std::ssize(outcomes_); index++) {
+      const Value& outcome = outcomes_[index];
+      const std::string code(outcome["error"]["code"].text(""));
+      const bool isDamaged = code == nameOf(ErrorCode::Truncated) || code == nameOf(ErrorCode::Corrupt);
+      if (isDamaged && job_.outputs[index].sameAs < 0) untuned_.push_back({index, "it is salvaged"});
+    }
+    if (!untuned_.empty() && inputs_.startSalvaging()) runUntuned();
+  }
+
   std::vector<int> rootsFrom(size_t position) const {
     std::vector<int> roots;
     for (const Untuned& untuned : std::span(untuned_).subspan(position)) {
@@ -136,10 +142,6 @@ class JobRun {
   }
 
   void fail(int original, const Error& error) {
-    if (isDamage(error.code())) {
-      const std::lock_guard lock(damagedMutex_);
-      damaged_.push_back({original, "it is salvaged"});
-    }
     for (const int index : withCopies(original)) outcomes_[index] = describeFailure(error);
   }
 
@@ -230,8 +232,6 @@ class JobRun {
   tuned::TunedJob tuned_;
   std::vector<std::pair<int, tuned::LosslessJpeg>> lossless_;
   std::vector<Untuned> untuned_;
-  std::mutex damagedMutex_;
-  std::vector<Untuned> damaged_;
   Value::Array outcomes_;
 };
 

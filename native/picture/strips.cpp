@@ -135,4 +135,12 @@ void forEachStrip(const VImage& picture, int rows, Context& context, const std::
   context.checkCancelled();
 }
 
+void forEachRow(const VImage& picture, Context& context, const std::function<void(const uint8_t* row)>& use) {
+  constexpr size_t kStripBytes = size_t{2} << 20;
+  const size_t rowBytes = VIPS_IMAGE_SIZEOF_LINE(picture.get_image());
+  forEachStrip(picture, static_cast<int>(kStripBytes / rowBytes) + 1, context, [&](const Buffer& strip) {
+    for (size_t offset = 0; offset < strip.size(); offset += rowBytes) use(strip.data() + offset);
+  });
+}
+
 }  // namespace pixmill

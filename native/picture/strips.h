@@ -22,5 +22,7 @@ VImage pictureOfRows(const RowFormat& rows, std::function<void(uint8_t* row)> re
 /// Computes a picture from top to bottom, and gives `use` the samples of `rows` rows at a time, then of the rest.
 /// `use` runs on the calling thread, while libvips works on the next strip.
 void forEachStrip(const VImage& picture, int rows, Context& context, const std::function<void(Buffer)>& use);
+/// The same, one row at a time.
+void forEachRow(const VImage& picture, Context& context, const std::function<void(const uint8_t* row)>& use);
 
 }  // namespace pixmill

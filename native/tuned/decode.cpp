@@ -142,14 +142,6 @@ void decodeWebp(const Input& input, std::span<const Rendition> renditions, bool 
 
 }  // namespace
 
-std::vector<std::string> decoderNames() {
-#ifdef PIXMILL_HAS_LIBWEBP
-  return {"jpeg", "png", "webp"};
-#else
-  return {"jpeg", "png"};
-#endif
-}
-
 std::optional<Layout> decodedLayoutOf(const Input& input) {
 #ifdef PIXMILL_HAS_LIBWEBP
   if (isPlanarWebp(input)) return Layout{Model::YCbCr};

@@ -2,7 +2,6 @@
 
 #include <optional>
 #include <span>
-#include <string>
 #include <vector>
 
 #include "graph/inputs.h"
@@ -18,8 +17,6 @@ struct Rendition {
   bool operator==(const Rendition&) const = default;
 };
 
-/// The formats that can have a tuned decoder in this build.
-std::vector<std::string> decoderNames();
 /// What `decode` makes of this input; empty when it cannot read it.
 std::optional<Layout> decodedLayoutOf(const Input& input);
 

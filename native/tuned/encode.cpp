@@ -42,7 +42,7 @@ void encodeWebp(const Picture& picture, const Value& options, const Metadata& me
 
 }  // namespace
 
-std::vector<std::string> encoderNames() {
+std::vector<std::string> formatNames() {
 #ifdef PIXMILL_HAS_LIBWEBP
   return {"jpeg", "png", "webp"};
 #else

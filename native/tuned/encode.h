@@ -21,8 +21,8 @@ struct EncoderNeeds {
   std::optional<Size> chromaStep;
 };
 
-/// The formats that can have a tuned encoder in this build.
-std::vector<std::string> encoderNames();
+/// The formats that can have a tuned decoder and encoder in this build.
+std::vector<std::string> formatNames();
 /// Empty when no tuned encoder writes this format with these options.
 std::optional<EncoderNeeds> encoderNeedsFor(const Output& output);
 

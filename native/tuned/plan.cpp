@@ -93,7 +93,7 @@ class Planner {
     isWebp_ = input.format->info().name == "webp";
     if (!layout) {
       const char* kind = header.model == ColourModel::Cmyk ? "CMYK " : header.frames > 1 ? "multi-frame " : "";
-      if (isWebp_ && header.frames == 1 && std::ranges::count(decoderNames(), "webp") > 0)
+      if (isWebp_ && header.frames == 1 && std::ranges::count(formatNames(), "webp") > 0)
         return refuse("no tuned path reads lossless or transparent WebP");
       return refuse("no tuned path reads " + (kind + std::string(input.format->info().title)));
     }
@@ -264,7 +264,7 @@ std::variant<Plan, Refusal> planOutput(const Output& output, const PlanningScope
   if (output.pages.size() > 1 || !output.delays.empty()) return Refusal{"the output has several frames or pages"};
   const auto needs = encoderNeedsFor(output);
   if (!needs) {
-    const std::vector<std::string> names = encoderNames();
+    const std::vector<std::string> names = formatNames();
     const bool isKnown = std::ranges::find(names, output.format) != names.end();
     return Refusal{"no tuned path writes " + output.format + (isKnown ? " with these options" : "")};
   }

@@ -48,6 +48,11 @@ std::shared_ptr<const Picture> Renderer::finish(const Plan& plan, std::shared_pt
   return picture;
 }
 
+std::shared_ptr<const Picture> Renderer::renderAlone(const Plan& plan, bool exact) const {
+  auto decoded = decode(scope_.inputs.at(plan.source), {&plan.rendition, 1}, exact, scope_.context);
+  return finish(plan, std::make_shared<Picture>(std::move(decoded[0])), false);
+}
+
 void Renderer::blendOverlay(const OverlayStep& step, ByteSpan profile, Picture& picture) const {
   const auto source = overlayPicture(step.node, profile);
   if (picture.layout.model == Model::Grey && source->layout.model != Model::Grey) convertToRgb(picture);
@@ -64,10 +69,7 @@ std::shared_ptr<const Picture> Renderer::overlayPicture(int node, ByteSpan profi
     // An overlay that is derived anew for each job goes through libvips, which keeps the reused picture beneath it.
     if (profile.empty() && scope_.job.nodes[node].op == "reuse") {
       const auto planned = planOverlay(node, scope_);
-      if (const Plan* plan = std::get_if<Plan>(&planned)) {
-        auto decoded = decode(scope_.inputs.at(plan->source), {&plan->rendition, 1}, true, scope_.context);
-        return finish(*plan, std::make_shared<Picture>(std::move(decoded[0])), false);
-      }
+      if (const Plan* plan = std::get_if<Plan>(&planned)) return renderAlone(*plan, true);
     }
     return std::make_shared<const Picture>(generalPath_(node, profile));
   });

@@ -17,6 +17,8 @@ class Renderer {
 
   /// `rendition` is changed in place unless it `isShared` with other plans.
   std::shared_ptr<const Picture> finish(const Plan& plan, std::shared_ptr<Picture> rendition, bool isShared) const;
+  /// For a plan that shares its decode with no other.
+  std::shared_ptr<const Picture> renderAlone(const Plan& plan, bool exact) const;
 
  private:
   void blendOverlay(const OverlayStep& step, ByteSpan profile, Picture& picture) const;

@@ -27,19 +27,13 @@ VImage forLibvips(const Picture& picture, ByteSpan profile) {
   return plain;
 }
 
-void forEachRow(const VImage& picture, Context& context, const std::function<void(const uint8_t*)>& use) {
+/// A small picture is not worth the thread that strips take.
+void readRows(const VImage& picture, Context& context, const std::function<void(const uint8_t*)>& use) {
   constexpr size_t kMostBytesAtOnce = size_t{32} << 20;
-  constexpr size_t kStripBytes = size_t{2} << 20;
   const size_t rowBytes = VIPS_IMAGE_SIZEOF_LINE(picture.get_image());
-  const auto useAll = [&](ByteSpan rows) {
-    for (size_t offset = 0; offset < rows.size(); offset += rowBytes) use(&rows[offset]);
-  };
-  if (const size_t bytes = rowBytes * picture.height(); bytes <= kMostBytesAtOnce) {
-    const VImage whole = inMemory(picture, context);
-    return useAll({static_cast<const uint8_t*>(whole.data()), bytes});
-  }
-  forEachStrip(picture, static_cast<int>(kStripBytes / rowBytes) + 1, context,
-               [&](const Buffer& strip) { useAll(strip.span()); });
+  if (rowBytes * picture.height() > kMostBytesAtOnce) return forEachRow(picture, context, use);
+  const VImage whole = inMemory(picture, context);
+  for (int y = 0; y < whole.height(); y++) use(static_cast<const uint8_t*>(whole.data()) + rowBytes * y);
 }
 
 }  // namespace
@@ -48,9 +42,7 @@ std::optional<VImage> decodedView(int node, const PlanningScope& scope) {
   const auto planned = planPicture(node, scope);
   const Plan* plan = std::get_if<Plan>(&planned);
   if (plan == nullptr) return std::nullopt;
-  auto decoded = decode(scope.inputs.at(plan->source), {&plan->rendition, 1}, scope.job.exact, scope.context);
-  const auto picture = Renderer(scope, {}).finish(*plan, std::make_shared<Picture>(std::move(decoded[0])), false);
-  return forLibvips(*picture, plan->profile.span());
+  return forLibvips(*Renderer(scope, {}).renderAlone(*plan, scope.job.exact), plan->profile.span());
 }
 
 std::optional<VImage> resized(const VImage& picture, Size size, const std::string& kernel, Context& context) {
@@ -68,7 +60,7 @@ std::optional<VImage> resized(const VImage& picture, Size size, const std::strin
   Plane split({width, 4});
   const std::array rows{split.row(0), split.row(1), split.row(2), split.row(3)};
   int y = 0;
-  forEachRow(picture, context, [&, width = width](const uint8_t* row) {
+  readRows(picture, context, [&, width = width](const uint8_t* row) {
     context.checkCancelled();
     kernels<InterleaveKernels>().split(row, result.layout.planes(), width, rows.data());
     resizer->push(y++, rows.data());

@@ -10,7 +10,7 @@
 
 namespace pixmill::tuned {
 
-/// A node that only crops, turns and resizes a JPEG or PNG, from one tuned decode.
+/// A node that only crops, turns and resizes an input, from one tuned decode.
 std::optional<VImage> decodedView(int node, const PlanningScope& scope);
 
 /// Resizes any grey or RGB picture of 8 bits, reading it from top to bottom.

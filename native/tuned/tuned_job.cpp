@@ -24,8 +24,8 @@ bool canBeDerived(const Rendition& small, const Rendition& large) {
 
 std::vector<std::string> pathNames() {
   std::vector<std::string> names{std::string(LosslessJpeg::kPathName)};
-  for (const std::string& from : decoderNames()) {
-    for (const std::string& to : encoderNames()) names.push_back(pathName(from, to));
+  for (const std::string& from : formatNames()) {
+    for (const std::string& to : formatNames()) names.push_back(pathName(from, to));
   }
   return names;
 }

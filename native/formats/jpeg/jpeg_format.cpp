@@ -62,16 +62,12 @@ class JpegFormat final : public Format {
   }
 
   void save(const SaveRequest& request, Target& target, Context& context) const override {
-    constexpr size_t kStripBytes = size_t{2} << 20;
     const VImage page = request.page(0);
     Metadata metadata = request.metadata;
     metadata.icc = profileOf(page);
     const ColourModel model = isGrey(page) ? ColourModel::Grey : isCmyk(page) ? ColourModel::Cmyk : ColourModel::Rgb;
     RowWriter writer(sizeOf(page), model, encodeOptionsFrom(request.options), metadata, target, context);
-    const size_t rowBytes = VIPS_IMAGE_SIZEOF_LINE(page.get_image());
-    forEachStrip(page, static_cast<int>(kStripBytes / rowBytes) + 1, context, [&](const Buffer& strip) {
-      for (size_t offset = 0; offset < strip.size(); offset += rowBytes) writer.write(strip.data() + offset);
-    });
+    forEachRow(page, context, [&](const uint8_t* row) { writer.write(row); });
   }
 };
 
