@@ -118,7 +118,6 @@ void decodePng(const png::PngFile& file, std::span<const Rendition> renditions, 
   if (!areDone(resizers)) throw Error(ErrorCode::Internal, "a resize was left short of rows");
 }
 
-#ifdef PIXMILL_HAS_LIBWEBP
 bool isPlanarWebp(const Input& input) {
   return input.format->info().name == "webp" && !input.header().hasAlpha && webp::isStoredAsPlanes(input.source);
 }
@@ -138,14 +137,11 @@ void decodeWebp(const Input& input, std::span<const Rendition> renditions, bool 
     widenRange(pictures[i]);
   }
 }
-#endif
 
 }  // namespace
 
 std::optional<Layout> decodedLayoutOf(const Input& input) {
-#ifdef PIXMILL_HAS_LIBWEBP
   if (isPlanarWebp(input)) return Layout{Model::YCbCr};
-#endif
   if (const jpeg::Frame* frame = jpeg::frameOf(*input.reader)) {
     if (frame->colours == jpeg::Colours::Grey) return Layout{Model::Grey};
     if (frame->colours == jpeg::Colours::YCbCr) return Layout{Model::YCbCr};
@@ -168,9 +164,7 @@ std::vector<Picture> decode(const Input& input, std::span<const Rendition> rendi
   } else if (const png::PngFile* file = png::pngFileOf(*input.reader)) {
     decodePng(*file, renditions, pictures, context);
   } else {
-#ifdef PIXMILL_HAS_LIBWEBP
     decodeWebp(input, renditions, exact, pictures);
-#endif
   }
   for (size_t i = 0; i < pictures.size(); i++) pictures[i] = renditions[i].view.turned(std::move(pictures[i]));
   return pictures;

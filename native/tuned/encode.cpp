@@ -27,7 +27,6 @@ void encodePng(const Picture& picture, const Value& options, const Metadata& met
   png::encode(png::Pixels::of(pixels), png::Settings::from(options), metadata, target, context);
 }
 
-#ifdef PIXMILL_HAS_LIBWEBP
 void encodeWebp(const Picture& picture, const Value& options, const Metadata& metadata, Target& target,
                 Context& context) {
   const webp::EncodeOptions settings = webp::encodeOptionsFrom(options);
@@ -38,17 +37,10 @@ void encodeWebp(const Picture& picture, const Value& options, const Metadata& me
   limitRange(limited);
   webp::encodePlanes(limited.planes, settings, metadata, target, context);
 }
-#endif
 
 }  // namespace
 
-std::vector<std::string> formatNames() {
-#ifdef PIXMILL_HAS_LIBWEBP
-  return {"jpeg", "png", "webp"};
-#else
-  return {"jpeg", "png"};
-#endif
-}
+std::vector<std::string> formatNames() { return {"jpeg", "png", "webp"}; }
 
 std::optional<EncoderNeeds> encoderNeedsFor(const Output& output) {
   const Value& options = output.options;
@@ -58,20 +50,16 @@ std::optional<EncoderNeeds> encoderNeedsFor(const Output& output) {
   if (output.format == "png" && !options["palette"].flag() && !options["progressive"].flag()) {
     return EncoderNeeds{.holdsAlpha = true, .holdsGrey = true, .holds16Bits = true};
   }
-#ifdef PIXMILL_HAS_LIBWEBP
   if (output.format == "webp") {
     EncoderNeeds needs{.holdsAlpha = true, .longestSide = webp::kLongestSide};
     if (webp::encodeOptionsFrom(options).takesPlanes()) needs.chromaStep = Size{2, 2};
     return needs;
   }
-#endif
   return std::nullopt;
 }
 
 void encode(const Picture& picture, const Output& output, const Metadata& metadata, Target& target, Context& context) {
-#ifdef PIXMILL_HAS_LIBWEBP
   if (output.format == "webp") return encodeWebp(picture, output.options, metadata, target, context);
-#endif
   (output.format == "jpeg" ? encodeJpeg : encodePng)(picture, output.options, metadata, target, context);
 }
 

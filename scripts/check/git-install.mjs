@@ -7,7 +7,7 @@ import { pathToFileURL } from 'node:url';
 import { root, run } from '../setup/steps.mjs';
 import { installedPixmill, newProject, runMainJob } from './main-job.mjs';
 
-const WITHOUT = ['LIBDEFLATE', 'LIBWEBP', 'BZIP2', 'LZMA'];
+const WITHOUT = ['BZIP2', 'LZMA', 'ZSTD'];
 const project = newProject(fs.mkdtempSync(path.join(os.tmpdir(), 'pixmill-git-')));
 process.on('exit', () => fs.rmSync(project, { recursive: true, force: true }));
 
@@ -18,10 +18,5 @@ assert.ok(!(await runMainJob(project, 'jpg')).includes('libvips'));
 await runMainJob(project, 'webp');
 await runMainJob(project, 'png');
 const [{ missing }] = installedPixmill(project, ['doctor']);
-assert.deepEqual(missing.map((gap) => gap.package).sort(), [
-  'libbz2-dev',
-  'libdeflate-dev',
-  'liblzma-dev',
-  'libwebp-dev',
-]);
+assert.deepEqual(missing.map((gap) => gap.package).sort(), ['libbz2-dev', 'liblzma-dev', 'libzstd-dev']);
 console.log('Installed from git without the optional codecs, the main job runs and doctor names the gaps.');

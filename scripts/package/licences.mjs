@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { root } from '../setup/steps.mjs';
 
-const DEBIAN_PACKAGES = ['libjpeg62-turbo', 'libwebp7', 'libdeflate0', 'zlib1g', 'libbz2-1.0', 'liblzma5'];
+const DEBIAN_PACKAGES = ['libjpeg62-turbo', 'libwebp7', 'libdeflate0', 'zlib1g', 'libbz2-1.0', 'liblzma5', 'libzstd1'];
 const LICENCES = {
   ...Object.fromEntries(DEBIAN_PACKAGES.map((name) => [name, `/usr/share/doc/${name}/copyright`])),
   'node-addon-api': path.join(root, 'node_modules/node-addon-api/LICENSE.md'),

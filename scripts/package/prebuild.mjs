@@ -7,7 +7,7 @@ import { root } from '../setup/steps.mjs';
 import { copyLicences } from './licences.mjs';
 
 /** What a user's machine cannot be expected to have. */
-const CODECS = /^lib(jpeg|webp|sharpyuv|deflate|bz2|lzma|z)\.so/;
+const CODECS = /^lib(jpeg|webp|sharpyuv|deflate|bz2|lzma|zstd|z)\.so/;
 
 /** Puts the codec libraries that the addon needs beside it, where its run path looks first. */
 function copyCodecs(folder) {

@@ -5,14 +5,15 @@ import { root, run } from './steps.mjs';
 
 /** Debian's names. */
 export const PACKAGES = {
-  build: ['g++', 'cmake', 'ninja-build', 'libjpeg-dev', 'zlib1g-dev'],
-  codecs: ['libdeflate-dev', 'libwebp-dev', 'libbz2-dev', 'liblzma-dev'],
+  build: ['g++', 'cmake', 'ninja-build', 'libjpeg-dev', 'zlib1g-dev', 'libdeflate-dev', 'libwebp-dev'],
+  codecs: ['libbz2-dev', 'liblzma-dev', 'libzstd-dev'],
   // Independent readers and real peers that the tests compare with.
   test: [
     'imagemagick',
     'libvips-tools',
     'libjpeg-turbo-progs',
     'libimage-exiftool-perl',
+    'libtiff-tools',
     'poppler-utils',
     'fonts-dejavu-core',
     'gimp',

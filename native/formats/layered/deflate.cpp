@@ -5,9 +5,7 @@
 #include <algorithm>
 #include <new>
 
-#ifdef PIXMILL_HAS_LIBDEFLATE
 #include <libdeflate.h>
-#endif
 
 #include "core/error.h"
 
@@ -17,16 +15,11 @@ namespace {
 constexpr uint64_t kGreatestRatio = 1032;
 constexpr int kLevel = 4;
 
-bool inflateWhole([[maybe_unused]] ByteSpan packed, [[maybe_unused]] MutableByteSpan into,
-                  [[maybe_unused]] Wrapping wrapping) {
-#ifdef PIXMILL_HAS_LIBDEFLATE
+bool inflateWhole(ByteSpan packed, MutableByteSpan into, Wrapping wrapping) {
   const std::unique_ptr<libdeflate_decompressor, decltype(&libdeflate_free_decompressor)> state(
       libdeflate_alloc_decompressor(), libdeflate_free_decompressor);
   const auto unpack = wrapping == Wrapping::Zlib ? libdeflate_zlib_decompress : libdeflate_deflate_decompress;
   return state && unpack(state.get(), packed.data(), packed.size(), into.data(), into.size(), nullptr) == 0;
-#else
-  return false;
-#endif
 }
 
 }  // namespace
@@ -59,18 +52,11 @@ Buffer inflated(ByteSpan packed, uint64_t size, Wrapping wrapping) {
 }
 
 Buffer deflated(ByteSpan bytes) {
-#ifdef PIXMILL_HAS_LIBDEFLATE
   const std::unique_ptr<libdeflate_compressor, decltype(&libdeflate_free_compressor)> state(
       libdeflate_alloc_compressor(kLevel), libdeflate_free_compressor);
   if (!state) throw std::bad_alloc();
   Buffer packed(libdeflate_zlib_compress_bound(state.get(), bytes.size()));
   packed.resize(libdeflate_zlib_compress(state.get(), bytes.data(), bytes.size(), packed.data(), packed.size()));
-#else
-  uLongf size = compressBound(bytes.size());
-  Buffer packed(size);
-  if (compress2(packed.data(), &size, bytes.data(), bytes.size(), kLevel) != Z_OK) throw std::bad_alloc();
-  packed.resize(size);
-#endif
   return packed;
 }
 

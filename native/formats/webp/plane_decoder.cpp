@@ -1,5 +1,3 @@
-#ifdef PIXMILL_HAS_LIBWEBP
-
 #include "formats/webp/plane_decoder.h"
 
 #include <webp/decode.h>
@@ -57,5 +55,3 @@ std::array<Plane, 3> decodePlanes(const Source& source, Size size, bool smoothsB
 }
 
 }  // namespace pixmill::webp
-
-#endif

@@ -5,7 +5,6 @@
 #include "core/plane.h"
 #include "core/source.h"
 
-// Defined only with PIXMILL_HAS_LIBWEBP.
 namespace pixmill::webp {
 
 /// Whether a WebP file is one lossy picture without alpha, which is stored as planes.

@@ -1,5 +1,3 @@
-#ifdef PIXMILL_HAS_LIBWEBP
-
 #include "formats/webp/plane_encoder.h"
 
 #include <webp/encode.h>
@@ -172,5 +170,3 @@ void encodePixels(const Plane& pixels, const EncodeOptions& options, const Metad
 }
 
 }  // namespace pixmill::webp
-
-#endif

@@ -8,7 +8,7 @@
 #include "core/value.h"
 #include "metadata/metadata.h"
 
-// Still pictures without libvips. All of this is defined only with PIXMILL_HAS_LIBWEBP.
+// Still pictures without libvips.
 namespace pixmill::webp {
 
 inline constexpr int kLongestSide = 16383;

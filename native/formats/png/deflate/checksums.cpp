@@ -1,31 +1,20 @@
 #include "formats/png/deflate/checksums.h"
 
-#include <zlib.h>
-
-#ifdef PIXMILL_HAS_LIBDEFLATE
 #include <libdeflate.h>
-#endif
+#include <zlib.h>
 
 namespace pixmill::png {
 
-// Both libraries take a null pointer, which an empty span may have, as a request for the initial value.
+// libdeflate takes a null pointer, which an empty span may have, as a request for the initial value.
 
 uint32_t crcOf(ByteSpan bytes, uint32_t before) {
   if (bytes.empty()) return before;
-#ifdef PIXMILL_HAS_LIBDEFLATE
   return libdeflate_crc32(before, bytes.data(), bytes.size());
-#else
-  return static_cast<uint32_t>(crc32_z(before, bytes.data(), bytes.size()));
-#endif
 }
 
 uint32_t adlerOf(ByteSpan bytes, uint32_t before) {
   if (bytes.empty()) return before;
-#ifdef PIXMILL_HAS_LIBDEFLATE
   return libdeflate_adler32(before, bytes.data(), bytes.size());
-#else
-  return static_cast<uint32_t>(adler32_z(before, bytes.data(), bytes.size()));
-#endif
 }
 
 uint32_t joinedAdler(uint32_t first, uint32_t second, uint64_t secondLength) {
