@@ -14,7 +14,7 @@ export type {
   WrittenResult,
 } from './batch/report.js';
 export { plan, type RunOptions, run } from './batch/run.js';
-export type { ImageInput } from './batch/single-input.js';
+export type { ImageInput, RawInput } from './batch/single-input.js';
 export { type Transformed, type TransformOptions, transform } from './batch/transform.js';
 export { watch } from './batch/watch.js';
 export { type Candidate, type ConstraintDeclaration, defineConstraint } from './constraints/constraint.js';

@@ -2,22 +2,33 @@ import type { Writable } from 'node:stream';
 import { buildJob } from '../document/job-builder.js';
 import type { OutputOutcome } from '../engine/job.js';
 import { isFailure } from '../engine/session.js';
+import { withinTime } from '../engine/time-limit.js';
 import { asPixmillError, PixmillError } from '../errors/pixmill-error.js';
-import type { WrittenOptions } from '../options/spec.js';
+import { parseOptions } from '../options/check.js';
+import type { OptionSpecs, WrittenOptions } from '../options/spec.js';
 import { loadProceduresFor } from '../procedures/on-demand.js';
 import { checkExport } from '../recipe/check.js';
-import { DECODING_OPTIONS, ENCODING_OPTIONS } from '../recipe/options.js';
+import { BATCH_OPTIONS, DECODING_OPTIONS, ENCODING_OPTIONS } from '../recipe/options.js';
 import type { ProcedureStep, SaveOptions } from '../recipe/recipe.js';
 import { withSession } from './cancellation.js';
 import { contentHashOf } from './content-hash.js';
-import { chooseFormat, requestFor } from './encoding.js';
+import { chooseFormat, type Page, pagesOf, requestFor } from './encoding.js';
 import { compositeFor } from './plan-item.js';
 import { type Batch, type PreparedExport, prepareBatch, settingsOf } from './prepare.js';
 import { failureFrom } from './results.js';
 import { errorAbout, type ImageInput, openSingle } from './single-input.js';
 import { Work } from './work.js';
 
-const OPTIONS = { ...DECODING_OPTIONS, ...ENCODING_OPTIONS };
+const OWN_OPTIONS = {
+  pages: {
+    type: 'list',
+    of: { type: 'integer', min: 1 },
+    summary: 'The pages or frames to keep, from 1; all if unset',
+  },
+  timeout: { ...BATCH_OPTIONS.timeout, summary: 'Fails after this many seconds' },
+} as const satisfies OptionSpecs;
+
+const OPTIONS = { ...DECODING_OPTIONS, ...ENCODING_OPTIONS, ...OWN_OPTIONS };
 
 export type TransformOptions = WrittenOptions<typeof OPTIONS> &
   SaveOptions & {
@@ -33,12 +44,30 @@ export interface Transformed {
   height: number;
   /** The name of the format written, such as `jpeg`. */
   format: string;
+  mimeType: string;
+  /** Of the pixels written: 1 to 4, as `data` holds them for the format `raw`. */
+  channels: number;
   warnings: string[];
   /** `libvips`, or the tuned path that made it. For people to read: the names may change. */
   pipeline: string;
 }
 
-async function transformOne(input: ImageInput, batch: Batch, signal: AbortSignal | undefined): Promise<Transformed> {
+function chosenPages(work: Work, numbers: readonly number[] | undefined): Page[] {
+  const all = pagesOf(work);
+  if (!numbers) return all;
+  if (numbers.length === 0 || numbers.some((number) => number > all.length)) {
+    const message = `it has no page ${Math.max(0, ...numbers)}; choose from 1 to ${all.length}`;
+    throw errorAbout(work.setting.item, { error: { code: 'invalid-argument', message } });
+  }
+  return numbers.map((number) => all[number - 1] as Page);
+}
+
+async function transformOne(
+  input: ImageInput,
+  batch: Batch,
+  pages: readonly number[] | undefined,
+  signal: AbortSignal | undefined,
+): Promise<Transformed> {
   const { session, settings, needs } = batch;
   const target = batch.exports[0] as PreparedExport;
   const { item, header } = await openSingle(input, session, {
@@ -54,7 +83,8 @@ async function transformOne(input: ImageInput, batch: Batch, signal: AbortSignal
     throw errorAbout(item, failureFrom(error));
   });
 
-  const request = requestFor(work, chooseFormat(item, header, target), target);
+  const output = chooseFormat(item, header, target);
+  const request = requestFor(work, output, target, chosenPages(work, pages));
   const [outcome] = (await session.run(buildJob([request], { exact: settings.exact }))) as [OutputOutcome];
   if (isFailure(outcome)) throw errorAbout(item, outcome);
   const { data, width, height, pipeline } = outcome;
@@ -63,6 +93,8 @@ async function transformOne(input: ImageInput, batch: Batch, signal: AbortSignal
     width,
     height,
     format: request.format,
+    mimeType: output.format.mimeTypes[0] ?? 'application/octet-stream',
+    channels: request.format === 'raw' && request.options?.rgba ? 4 : outcome.channels,
     warnings: [...work.warnings, ...outcome.warnings],
     pipeline,
   };
@@ -84,11 +116,15 @@ export async function transform(
 ): Promise<Transformed> {
   await loadProceduresFor(options);
   const checked = checkExport(options, OPTIONS, { path: '' }, 'convert');
-  const { procedures: _, ...settings } = checked;
-  const recipe = { ...settings, exports: [checked] };
+  const { pages, timeout } = parseOptions(OWN_OPTIONS, checked);
+  const { pages: _pages, timeout: _timeout, ...written } = checked;
+  const { procedures: _procedures, ...settings } = written;
+  const recipe = { ...settings, exports: [written] };
   const warnings: string[] = [];
-  const result = await withSession(settingsOf(recipe), signal, async (session) =>
-    transformOne(input, await prepareBatch(recipe, session, (message) => warnings.push(message)), signal),
+  const result = await withinTime(timeout, signal, (stop) =>
+    withSession(settingsOf(recipe), stop, async (session) =>
+      transformOne(input, await prepareBatch(recipe, session, (message) => warnings.push(message)), pages, stop),
+    ),
   );
   result.warnings.unshift(...warnings);
   if (to) await writeAll(result.data, to);

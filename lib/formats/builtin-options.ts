@@ -75,6 +75,10 @@ export const SAVE_OPTIONS = {
       summary: 'Black and white, grey, colour, or any with alpha; by extension if unset, else what fits the picture',
     },
   },
+  raw: {
+    depth: { type: 'integer', min: 8, max: 16, default: 8, summary: 'Bits per sample: 8, or 16 for any more' },
+    rgba: { type: 'boolean', default: false, summary: 'Gives four channels, whatever the picture has' },
+  },
   tga: { rle: { type: 'boolean', default: true, summary: 'Packs runs of equal pixels' } },
   psd: {
     large: {
@@ -111,5 +115,6 @@ export const LOAD_OPTIONS = {
     max: 9600,
     summary: 'Pixels per inch at which SVG and PDF are drawn; 72 if unset',
   },
+  formats: { type: 'list', of: { type: 'string' }, summary: 'Refuses an input of any other format, unparsed' },
   salvage: { type: 'boolean', summary: 'Keeps what can be read of a cut or damaged picture, with a warning' },
 } as const satisfies OptionSpecs;

@@ -10,7 +10,7 @@ import { OPTIONAL_FORMATS } from './optional.js';
 import { CODECS, type CodecPackage } from './packages.js';
 
 const NAME = /^[a-z0-9][a-z0-9_-]*$/;
-const ENGINE_NAME = /^(raw|script-pixels|script-bytes)$/;
+const ENGINE_NAME = /^(script-pixels|script-bytes)$/;
 
 export interface Format extends Omit<NativeFormat, 'title'> {
   readonly summary: string;

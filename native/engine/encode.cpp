@@ -4,26 +4,12 @@
 #include "engine/page_origin.h"
 #include "formats/prepare.h"
 #include "formats/registry.h"
-#include "picture/samples.h"
 #include "tuned/shortcuts.h"
 
 namespace pixmill {
-namespace {
-
-int encodeRaw(const Output& output, const VImage& picture, Target& target, Context& context) {
-  const bool rgba = output.options["rgba"].flag();
-  const FormatInfo::Holds holds{.alpha = true, .profile = true, .grey = !rgba, .depth = 16};
-  VImage prepared = preparedFor(holds, picture, output.convertToSrgb, output.background, context);
-  prepared = withDepth(rgba ? withAlpha(prepared) : prepared, output.options["depth"].integer(8));
-  target.write(samplesOf(prepared, context).span());
-  return prepared.bands();
-}
-
-}  // namespace
 
 int encode(const Job& job, const Output& output, Evaluator& evaluator, Inputs& inputs, Target& target,
            Context& context) {
-  if (output.format == "raw") return encodeRaw(output, evaluator.picture(output.pages[0]), target, context);
   const Format* format = formatNamed(output.format);
   if (format == nullptr) throw Error(ErrorCode::UnsupportedFormat, "there is no format " + output.format);
 

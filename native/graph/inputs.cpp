@@ -19,15 +19,27 @@ const Format& formatOf(const Source& source, const std::string& forced) {
     throw Error(ErrorCode::UnsupportedFormat,
                 "it is not a picture in any known format; \"pixmill formats\" lists them");
   }
-  if (!forced.empty() && format->sniff(source.head()) == Match::No) {
+  // Only its caller can vouch for a format that no file is recognised as.
+  if (!forced.empty() && format->info().can.load && format->sniff(source.head()) == Match::No) {
     throw Error(ErrorCode::UnsupportedFormat,
                 "it is not " + std::string(format->info().title) + "; leave the format out to go by content");
   }
   return *format;
 }
 
+/// Comes before any parser sees the bytes. `allowed` is null, or holds names and extensions.
+void checkAllowed(const FormatInfo& info, const Value& allowed) {
+  const auto namesIt = [&](const Value& name) {
+    return name.text() == info.name || std::ranges::count(info.extensions, name.text()) > 0;
+  };
+  if (allowed.isNull() || std::ranges::any_of(allowed.items(), namesIt)) return;
+  throw Error(ErrorCode::UnsupportedFormat,
+              "it is " + std::string(info.title) + ", which is not among the allowed formats");
+}
+
 Input readHeader(const Source& source, const SourceSpec& spec, Context& context) {
   const Format& format = formatOf(source, spec.format);
+  if (format.info().can.load) checkAllowed(format.info(), spec.options["formats"]);
   return {source, &format, format.open(source, spec.options, context)};
 }
 

@@ -58,7 +58,9 @@ export async function pictureOf(bytes: Uint8Array): Promise<Pixels> {
 }
 
 export async function decoded(bytes: Uint8Array) {
-  const [{ data, warnings }] = await runInEngine([{ pages: [await pictureOf(bytes)], format: 'raw' }]);
+  const [{ data, warnings }] = await runInEngine([
+    { pages: [await pictureOf(bytes)], format: 'raw', options: { asStored: true } },
+  ]);
   return { pixels: data as Buffer, warnings };
 }
 

@@ -6,7 +6,7 @@ import { openInEngine, runInEngine } from '../support/engine.js';
 export async function decoded(bytes: Uint8Array, frame = 0) {
   const { header } = await openInEngine(bytes);
   const pages = [load({ bytes }, header, frame)];
-  const [output] = await runInEngine([{ pages, format: 'raw', options: { depth: 16, rgba: true } }]);
+  const [output] = await runInEngine([{ pages, format: 'raw', options: { depth: 16, rgba: true, asStored: true } }]);
   return { rgba: output.data as Buffer, warnings: output.warnings, header };
 }
 

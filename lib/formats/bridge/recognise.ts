@@ -21,8 +21,11 @@ async function headOf({ path: file, bytes }: SourceSpec): Promise<Buffer> {
  * can be built on TIFF or ZIP; all else gets only what the engine has refused.
  */
 export async function recognise(source: SourceSpec, isRefused: boolean): Promise<FormatDeclaration | undefined> {
+  const allowed = source.options?.formats as readonly string[] | undefined;
   const isAllowed = (format: FormatDeclaration): boolean =>
-    abilitiesOf(format).load && (source.format ?? format.name) === format.name;
+    abilitiesOf(format).load &&
+    (source.format ?? format.name) === format.name &&
+    (!allowed || [format.name, ...extensionsOf(format)].some((name) => allowed.includes(name)));
   const plugins = pluginFormats().filter(isAllowed);
   if (!isRefused && plugins.length === 0) return undefined;
 
