@@ -17,9 +17,16 @@ export type OverwriteAction = 'replace' | 'skip' | 'rename-new' | 'rename-existi
 /** Answers `overwrite: ask` for one existing file; with `all`, for the rest of the batch too. */
 export type OverwriteQuestion = (output: string) => Promise<{ action: OverwriteAction; all?: boolean }>;
 
+/** Folders that patterns make, outermost first: some before the item's own folders, and some after them. */
+export interface Subfolders {
+  readonly before: readonly Folder[];
+  readonly after: readonly Folder[];
+}
+
 export interface Wish {
   readonly item: Item;
   readonly naming: Naming;
+  readonly subfolders?: Subfolders | undefined;
   readonly stem: string;
   readonly extension: string;
   readonly settings: ExportSettings;
@@ -144,9 +151,7 @@ export class Destinations {
       if (inPlace && isOwn) return isAsked || overwrite === 'replace' ? 'replace-input' : overwrite;
       if (inPlace) warn(`${shown} is another input, so it was not replaced`);
       if (inPlace || isAsked) return 'rename-new';
-      const wayOut = isOwn
-        ? 'add --in-place to replace it, or choose another folder or name'
-        : 'choose another folder or name';
+      const wayOut = `choose another folder or name${isOwn ? ', or set `inPlace` to give up the original' : ''}`;
       throw new PixmillError('input-protected', `its output ${shown} is an input; ${wayOut}`);
     }
     return isAsked ? this.#answerFor(shown) : overwrite;
@@ -159,16 +164,15 @@ export class Destinations {
     return action;
   }
 
-  #folderFor({ item, naming, settings, warn }: Wish): OutputFolder {
+  #folderFor({ item, naming, subfolders, settings, warn }: Wish): OutputFolder {
     const isBeside = settings.besideInput || settings.folder === undefined;
-    let folder = this.#root(isBeside ? path.dirname(item.input) : settings.folder);
-    if (!naming.keepsFolders) return folder;
-    for (const parent of naming.parents) {
-      const isKept =
-        isBeside && !parent.isDocument ? parent.layer !== undefined : !parent.isInput || settings.keepInputFolder;
-      if (isKept) folder = this.#subfolder(folder, parent, warn);
-    }
-    return folder;
+    const isKept = (parent: Folder): boolean =>
+      isBeside && !parent.isDocument ? parent.layer !== undefined : !parent.isInput || settings.keepInputFolder;
+    const own = naming.keepsFolders ? naming.parents.filter(isKept) : [];
+    return (subfolders ? [...subfolders.before, ...own, ...subfolders.after] : own).reduce(
+      (within, folder) => this.#subfolder(within, folder, warn),
+      this.#root(isBeside ? path.dirname(item.input) : settings.folder),
+    );
   }
 
   #folderAt(shown: string, absolute: string, root = absolute): OutputFolder {

@@ -35,10 +35,7 @@ function outputFoldersOf({ allExports }: Batch): (string | undefined)[] {
   return allExports.map(({ settings: { folder, besideInput, inPlace } }) => {
     if (besideInput || (inPlace && folder === undefined)) return undefined;
     if (folder !== undefined) return path.resolve(folder);
-    throw new PixmillError(
-      'invalid-recipe',
-      'there is no output folder; give -o FOLDER (folder in a recipe), --beside-input or --in-place',
-    );
+    throw new PixmillError('invalid-recipe', 'there is no output folder; give `folder`, or set `besideInput`');
   });
 }
 

@@ -22,7 +22,7 @@ function losingNothing(request: OutputRequest, { format, vector, frames }: Heade
   if (request.layers !== undefined) return { ...request, options: { ...request.options, lossless: true } };
   const loss = vector ? 'its text and drawings' : request.pages.length < frames && 'all frames but the first';
   if (!loss || request.format !== format) return request;
-  throw new PixmillError('input-protected', `replacing it would lose ${loss}; write it elsewhere, or add --force`);
+  throw new PixmillError('input-protected', `replacing it would lose ${loss}; write it elsewhere, or set \`force\``);
 }
 
 /** The files that one export makes of one item: one for each of its names, and with `split` for each of its pages. */

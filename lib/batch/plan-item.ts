@@ -84,7 +84,7 @@ async function finishDocument(
 async function planSnapshot({ work, target, opened }: Snapshot, planning: Planning): Promise<Planned[]> {
   const { framesOfLayers } = work.setting.header;
   if (framesOfLayers)
-    work.warn(`only the first of ${framesOfLayers} frames was kept; convert with --split writes them all`);
+    work.warn(`only the first of ${framesOfLayers} frames was kept; convert with \`split\` writes them all`);
   const combiner = planning.combiners.get(target);
   if (combiner) return combiner.add(work, opened);
   const planned = await planExport(work, target, opened, planning.destinations);

@@ -32,9 +32,9 @@ async function failureOf({ item, pictures }: Member, batch: Batch): Promise<Resu
 
 /** A broken item fails alone here too: the file is made again without it. */
 async function produceCombined(pending: PendingOutput, batch: Batch): Promise<Result[]> {
-  const { item, output, warnings, combined } = pending;
+  const { combined } = pending;
   const [outcome] = (await write([pending], batch)) as [OutputOutcome];
-  const result = resultOf(item, output, warnings, outcome);
+  const result = resultOf(pending, outcome);
   if (result.status === 'written' && combined) return [{ ...result, items: combined.members.length }];
   if (!combined || !isFailure(outcome) || WRITING_CODES.has(outcome.error.code)) return [result];
 
@@ -53,7 +53,7 @@ export async function produce(planned: readonly Planned[], batch: Batch): Promis
   for (const each of planned) {
     if (!isPending(each)) results.push(each);
     else if (each.combined) results.push(...(await produceCombined(each, batch)));
-    else results.push(resultOf(each.item, each.output, each.warnings, outcomes.shift() as OutputOutcome));
+    else results.push(resultOf(each, outcomes.shift() as OutputOutcome));
   }
   return results;
 }

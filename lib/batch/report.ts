@@ -12,6 +12,8 @@ export interface WrittenResult extends About {
   width: number;
   height: number;
   bytes: number;
+  /** The quality that `maxSize` chose, where it had to lower it. */
+  quality?: number;
   warnings: string[];
   /** For a file made of several items: how many. `input` is then the first. */
   items?: number;

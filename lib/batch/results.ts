@@ -1,10 +1,16 @@
-import type { Failure, OutputOutcome } from '../engine/job.js';
+import type { OutputRequest } from '../document/job-builder.js';
+import type { Encoded, Failure, OutputOutcome } from '../engine/job.js';
 import { isFailure } from '../engine/session.js';
 import { asPixmillError } from '../errors/pixmill-error.js';
+import { formats } from '../formats/format.js';
 import type { Item } from '../items/item.js';
 import type { FailedResult, Result } from './report.js';
 
 export const WRITING_CODES = new Set(['write-failed', 'disk-full', 'output-exists']);
+
+const USUAL_QUALITY = 80;
+/** Of a format's default quality. Below it, blocks and ringing are plain to see. */
+const POOR_SHARE = 0.6;
 
 export function about({ input, layer, parents, name }: Item): { input: string; layer?: string } {
   if (!layer) return { input };
@@ -29,10 +35,22 @@ export function failedResult(item: Item, { error }: Failure, output?: string): F
   };
 }
 
-export function resultOf(item: Item, output: string, warnings: readonly string[], outcome: OutputOutcome): Result {
+/** The engine's warnings, and one for a poor quality that `maxSize` chose and no `minQuality` allowed. */
+export function warningsOf({ format, options }: OutputRequest, { warnings, quality }: Encoded): readonly string[] {
+  if (quality === undefined || options?.minQuality !== undefined) return warnings;
+  const usual = Number(formats().find(format)?.options.quality?.default ?? USUAL_QUALITY);
+  if (quality >= usual * POOR_SHARE) return warnings;
+  const wayOut = 'scale it down, raise `maxSize`, or set `minQuality` to fail such items';
+  return [...warnings, `it fits only at quality ${quality}, which looks poor; ${wayOut}`];
+}
+
+export function resultOf(
+  { item, output, request, warnings }: { item: Item; output: string; request: OutputRequest; warnings: string[] },
+  outcome: OutputOutcome,
+): Result {
   if (isFailure(outcome)) return failedResult(item, outcome, output);
-  const { width, height, bytes, pipeline, whyNotTuned } = outcome;
-  const all = [...warnings, ...outcome.warnings];
+  const { width, height, bytes, quality, pipeline, whyNotTuned } = outcome;
+  const all = [...warnings, ...warningsOf(request, outcome)];
   return {
     status: 'written',
     ...about(item),
@@ -40,6 +58,7 @@ export function resultOf(item: Item, output: string, warnings: readonly string[]
     width,
     height,
     bytes,
+    ...(quality !== undefined && { quality }),
     warnings: all,
     pipeline,
     ...(whyNotTuned && { whyNotTuned }),

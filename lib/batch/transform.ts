@@ -15,7 +15,7 @@ import { contentHashOf } from './content-hash.js';
 import { chooseFormat, type Page, pagesOf, requestFor } from './encoding.js';
 import { compositeFor } from './plan-item.js';
 import { type Batch, type PreparedExport, prepareBatch, settingsOf } from './prepare.js';
-import { failureFrom } from './results.js';
+import { failureFrom, warningsOf } from './results.js';
 import { errorAbout, type ImageInput, openSingle } from './single-input.js';
 import { Work } from './work.js';
 
@@ -47,6 +47,8 @@ export interface Transformed {
   mimeType: string;
   /** Of the pixels written: 1 to 4, as `data` holds them for the format `raw`. */
   channels: number;
+  /** The quality that `maxSize` chose, where it had to lower it. */
+  quality?: number;
   warnings: string[];
   /** `libvips`, or the tuned path that made it. For people to read: the names may change. */
   pipeline: string;
@@ -87,7 +89,7 @@ async function transformOne(
   const request = requestFor(work, output, target, chosenPages(work, pages));
   const [outcome] = (await session.run(buildJob([request], { exact: settings.exact }))) as [OutputOutcome];
   if (isFailure(outcome)) throw errorAbout(item, outcome);
-  const { data, width, height, pipeline } = outcome;
+  const { data, width, height, quality, pipeline } = outcome;
   return {
     data: data as Buffer,
     width,
@@ -95,7 +97,8 @@ async function transformOne(
     format: request.format,
     mimeType: output.format.mimeTypes[0] ?? 'application/octet-stream',
     channels: request.format === 'raw' && request.options?.rgba ? 4 : outcome.channels,
-    warnings: [...work.warnings, ...outcome.warnings],
+    ...(quality !== undefined && { quality }),
+    warnings: [...work.warnings, ...warningsOf(request, outcome)],
     pipeline,
   };
 }

@@ -9,7 +9,7 @@ import { delayOptimising } from './optimiser.js';
 import { progressBar } from './progress-bar.js';
 import { recipeFromArguments } from './recipe-from-arguments.js';
 import { reportResult, reportSummary, type Style } from './reporter.js';
-import { printable, Terminal } from './terminal.js';
+import { notice, Terminal } from './terminal.js';
 
 /** From this many outputs on, it pays to load the module that tunes V8. */
 const LONG_BATCH = 16;
@@ -65,7 +65,7 @@ async function runBatch(recipe: CheckedRecipe, args: Arguments): Promise<number>
   const common = {
     signal: interrupt.signal,
     onResult,
-    onWarning: (message: string) => terminal.message(printable(`warning: ${message}`)),
+    onWarning: (message: string) => terminal.message(notice('warning', message)),
   };
   try {
     if (args.has('watch')) {

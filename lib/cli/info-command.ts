@@ -5,7 +5,7 @@ import { rootOf } from '../items/roots.js';
 import { formatByteSize } from '../options/byte-size.js';
 import { type Arguments, usageError } from './arguments.js';
 import { EXIT } from './exit-status.js';
-import { printable, Terminal } from './terminal.js';
+import { notice, printable, Terminal } from './terminal.js';
 
 function layerLines(layers: readonly LayerInfo[], indent: string): string[] {
   return layers.flatMap(({ name, group, width, height, x, y, mode, opacity, visible, tag, children }) => {
@@ -54,7 +54,7 @@ export async function infoCommand(args: Arguments): Promise<number> {
       const isStrayInFolder = code === 'unsupported-format' && parents.length > 0;
       if (isStrayInFolder) continue;
       if (args.has('json')) terminal.result(JSON.stringify({ input, error: { code, message } }));
-      terminal.message(printable(`error: ${message}`));
+      terminal.message(notice('error', message));
       status = EXIT.itemFailed;
     }
   }

@@ -2,6 +2,7 @@ import { PixmillError } from '../errors/pixmill-error.js';
 import { suggest } from '../errors/suggest.js';
 import { packageVersion } from '../package/root.js';
 import { loadPlugins } from '../recipe/plugins.js';
+import { withFlags } from './advice.js';
 import { parseArguments, usageError } from './arguments.js';
 import { COMMANDS, type Command } from './commands.js';
 import { EXIT } from './exit-status.js';
@@ -37,7 +38,7 @@ async function main([name, ...rest]: readonly string[]): Promise<number> {
 
 function explain(error: unknown): number {
   if (!(error instanceof PixmillError)) throw error;
-  console.error(`error: ${error.message.split('\n').map(printable).join('\n')}`);
+  console.error(`error: ${withFlags(error.message).split('\n').map(printable).join('\n')}`);
   return error.code === 'invalid-recipe' || error.code === 'invalid-argument' ? EXIT.badUsage : EXIT.itemFailed;
 }
 

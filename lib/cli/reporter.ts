@@ -1,7 +1,7 @@
 import type { Result, Summary } from '../batch/report.js';
 import { formatByteSize } from '../options/byte-size.js';
 import { formatDuration } from './progress-bar.js';
-import { plural, printable, type Terminal } from './terminal.js';
+import { notice, plural, printable, type Terminal } from './terminal.js';
 
 export interface Style {
   readonly json: boolean;
@@ -13,18 +13,19 @@ function detailsOf(result: Exclude<Result, { status: 'failed' }>, verbose: boole
   if (result.status === 'skipped') return `  skipped: ${result.reason}`;
   const size = result.width === undefined ? '' : `  ${result.width}x${result.height}`;
   if (result.status === 'planned') return size;
+  const quality = result.quality === undefined ? '' : `  quality ${result.quality}`;
   const pipeline = verbose ? `  ${result.pipeline}${result.whyNotTuned ? ` (${result.whyNotTuned})` : ''}` : '';
-  return `${size}  ${formatByteSize(result.bytes)}${pipeline}`;
+  return `${size}  ${formatByteSize(result.bytes)}${quality}${pipeline}`;
 }
 
 export function reportResult(result: Result, terminal: Terminal, { json, quiet, verbose }: Style): void {
   if (json) terminal.result(JSON.stringify(result));
   if (result.status === 'failed') {
-    terminal.message(printable(`error: ${result.error.message}`));
+    terminal.message(notice('error', result.error.message));
   } else if (!json) {
     const from = result.layer === undefined ? result.input : `${result.input}: ${result.layer}`;
     if (!quiet) terminal.result(printable(`${from} → ${result.output}${detailsOf(result, verbose)}`));
-    for (const warning of result.warnings) terminal.message(printable(`warning: ${from}: ${warning}`));
+    for (const warning of result.warnings) terminal.message(notice('warning', `${from}: ${warning}`));
   }
 }
 

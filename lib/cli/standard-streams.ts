@@ -7,7 +7,7 @@ import { BATCH_OPTIONS, DECODING_OPTIONS, ENCODING_OPTIONS, EXPORT_OPTIONS } fro
 import type { CheckedRecipe } from '../recipe/recipe.js';
 import { usageError } from './arguments.js';
 import { EXIT } from './exit-status.js';
-import { printable } from './terminal.js';
+import { notice } from './terminal.js';
 
 function concernsOnePicture([key]: [string, unknown]): boolean {
   if (key in DECODING_OPTIONS || key in ENCODING_OPTIONS) return true;
@@ -35,12 +35,12 @@ export async function writeToStandardOutput(recipe: CheckedRecipe): Promise<numb
       ...(options as TransformOptions),
       to: process.stdout,
     });
-    for (const warning of warnings) console.error(printable(`warning: ${warning}`));
+    for (const warning of warnings) console.error(notice('warning', warning));
     return EXIT.done;
   } catch (thrown) {
     const error = asPixmillError(thrown);
     if (error.code === 'invalid-recipe') throw error;
-    console.error(printable(`error: ${error.message}`));
+    console.error(notice('error', error.message));
     return EXIT.itemFailed;
   }
 }

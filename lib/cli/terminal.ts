@@ -1,3 +1,4 @@
+import { withFlags } from './advice.js';
 import { EXIT } from './exit-status.js';
 
 const FLUSH_MILLISECONDS = 50;
@@ -9,6 +10,10 @@ export function printable(text: string): string {
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }
+
+/** A warning or an error as one line, with its advice in flags. */
+export const notice = (kind: 'warning' | 'error', message: string): string =>
+  printable(`${kind}: ${withFlags(message)}`);
 
 export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 

@@ -55,7 +55,7 @@ export interface Encoding {
   readonly profile?: 'keep' | 'srgb';
   /** What alpha is flattened on when the format has none. */
   readonly background?: readonly number[];
-  /** Quality is lowered until the output has no more bytes than this. */
+  /** Quality is lowered until the output has no more bytes than this, but not below `options.minQuality`. */
   readonly maxBytes?: number;
   /** Writes the input as it is where that is smaller and nothing was to change. */
   readonly keepSmaller?: boolean;
@@ -96,6 +96,8 @@ export interface Encoded {
   readonly channels: number;
   readonly bytes: number;
   readonly data?: Buffer;
+  /** The quality that `maxBytes` lowered it to. */
+  readonly quality?: number;
   readonly warnings: readonly string[];
   /** `libvips`, or the name of the tuned path that made it. */
   readonly pipeline: string;

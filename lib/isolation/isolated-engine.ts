@@ -81,7 +81,7 @@ export class IsolatedEngine {
   #failureOf({ cause, timedOut }: Death, { timeout }: Scope): Failure {
     if (this.#isStopped) return CANCELLED;
     if (timedOut) {
-      const message = `it took more than ${timeout} seconds; raise the limit with --timeout (timeout in a recipe)`;
+      const message = `it took more than ${timeout} seconds; raise \`timeout\``;
       return { error: { code: 'timeout', message } };
     }
     const message = `the process that worked on it died (${cause}); the file may be damaged, or too large for the memory`;

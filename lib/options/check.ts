@@ -135,7 +135,7 @@ export function checkOptions(specs: OptionSpecs, written: PlainOptions, place: P
     if (!spec)
       throw invalidAt(
         place,
-        `unknown key "${name}"; ${suggest(name, Object.keys(specs), 'remove it; --help and the listing commands show what is valid')}`,
+        `unknown key "${name}"; ${suggest(name, Object.keys(specs), 'remove it, or look it up in the reference')}`,
       );
     // YAML reads an unquoted #ffffff as a comment, which leaves the key empty.
     if (value === null) throw invalidAt(inside(place, name), 'has no value; give one (quoted if it starts with #)');

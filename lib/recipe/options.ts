@@ -25,6 +25,12 @@ export const ENCODING_OPTIONS = {
   background: { type: 'color', default: 'white', summary: 'What shows through in a format without alpha' },
   density: { type: 'number', min: 1, max: 65535, summary: "Pixels per inch to record; the input's if unset" },
   maxSize: { type: 'byte-size', summary: 'Lowers the quality until the file is no larger, or fails the item' },
+  minQuality: {
+    type: 'integer',
+    min: 1,
+    max: 100,
+    summary: 'With max-size, fails an item rather than go below this quality',
+  },
   keepSmaller: {
     type: 'boolean',
     default: false,
@@ -95,6 +101,11 @@ export const DECODING_OPTIONS = {
   exact: { type: 'boolean', default: false, summary: 'Decodes at full size before shrinking, which is slower' },
   load: { type: 'object', options: LOAD_OPTIONS, summary: 'How inputs are read' },
   maxPixels: { type: 'integer', min: 1, default: DEFAULT_MAX_PIXELS, summary: 'Refuses a picture with more pixels' },
+  maxAnimationPixels: {
+    type: 'integer',
+    min: 1,
+    summary: 'Refuses an animation with more pixels in all its frames; 8 times max-pixels if unset',
+  },
 } as const satisfies OptionSpecs;
 
 export const BATCH_OPTIONS = {

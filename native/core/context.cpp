@@ -10,7 +10,7 @@ void Context::checkSize(Size size) const {
   if (size.area() <= pixelLimit_) return;
   throw Error(ErrorCode::LimitExceeded, std::to_string(size.width) + "x" + std::to_string(size.height) +
                                             " is past the limit of " + std::to_string(pixelLimit_) +
-                                            " pixels; raise it with --max-pixels (maxPixels in a recipe)");
+                                            " pixels; raise `maxPixels`");
 }
 
 void Context::checkCancelled() const {

@@ -6,6 +6,7 @@
 #include "core/error.h"
 #include "engine/encode.h"
 #include "metadata/icc.h"
+#include "tuned/lossless_jpeg.h"
 
 namespace pixmill {
 namespace {
@@ -15,21 +16,25 @@ constexpr int kMostAttempts = 12;
 
 /// The save option that trades quality for bytes, and its range below what has been tried.
 struct Dial {
-  const char* option = nullptr;
+  std::string_view option;
   int lowest = 1;
   int highest = 0;
 };
 
 Dial dialOf(const Output& output) {
   const Value& options = output.options;
-  const bool isLossless = options["lossless"].flag();
+  const auto qualityBelow = [&](int tried) -> Dial {
+    if (options["lossless"].flag()) return {};
+    return {"quality", options["minQuality"].integer(1), options["quality"].integer(tried) - 1};
+  };
   if (output.format == "png") return {"colors", 2, std::min(255, options["colors"].integer(255))};
   if (output.format == "gif") return {"paletteBits", 1, options["paletteBits"].integer(8) - 1};
-  if (output.format == "avif" && !isLossless) return {"quality", 1, options["quality"].integer(50) - 1};
+  if (output.format == "avif") return qualityBelow(50);
   // A JPEG with no quality of its own may have been copied as it was, so every quality is still to be tried.
-  if (output.format == "jpeg") return {"quality", 1, options["quality"].integer(101) - 1};
-  if (output.format == "webp" && !isLossless) return {"quality", 1, options["quality"].integer(80) - 1};
-  if (output.format == "pdf" && !isLossless) return {"quality", 1, options["quality"].integer(91) - 1};
+  if (output.format == "jpeg") return qualityBelow(101);
+  if (output.format == "webp") return qualityBelow(80);
+  if (output.format == "tiff" && options["compression"].text("") == "jpeg") return qualityBelow(80);
+  if (output.format == "pdf") return qualityBelow(91);
   return {};
 }
 
@@ -49,14 +54,38 @@ bool mayStandIn(const Job& job, const Output& output, Inputs& inputs) {
          (isSrgb || !output.convertToSrgb);
 }
 
-Error nothingFits(const Output& output, size_t smallest) {
-  return {ErrorCode::LimitExceeded, "it does not fit in " + std::to_string(output.maxBytes) +
-                                        " bytes (the smallest is " + std::to_string(smallest) +
-                                        "); raise --max-size, scale it down or choose another format"};
+/// The input's own pixels in a file that is a right answer too; empty when there is none.
+SharedBytes standIn(const Job& job, Output output, Inputs& inputs, BatchCache& cache, Context& context) {
+  const bool isJpeg = output.format == "jpeg";
+  if ((!isJpeg || output.metadata == MetadataPolicy::All) && mayStandIn(job, output, inputs)) {
+    return inputs.at(output.metadataSource).source.all();
+  }
+  // A JPEG can lose its metadata without being compressed again.
+  output.options = {};
+  const auto rewrite = tuned::LosslessJpeg::plan(output, {job, inputs, cache, context});
+  if (!rewrite) return {};
+  Target target;
+  rewrite->write(target, context);
+  return target.take();
 }
 
-SharedBytes bestThatFits(size_t firstSize, const Job& job, Output output, Inputs& inputs, BatchCache& cache,
-                         Context& context, const Reencoder& reencode) {
+Error nothingFits(const Output& output, size_t smallest) {
+  const Dial dial = dialOf(output);
+  const bool hasFloor = dial.option == "quality" && dial.lowest > 1;
+  return {ErrorCode::LimitExceeded,
+          "it does not fit in " + std::to_string(output.maxBytes) + " bytes" +
+              (hasFloor ? " at a quality of " + std::to_string(dial.lowest) + " or more" : "") + " (the smallest is " +
+              std::to_string(smallest) + "); raise `maxSize`, " + (hasFloor ? "lower `minQuality`, " : "") +
+              "scale it down or choose another format"};
+}
+
+struct Fit {
+  SharedBytes bytes;
+  int setting = 0;
+};
+
+Fit bestThatFits(size_t firstSize, const Job& job, Output output, Inputs& inputs, BatchCache& cache, Context& context,
+                 const Reencoder& reencode) {
   auto [option, lowest, highest] = dialOf(output);
   std::vector<int> roots;
   for (int i = 0; i < kMostAttempts; i++) roots.insert(roots.end(), output.pages.begin(), output.pages.end());
@@ -65,8 +94,7 @@ SharedBytes bestThatFits(size_t firstSize, const Job& job, Output output, Inputs
   if (!reencode || output.format == "png") evaluator.emplace(job, roots, inputs, cache, context);
   if (output.format == "png") output.options.set("palette", true);
 
-  SharedBytes best;
-  int bestSetting = 0;
+  Fit best;
   size_t smallest = firstSize;
   while (lowest <= highest) {
     const int setting = (lowest + highest + 1) / 2;
@@ -82,27 +110,33 @@ SharedBytes bestThatFits(size_t firstSize, const Job& job, Output output, Inputs
       highest = setting - 1;
       continue;
     }
-    best = attempt.take();
-    bestSetting = setting;
+    best = {attempt.take(), setting};
     lowest = setting + 1;
   }
-  if (best.empty()) throw nothingFits(output, smallest);
-  if (output.format == "png")
-    context.warn("reduced to a palette of at most " + std::to_string(bestSetting) + " colours to fit");
+  if (best.bytes.empty()) throw nothingFits(output, smallest);
   return best;
 }
 
 }  // namespace
 
 SharedBytes withinSizeGoal(SharedBytes encoded, const Job& job, const Output& output, Inputs& inputs, BatchCache& cache,
-                           Context& context, const Reencoder& reencode) {
+                           Context& context, const Reencoder& reencode, Value* outcome) {
   const bool isTooLarge = output.maxBytes > 0 && encoded.size() > output.maxBytes;
-  if ((output.keepSmaller || isTooLarge) && mayStandIn(job, output, inputs)) {
-    const Source original = inputs.at(output.metadataSource).source;
-    if (original.size() <= encoded.size()) encoded = original.all();
+  if (output.keepSmaller || isTooLarge) {
+    SharedBytes original = standIn(job, output, inputs, cache, context);
+    if (!original.empty() && original.size() <= encoded.size()) encoded = std::move(original);
   }
   if (output.maxBytes == 0 || encoded.size() <= output.maxBytes) return encoded;
-  return bestThatFits(encoded.size(), job, output, inputs, cache, context, reencode);
+
+  const auto [bytes, setting] = bestThatFits(encoded.size(), job, output, inputs, cache, context, reencode);
+  const std::string_view option = dialOf(output).option;
+  if (option != "quality") {
+    const int colours = option == "colors" ? setting : 1 << setting;
+    context.warn("reduced to a palette of at most " + std::to_string(colours) + " colours to fit");
+  } else if (outcome != nullptr) {
+    outcome->set("quality", setting);
+  }
+  return bytes;
 }
 
 }  // namespace pixmill

@@ -13,8 +13,9 @@ using Reencoder = std::function<void(const Output& changed, Target& target)>;
 
 /// What to write in place of `encoded` so that the output's `keepSmaller` and `maxBytes` hold.
 /// The picture is computed once however many qualities are tried. Throws `limit-exceeded` when nothing fits.
-/// Without `reencode`, the attempts go through libvips.
+/// Without `reencode`, the attempts go through libvips. `outcome` gets the `quality` that was chosen, if it was
+/// lowered.
 SharedBytes withinSizeGoal(SharedBytes encoded, const Job& job, const Output& output, Inputs& inputs, BatchCache& cache,
-                           Context& context, const Reencoder& reencode);
+                           Context& context, const Reencoder& reencode, Value* outcome = nullptr);
 
 }  // namespace pixmill

@@ -12,7 +12,7 @@ namespace pixmill {
 inline void notKept(const std::string& what, const SaveRequest& request, Context& context) {
   if (request.options["lossless"].flag()) {
     throw Error(ErrorCode::UnsupportedFeature,
-                "not kept: " + what + "; write to another folder, or add --force to replace the file even so");
+                "not kept: " + what + "; write to another folder, or set `force` to replace the file even so");
   }
   context.warn("not kept: " + what);
 }

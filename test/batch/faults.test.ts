@@ -33,7 +33,7 @@ test('a header past the pixel limit is refused, naming the limit and the option'
   expect(error).toBeInstanceOf(PixmillError);
   expect(error).toMatchObject({
     code: 'limit-exceeded',
-    message: expect.stringMatching(/60000x60000.*268435456.*--max-pixels/),
+    message: expect.stringMatching(/60000x60000.*268435456.*`maxPixels`/),
   });
 });
 

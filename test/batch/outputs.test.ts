@@ -84,7 +84,7 @@ describe('an input', () => {
     const before = read(folder, 'in/a.jpg');
     fs.symlinkSync('in', path.join(folder, 'out'));
     const { results } = await runIn(folder, { overwrite, procedures: half });
-    expect(results[0].error).toMatchObject({ code: 'input-protected', message: expect.stringContaining('--in-place') });
+    expect(results[0].error).toMatchObject({ code: 'input-protected', message: expect.stringContaining('`inPlace`') });
     expect(read(folder, 'in/a.jpg')).toEqual(before);
   });
 
@@ -115,7 +115,7 @@ describe('an input', () => {
     const { data } = await transform(await png(), { format: 'pdf' });
     const folder = folderWith({ 'a.pdf': data });
     const statusWith = async (force: boolean) => (await run({ inputs: [folder], inPlace: true, force })).results[0];
-    expect((await statusWith(false)).error.message).toMatch(/text and drawings.*--force/);
+    expect((await statusWith(false)).error.message).toMatch(/text and drawings.*`force`/);
     expect(read(folder, 'a.pdf')).toEqual(data);
     expect((await statusWith(true)).status).toBe('written');
   });

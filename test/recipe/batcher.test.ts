@@ -170,7 +170,7 @@ test('what has no equivalent is an error that names it, unless it is disabled', 
 
 test('a file with several modes needs one to be chosen', async () => {
   const file = settingsFile({ 'plug-in-batch-convert': section({}), 'plug-in-batch-edit-layers': section({}) });
-  await expect(loadRecipe(file)).rejects.toThrow('--mode');
+  await expect(loadRecipe(file)).rejects.toThrow('`mode`');
   expect((await loadRecipe(file, { mode: 'edit-layers' })).mode).toBe('edit-layers');
 });
 

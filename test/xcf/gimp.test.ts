@@ -192,7 +192,7 @@ test('an edit keeps text, guides, paths, channels, parasites and a floating sele
   } as const;
   const refused = await run({ ...shrink, inPlace: true });
   expect(refused.results).toMatchObject([
-    { status: 'failed', error: { message: expect.stringMatching(/not kept: .*--force/) } },
+    { status: 'failed', error: { message: expect.stringMatching(/not kept: .*`force`/) } },
   ]);
   expect(fs.readFileSync(input).equals(original)).toBe(true);
 

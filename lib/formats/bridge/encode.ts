@@ -42,13 +42,18 @@ async function callSaver(
   return chunks;
 }
 
-/** The encoded file, in chunks. A format with a `quality` option has it lowered until `maxBytes` is met. */
+export interface EncodedFile {
+  readonly chunks: Uint8Array[];
+  readonly quality?: number;
+}
+
+/** A format with a `quality` option has it lowered until `maxBytes` is met. */
 export async function encode(
   format: FormatDeclaration,
   output: JobOutput,
   blocks: Blocks,
   cancellation: AbortSignal,
-): Promise<Uint8Array[]> {
+): Promise<EncodedFile> {
   const attempt = (changes = {}): Promise<Uint8Array[]> =>
     withSignal(cancellation, (signal) =>
       callSaver(format, { ...output, options: { ...output.options, ...changes } }, blocks.copy(), signal),
@@ -60,16 +65,15 @@ export async function encode(
   const fits = (chunks: Uint8Array[]): boolean =>
     !output.maxBytes || chunks.reduce((sum, { length }) => sum + length, 0) <= output.maxBytes;
 
-  let best = await attempt();
+  let best: EncodedFile = { chunks: await attempt() };
   const dial = format.options?.quality;
-  if (fits(best) || dial?.type !== 'integer' || output.options?.lossless) return best;
-  for (
-    let [lowest, highest] = [dial.min ?? 1, Number(output.options?.quality ?? dial.default) - 1];
-    lowest <= highest;
-  ) {
+  if (fits(best.chunks) || dial?.type !== 'integer' || output.options?.lossless) return best;
+  let lowest = Math.max(dial.min ?? 1, Number(output.options?.minQuality ?? 0));
+  let highest = Number(output.options?.quality ?? dial.default) - 1;
+  while (lowest <= highest) {
     const quality = Math.ceil((lowest + highest) / 2);
     const chunks = await attempt({ quality });
-    if (fits(chunks) || !fits(best)) best = chunks;
+    if (fits(chunks) || !fits(best.chunks)) best = { chunks, quality };
     if (fits(chunks)) lowest = quality + 1;
     else highest = quality - 1;
   }

@@ -3,7 +3,7 @@ import { isFailure } from '../../engine/session.js';
 import { saverNamed } from '../format.js';
 import { withBlocks } from './blocks.js';
 import { type Engine, failureOf, implementationOf } from './calls.js';
-import { encode } from './encode.js';
+import { type EncodedFile, encode } from './encode.js';
 import { MOST_BYTES_IN_MEMORY, type Scratch } from './scratch.js';
 
 /** What the engine is asked for in the place of an output: for a JavaScript saver, its pages as the format holds them. */
@@ -37,7 +37,12 @@ async function runSome(
 }
 
 /** The engine writes the bytes, so that they appear whole and are placed as any output is. */
-async function place(chunks: Uint8Array[], output: JobOutput, pixels: Encoded, engine: Engine): Promise<OutputOutcome> {
+async function place(
+  { chunks, ...chosen }: EncodedFile,
+  output: JobOutput,
+  pixels: Encoded,
+  engine: Engine,
+): Promise<OutputOutcome> {
   const { metadataSource, layers, layerPixels, sameAs, ...placed } = output;
   const [written] = (await engine.run({
     sources: [],
@@ -47,7 +52,7 @@ async function place(chunks: Uint8Array[], output: JobOutput, pixels: Encoded, e
   })) as [OutputOutcome];
   if (isFailure(written)) return written;
   const { data, ...facts } = pixels;
-  return { ...facts, bytes: written.bytes, ...(written.data && { data: written.data }) };
+  return { ...facts, ...chosen, bytes: written.bytes, ...(written.data && { data: written.data }) };
 }
 
 /** Runs a job whose sources the engine can read, whoever encodes its outputs. */
@@ -58,7 +63,7 @@ export async function produce(job: Job, scratch: Scratch, engine: Engine): Promi
     const sameAs = job.outputs[index]?.sameAs;
     return sameAs === undefined ? index : originalOf(sameAs);
   };
-  const encoded: Promise<Uint8Array[]>[] = [];
+  const encoded: Promise<EncodedFile>[] = [];
   const outcomes: OutputOutcome[] = [];
   for (const [index, output] of job.outputs.entries()) {
     const format = saverNamed(output.format);
@@ -70,7 +75,7 @@ export async function produce(job: Job, scratch: Scratch, engine: Engine): Promi
     }
     const { path } = requests[original] as JobOutput;
     encoded[original] ??= withBlocks(outcome, path, (blocks) => encode(format, output, blocks, engine.signal));
-    outcomes.push(await encoded[original].then((chunks) => place(chunks, output, outcome, engine), failureOf));
+    outcomes.push(await encoded[original].then((file) => place(file, output, outcome, engine), failureOf));
   }
   return outcomes;
 }

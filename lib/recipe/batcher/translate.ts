@@ -19,7 +19,7 @@ function sectionOf(settings: PlainOptions, wanted: string | undefined): readonly
   if (modes.length === 0) throw noEquivalent(Object.keys(settings).join(', '));
   const section = wanted === undefined && modes.length === 1 ? present[0] : present.find(([, mode]) => mode === wanted);
   if (!section)
-    throw new PixmillError('invalid-recipe', `it holds settings for ${modes.join(' and ')}; choose with --mode`);
+    throw new PixmillError('invalid-recipe', `it holds settings for ${modes.join(' and ')}; choose with \`mode\``);
   return section;
 }
 
