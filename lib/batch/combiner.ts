@@ -1,6 +1,6 @@
 import type { Pixels } from '../document/graph.js';
 import type { OutputRequest } from '../document/job-builder.js';
-import { unrenderedIn } from '../document/open.js';
+import { unrenderedIn } from '../document/unrendered.js';
 import type { OutputFormat } from '../formats/format.js';
 import type { Folder } from '../items/item.js';
 import type { NameSubject } from '../naming/subject.js';

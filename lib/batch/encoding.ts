@@ -2,8 +2,8 @@ import { allLayers, boundsOf, type Document, type Layer, newLayer, unionOf } fro
 import { atFrame, extend, type Pixels } from '../document/graph.js';
 import type { OutputRequest } from '../document/job-builder.js';
 import { layeredOutput } from '../document/layered-output.js';
-import { unrenderedIn } from '../document/open.js';
 import { render, TRANSPARENT } from '../document/render.js';
+import { unrenderedIn } from '../document/unrendered.js';
 import type { Header, Size } from '../engine/header.js';
 import { OPTIONS_BY_EXTENSION } from '../formats/builtin-options.js';
 import { type Format, formatOfExtension, formats, type OutputFormat, outputFormatNamed } from '../formats/format.js';

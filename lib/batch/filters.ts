@@ -1,8 +1,9 @@
 import { type Candidate, type Constraint, type ConstraintSetup, constraints } from '../constraints/constraint.js';
+import { headerView, layerView } from '../document/plugin-view.js';
 import { isFailure } from '../engine/session.js';
 import { asPixmillError } from '../errors/pixmill-error.js';
-import type { Item } from '../items/item.js';
-import { withinDocument } from '../naming/subject.js';
+import type { Folder, Item } from '../items/item.js';
+import { type NamedFolder, withinDocument } from '../naming/subject.js';
 import { invalidAt, parseOptions } from '../options/check.js';
 import type { CheckedStep } from '../recipe/recipe.js';
 
@@ -13,20 +14,26 @@ export interface Filter {
   passes(item: Item): boolean;
 }
 
-function candidateOf({ name, parents, source, header, layer }: Item): Candidate {
+const viewsOf = (parents: readonly Folder[]): Candidate['parents'] =>
+  withinDocument(parents).map((parent) =>
+    parent.layer ? { ...parent, layer: layerView(parent.layer) } : (parent as NamedFolder),
+  );
+
+function candidateOf({ name, parents, source, header, layer: stored }: Item): Candidate {
+  const layer = stored && layerView(stored);
   const kind = layer ? (layer.group ? 'group' : 'layer') : 'file';
   return {
     kind,
     name,
-    parents: withinDocument(parents),
+    parents: viewsOf(parents),
     layer,
     file: source.path ?? '',
-    header: header && !isFailure(header) ? header : undefined,
+    header: header && !isFailure(header) ? headerView(header) : undefined,
   };
 }
 
 function parentsOf({ parents: all, source }: Item): Candidate[] {
-  const parents = withinDocument(all);
+  const parents = viewsOf(all);
   const file = source.path ?? '';
   // An input folder was chosen by naming it, so only what is inside it is judged.
   return parents.flatMap(({ name, layer, isInput }, depth) =>

@@ -1,5 +1,5 @@
-import type { ColorTag, StoredLayer } from '../engine/header.js';
 import type { Density } from '../engine/job.js';
+import { type ColorTag, isGroup, type StoredLayer } from '../engine/layer.js';
 import { FormatSession } from '../formats/session.js';
 import { type ImageInput, openSingle } from './single-input.js';
 
@@ -45,7 +45,7 @@ export interface ImageInfo {
 
 function describeLayer({
   name,
-  group,
+  kind,
   visible,
   x,
   y,
@@ -58,7 +58,7 @@ function describeLayer({
 }: StoredLayer): LayerInfo {
   return {
     name,
-    group,
+    group: isGroup({ kind }),
     visible,
     x,
     y,

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { boundsOf, copyDocument, type Document, reframe, storedAreaOf } from '../document/document.js';
 import { layerFrom, openDocument } from '../document/open.js';
+import { headerView } from '../document/plugin-view.js';
 import { fitCanvasToLayer, keepingCanvasOnLayer, withOnly } from '../document/single-layer.js';
 import type { Header } from '../engine/header.js';
 import { asPixmillError, PixmillError } from '../errors/pixmill-error.js';
@@ -94,7 +95,7 @@ export class Work {
       ...subjectOf(this.setting.item, this.naming),
       canvas: { width, height },
       layer: boundsOf(current),
-      header: this.setting.header,
+      header: headerView(this.setting.header),
       contentHash: this.setting.contentHash,
     };
   }

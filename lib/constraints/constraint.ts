@@ -1,4 +1,4 @@
-import type { Header, StoredLayer } from '../engine/header.js';
+import type { HeaderView, LayerView } from '../document/plugin-view.js';
 import { checkDeclaredOptions } from '../options/declared.js';
 import type { Mode } from '../options/mode.js';
 import { Registry } from '../options/registry.js';
@@ -13,13 +13,13 @@ export interface Candidate {
   readonly parents: readonly {
     readonly name: string;
     readonly isInput?: boolean | undefined;
-    readonly layer?: StoredLayer | undefined;
+    readonly layer?: LayerView | undefined;
   }[];
   /** The absolute path of the file or document. */
   readonly file: string;
   /** The file's header, if the constraint declares `needsHeader` and the file has one. */
-  readonly header?: Header | undefined;
-  readonly layer?: StoredLayer | undefined;
+  readonly header?: HeaderView | undefined;
+  readonly layer?: LayerView | undefined;
 }
 
 export interface ConstraintSetup {

@@ -1,4 +1,4 @@
-import { COLOR_TAGS, type ColorTag } from '../engine/header.js';
+import { COLOR_TAGS, type ColorTag } from '../engine/layer.js';
 import { LAYER_MODES } from '../naming/arguments.js';
 import { type Candidate, defineConstraint } from './constraint.js';
 

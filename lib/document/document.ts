@@ -1,5 +1,6 @@
-import type { Blend, ColorTag, Header, Rect, StoredLayer } from '../engine/header.js';
+import type { Header, Rect } from '../engine/header.js';
 import type { Density, SourceSpec } from '../engine/job.js';
+import type { Blend, ColorTag, StoredLayer } from '../engine/layer.js';
 import type { LayerFilter } from './filters.js';
 import type { Pixels } from './graph.js';
 

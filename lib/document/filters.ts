@@ -1,5 +1,5 @@
-import type { StoredFilter, StoredLayer } from '../engine/header.js';
 import type { SourceSpec } from '../engine/job.js';
+import type { StoredFilter, StoredLayer } from '../engine/layer.js';
 import { loadLayer, type Pixels } from './graph.js';
 
 // Filters that are not baked into a layer's pixels: a file's live filters, and a recipe's with `merge: false`.
@@ -44,13 +44,4 @@ export function filtersFrom(source: SourceSpec, { filters, x, y }: StoredLayer):
       ? { ...filter, selection: { pixels: loadLayer(source, mask, mask.ref), x: mask.x - x, y: mask.y - y } }
       : filter,
   );
-}
-
-/** What a stored layer has that cannot be rendered. Its reader lists every visible filter among these. */
-export function unrenderedOf(stored: StoredLayer | undefined): readonly string[] {
-  const isRendered = (what: string): boolean => {
-    const filters = stored?.filters?.filter(({ operation, visible }) => visible && what === `the filter ${operation}`);
-    return filters !== undefined && filters.length > 0 && filters.every(effectOf);
-  };
-  return stored?.unrendered.filter((what) => !isRendered(what)) ?? [];
 }

@@ -1,11 +1,12 @@
-import type { Blend, ColorTag, Rect, Size, StoredFilter } from '../engine/header.js';
+import type { Rect, Size } from '../engine/header.js';
 import type { MetadataPolicy } from '../engine/job.js';
+import { type Blend, type ColorTag, isGroup, type StoredFilter } from '../engine/layer.js';
 import { boundsOf, type Document, type Layer, type Mask } from './document.js';
-import { unrenderedOf } from './filters.js';
 import { type Pixels, solid } from './graph.js';
 import type { OutputRequest } from './job-builder.js';
 import { withClippingApplied } from './merge.js';
 import { render, TRANSPARENT, withFilters } from './render.js';
+import { unrenderedOf, wordingOf } from './unrendered.js';
 
 // What a format that holds layers is given to write: `SaveRequest::layers` in native/formats/format.h.
 //
@@ -111,10 +112,10 @@ export function layeredOutput(
     return {
       ...(pixels
         ? describePixels(pixels, layer.x, layer.y, isStored && profile !== 'srgb')
-        : { ...boundsOf(layer), ...(isStored && !stored.group && { ref: stored.ref }) }),
+        : { ...boundsOf(layer), ...(isStored && !isGroup(stored) && { ref: stored.ref }) }),
       ...{ name, visible, opacity, blend, tag, filters },
       selected: stored?.selected ?? false,
-      unrendered: unrenderedOf(stored),
+      unrendered: unrenderedOf(stored).map(wordingOf),
       ...(isStored && { origin: stored.ref }),
       ...(mask && { mask: describeMask(mask) }),
       ...(children && { children: children.map(describeLayer) }),

@@ -1,8 +1,9 @@
-import type { Blend, Rect } from '../engine/header.js';
+import type { Rect } from '../engine/header.js';
+import type { Blend } from '../engine/layer.js';
 import { canvasOf } from './canvas.js';
 import { allLayers, boundsOf, type Document, type Layer, NORMAL, newLayer, unionOf } from './document.js';
-import { unrenderedIn } from './open.js';
 import { intersectionOf, renderLayers } from './render.js';
+import { unrenderedIn } from './unrendered.js';
 
 export const MERGE_TYPES = ['expand', 'clip-to-image', 'clip-to-bottom-layer'] as const;
 export type MergeType = (typeof MERGE_TYPES)[number];

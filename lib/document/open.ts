@@ -1,7 +1,8 @@
-import type { Header, StoredLayer } from '../engine/header.js';
+import type { Header } from '../engine/header.js';
 import type { SourceSpec } from '../engine/job.js';
+import { isGroup, type StoredLayer } from '../engine/layer.js';
 import { allLayers, type Document, type Layer, newLayer } from './document.js';
-import { filtersFrom, unrenderedOf } from './filters.js';
+import { filtersFrom } from './filters.js';
 import { load, loadLayer } from './graph.js';
 
 export interface OpenOptions {
@@ -13,7 +14,7 @@ export interface OpenOptions {
 export function layerFrom(source: SourceSpec, stored: StoredLayer): Layer {
   const { name, x, y, visible, opacity, blend, tag, mask } = stored;
   const layer: Layer = { name, x, y, visible, opacity, blend, tag, filters: filtersFrom(source, stored), stored };
-  if (stored.group) layer.children = stored.children.map((child) => layerFrom(source, child));
+  if (isGroup(stored)) layer.children = stored.children.map((child) => layerFrom(source, child));
   else if (stored.page) layer.pixels = load(source, stored, stored.page.index);
   else if (stored.width > 0 && stored.height > 0) layer.pixels = loadLayer(source, stored, stored.ref);
   if (mask)
@@ -32,15 +33,4 @@ export function openDocument(
   const layers = stored?.map((layer) => layerFrom(source, layer)) ?? [newLayer('Image', load(source, size, page))];
   const current = allLayers(layers).find((layer) => layer.stored?.selected) ?? (layers[0] as Layer);
   return { width: size.width, height: size.height, layers, current, source, header };
-}
-
-/** One warning for each thing in a visible layer that cannot be rendered. */
-export function unrenderedIn(layers: readonly Layer[]): string[] {
-  return layers
-    .filter((layer) => layer.visible)
-    .flatMap((layer) => [
-      ...unrenderedOf(layer.stored).map((what) => `layer "${layer.name}": ${what} cannot be rendered`),
-      ...(layer.unrendered ?? []),
-      ...unrenderedIn(layer.children ?? []),
-    ]);
 }

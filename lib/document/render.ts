@@ -1,4 +1,5 @@
-import type { Blend, Rect } from '../engine/header.js';
+import type { Rect } from '../engine/header.js';
+import type { Blend } from '../engine/layer.js';
 import type { Color } from '../options/color.js';
 import { boundsOf, type Document, type Layer } from './document.js';
 import { effectOf, type Placed } from './filters.js';

@@ -1,4 +1,5 @@
-import type { Rect, StoredLayer } from '../engine/header.js';
+import type { Rect } from '../engine/header.js';
+import type { StoredLayer } from '../engine/layer.js';
 import { canvasOf, scaleLayers } from './canvas.js';
 import { boundsOf, copyLayer, type Document, type Layer, reframe, storedAreaOf } from './document.js';
 import { mergedGroup, unclipped } from './merge.js';

@@ -1,9 +1,7 @@
 import type { Arguments, Density } from './job.js';
+import type { StoredLayer } from './layer.js';
 
 // The JavaScript form of native/formats/header.h, which describes each member.
-
-export const COLOR_TAGS = ['blue', 'green', 'yellow', 'orange', 'brown', 'red', 'violet', 'gray'] as const;
-export type ColorTag = (typeof COLOR_TAGS)[number];
 
 export interface Size {
   readonly width: number;
@@ -13,47 +11,6 @@ export interface Size {
 export interface Rect extends Size {
   readonly x: number;
   readonly y: number;
-}
-
-/** A blend mode, and whatever else the layer's own program needs to compute it. */
-export interface Blend extends Arguments {
-  readonly mode: string;
-}
-
-export interface StoredMask extends Rect {
-  readonly ref: unknown;
-  readonly outside?: number;
-}
-
-export interface StoredFilter {
-  readonly operation: string;
-  readonly args: Arguments;
-  readonly opacity: number;
-  readonly mode: string;
-  readonly visible: boolean;
-  readonly name: string;
-  /** False lets the result grow past the layer. */
-  readonly clip?: boolean;
-  /** The selection that it was made with, on the canvas. All zeros means that there was none. */
-  readonly mask?: StoredMask;
-}
-
-export interface StoredLayer extends Rect {
-  readonly name: string;
-  readonly group: boolean;
-  readonly visible: boolean;
-  readonly selected: boolean;
-  readonly opacity: number;
-  readonly tag?: ColorTag;
-  readonly blend: Blend;
-  readonly ref: unknown;
-  readonly mask?: StoredMask;
-  readonly filters?: readonly StoredFilter[];
-  readonly unrendered: readonly string[];
-  /** Top first. */
-  readonly children: readonly StoredLayer[];
-  /** Set by lib/items/layer-items.ts, for a page or frame that counts as a layer. */
-  readonly page?: { readonly index: number; readonly delay: number | undefined };
 }
 
 /** `width` and `height` are upright. Members that say nothing are left out. */

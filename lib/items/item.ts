@@ -1,5 +1,6 @@
-import type { Header, StoredLayer } from '../engine/header.js';
+import type { Header } from '../engine/header.js';
 import type { Failure, SourceSpec } from '../engine/job.js';
+import type { StoredLayer } from '../engine/layer.js';
 import type { NamedFolder } from '../naming/subject.js';
 
 /** A folder, or a group layer: what items are inside. Equal names do not make two of them the same. */

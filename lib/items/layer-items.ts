@@ -1,4 +1,5 @@
-import type { Header, StoredLayer } from '../engine/header.js';
+import type { Header } from '../engine/header.js';
+import { isGroup, type StoredLayer } from '../engine/layer.js';
 import { nameOf } from '../naming/extension.js';
 import type { Folder, Item } from './item.js';
 
@@ -6,7 +7,7 @@ function pageLayer(header: Header, page: number, fileName: string): StoredLayer 
   const { width, height } = header.pageSizes?.[page] ?? header;
   const name = header.frames === 1 ? fileName : `${header.delays ? 'Frame' : 'Page'} ${page + 1}`;
   return {
-    ...{ name, x: 0, y: 0, width, height, group: false, visible: true, selected: false, opacity: 1 },
+    ...{ name, x: 0, y: 0, width, height, kind: 'pixels', visible: true, selected: false, opacity: 1 },
     ...{ blend: { mode: 'normal' }, ref: undefined, unrendered: [], children: [] },
     page: { index: page, delay: header.delays?.[page] },
   };
@@ -33,7 +34,7 @@ export function layerItemsOf(file: Item, layers: readonly StoredLayer[], ownFold
   const itemsOf = (siblings: readonly StoredLayer[], parents: readonly Folder[]): Item[] =>
     siblings.flatMap((layer) => {
       const item = { ...file, name: layer.name, parents, layer };
-      if (!layer.group) return [item];
+      if (!isGroup(layer)) return [item];
       return layer.children.length === 0
         ? []
         : [...itemsOf(layer.children, [...parents, { name: layer.name, layer }]), item];

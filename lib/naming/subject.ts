@@ -1,4 +1,6 @@
-import type { ColorTag, Header, Rect, Size } from '../engine/header.js';
+import type { HeaderView } from '../document/plugin-view.js';
+import type { Rect, Size } from '../engine/header.js';
+import type { ColorTag } from '../engine/layer.js';
 
 export interface Name {
   /** With its extension, if it has one. */
@@ -31,7 +33,7 @@ export interface NameSubject {
   readonly outputSize?: Size | undefined;
   /** When an export splits pages or frames: which one this is, from 1. */
   readonly page?: number | undefined;
-  readonly header?: Header | undefined;
+  readonly header?: HeaderView | undefined;
   /** The SHA-256 of the input file, in hexadecimal. */
   readonly contentHash?: string | undefined;
 }

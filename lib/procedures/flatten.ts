@@ -1,7 +1,7 @@
 import { newLayer } from '../document/document.js';
 import { flatten as flattened } from '../document/graph.js';
-import { unrenderedIn } from '../document/open.js';
 import { render } from '../document/render.js';
+import { unrenderedIn } from '../document/unrendered.js';
 import { rasterised } from './filters/filter.js';
 import { defineProcedure } from './procedure.js';
 import { chosenLayers, TARGET_OPTIONS } from './targets.js';

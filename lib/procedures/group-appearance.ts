@@ -1,6 +1,7 @@
 import { boundsOf, type Layer, NORMAL, unionOf } from '../document/document.js';
 import { mergedLayer, unclipped } from '../document/merge.js';
 import { broughtIn } from '../document/single-layer.js';
+import { unrenderedOf, wordingOf } from '../document/unrendered.js';
 import { LAYER_MODES } from '../naming/arguments.js';
 import { defineProcedure } from './procedure.js';
 
@@ -40,7 +41,9 @@ export const applyGroupAppearance = defineProcedure({
         layer.blend = unclipped(group.blend);
       }
       if (!filters) continue;
-      const unrendered = stored.unrendered.map((what) => `group "${stored.name}": ${what} cannot be rendered`);
+      const unrendered = unrenderedOf(stored).map(
+        (what) => `group "${stored.name}": ${wordingOf(what)} cannot be rendered`,
+      );
       layer.unrendered = [...(layer.unrendered ?? []), ...unrendered];
       if (group.filters) layer.filters = [...(layer.filters ?? []), ...group.filters];
     }

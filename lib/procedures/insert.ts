@@ -4,7 +4,8 @@ import { boundsOf, type Document, type Layer, moveLayer, newLayer } from '../doc
 import { type Pixels, reuse } from '../document/graph.js';
 import { render } from '../document/render.js';
 import { imageAreaOf } from '../document/single-layer.js';
-import type { ColorTag, Size } from '../engine/header.js';
+import type { Size } from '../engine/header.js';
+import type { ColorTag } from '../engine/layer.js';
 import { type Length, roundHalfEven } from '../options/length.js';
 import type { ParsedOptions } from '../options/spec.js';
 import { ANCHORS, anchored } from './anchor.js';

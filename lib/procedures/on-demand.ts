@@ -1,6 +1,7 @@
 import './everyday.js';
-import type { Header, StoredLayer } from '../engine/header.js';
+import type { Header } from '../engine/header.js';
 import type { Failure } from '../engine/job.js';
+import type { StoredLayer } from '../engine/layer.js';
 import { isRecord } from '../options/check.js';
 import { procedures } from './procedure.js';
 

@@ -9,7 +9,7 @@ import {
 } from '../document/document.js';
 import { mergedLayer, unclipped } from '../document/merge.js';
 import { broughtIn } from '../document/single-layer.js';
-import { COLOR_TAGS, type ColorTag } from '../engine/header.js';
+import { COLOR_TAGS, type ColorTag } from '../engine/layer.js';
 import { PixmillError } from '../errors/pixmill-error.js';
 import type { Mode } from '../options/mode.js';
 

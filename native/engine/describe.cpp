@@ -7,11 +7,31 @@ namespace {
 
 Value describeSize(Size size) { return Value::Object{{"width", size.width}, {"height", size.height}}; }
 
+const char* nameOf(LayerKind kind) {
+  switch (kind) {
+    case LayerKind::Group: return "group";
+    case LayerKind::Artboard: return "artboard";
+    case LayerKind::Adjustment: return "adjustment";
+    case LayerKind::Fill: return "fill";
+    case LayerKind::Text: return "text";
+    case LayerKind::Placed: return "placed";
+    case LayerKind::Pixels: break;
+  }
+  return "pixels";
+}
+
+Value describeUnrendered(const std::vector<Unrendered>& unrendered) {
+  Value::Array described;
+  for (const auto& [code, detail] : unrendered)
+    described.emplace_back(Value::Object{{"code", code}, {"detail", detail}});
+  return described;
+}
+
 Value describeLayers(const std::vector<LayerInfo>& layers) {
   Value::Array described;
   for (const LayerInfo& layer : layers) {
     Value value = Value::Object{{"name", layer.name},
-                                {"group", layer.group},
+                                {"kind", nameOf(layer.kind)},
                                 {"visible", layer.visible},
                                 {"selected", layer.selected},
                                 {"x", layer.bounds.x},
@@ -21,9 +41,11 @@ Value describeLayers(const std::vector<LayerInfo>& layers) {
                                 {"opacity", layer.opacity},
                                 {"blend", layer.blend},
                                 {"ref", layer.ref},
-                                {"unrendered", Value::arrayOf(layer.unrendered)}};
+                                {"unrendered", describeUnrendered(layer.unrendered)}};
     value.set("children", describeLayers(layer.children));
     if (!layer.tag.empty()) value.set("tag", layer.tag);
+    if (!layer.content.isNull()) value.set("content", layer.content);
+    if (!layer.style.isNull()) value.set("style", layer.style);
     if (!layer.mask.isNull()) value.set("mask", layer.mask);
     if (!layer.filters.isNull()) value.set("filters", layer.filters);
     described.push_back(std::move(value));
@@ -90,6 +112,7 @@ Value describeHeader(const Input& input, bool withExif) {
     value.set("pageSizes", std::move(sizes));
   }
   if (!header.layers.empty()) value.set("layers", describeLayers(header.layers));
+  if (!header.layerComps.isNull()) value.set("layerComps", header.layerComps);
   if (header.hasStoredComposite) value.set("hasStoredComposite", true);
   if (const Metadata& metadata = header.metadata; metadata.xDensity > 0 && metadata.yDensity > 0) {
     const bool turned = header.orientation >= 5;

@@ -6,36 +6,12 @@
 
 #include "core/geometry.h"
 #include "core/value.h"
+#include "formats/layer_info.h"
 #include "metadata/metadata.h"
 
 namespace pixmill {
 
 enum class ColourModel { Grey, Rgb, Cmyk, Lab };
-
-/// One layer or group of a document. Its `Value` members reach JavaScript as they are, and come back in graph nodes.
-struct LayerInfo {
-  std::string name;
-  bool group = false;
-  bool visible = true;
-  bool selected = false;
-  /// On the canvas.
-  Rect bounds;
-  double opacity = 1;
-  /// blue, green, yellow, orange, brown, red, violet or gray; empty for none.
-  std::string tag;
-  /// `{ mode }` in kebab-case, plus whatever else the `composite` operation needs to blend as this program does.
-  Value blend;
-  /// Names the layer to `Reader::loadLayer`, and to a saver that keeps what was not edited.
-  Value ref;
-  /// Null, or an enabled mask: `{ ref, x, y, width, height, outside }`, where `outside` (0 to 1) holds beyond it.
-  Value mask;
-  /// Null, or live filters, first applied first: `[{ operation, args, opacity, mode, visible, name }]`.
-  Value filters;
-  /// What this layer has that cannot be rendered, such as "layer effects". Each becomes a warning.
-  std::vector<std::string> unrendered;
-  /// Top first.
-  std::vector<LayerInfo> children;
-};
 
 /// All that is known of an input without decoding its pixels.
 struct Header {
@@ -62,6 +38,8 @@ struct Header {
 
   /// Top first; empty for a flat picture.
   std::vector<LayerInfo> layers;
+  /// Null, or saved states of the layers, as lib/engine/layer.ts describes them.
+  Value layerComps;
   /// Whether `Reader::load` gives a layered document's own, real flat picture.
   bool hasStoredComposite = false;
 

@@ -41,7 +41,7 @@ class Tree {
   Value describe(const std::vector<LayerInfo>& layers) {
     Value::Array described;
     for (const LayerInfo& layer : layers) {
-      Value value = placed(layer.bounds, layer.ref, !layer.group && !layer.bounds.empty());
+      Value value = placed(layer.bounds, layer.ref, !layer.isGroup() && !layer.bounds.empty());
       value.set("name", layer.name);
       value.set("visible", layer.visible != isEdited_);
       value.set("opacity", layer.opacity);
@@ -53,7 +53,7 @@ class Tree {
         mask.set("outside", layer.mask["outside"]);
         value.set("mask", std::move(mask));
       }
-      if (layer.group) value.set("children", describe(layer.children));
+      if (layer.isGroup()) value.set("children", describe(layer.children));
       described.push_back(std::move(value));
     }
     return described;

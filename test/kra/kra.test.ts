@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { unrenderedIn } from '../../lib/document/open.js';
+import { unrenderedIn } from '../../lib/document/unrendered.js';
 import { be, join, le } from '../support/binary.js';
 import { expectNear, expectToSurviveDamage, layersOf, openLayers, storedViewOf, viewOf } from '../support/documents.js';
 import { painted, pixelAt } from '../support/pictures.js';

@@ -1,7 +1,7 @@
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { moveLayer } from '../../lib/document/document.js';
-import { unrenderedIn } from '../../lib/document/open.js';
+import { unrenderedIn } from '../../lib/document/unrendered.js';
 import { imageOf, plain, psdOf } from '../psd/build-psd.js';
 import { le, unzip, zipOf } from '../support/binary.js';
 import {

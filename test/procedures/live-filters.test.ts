@@ -2,10 +2,11 @@ import '../../lib/procedures/builtin.js';
 import { expect, test } from 'vitest';
 import { scaleDocument } from '../../lib/document/canvas.js';
 import type { Document } from '../../lib/document/document.js';
-import { type LayerFilter, unrenderedOf } from '../../lib/document/filters.js';
+import type { LayerFilter } from '../../lib/document/filters.js';
 import { raw } from '../../lib/document/graph.js';
 import { render } from '../../lib/document/render.js';
-import type { StoredLayer } from '../../lib/engine/header.js';
+import { unrenderedOf } from '../../lib/document/unrendered.js';
+import type { StoredLayer } from '../../lib/engine/layer.js';
 import { openInEngine, runInEngine } from '../support/engine.js';
 import { difference, pixelAt, rgbaOf } from '../support/pictures.js';
 import { after, swatches } from './apply.js';
@@ -87,7 +88,7 @@ test('only what cannot be rendered is reported, and it is left out', async () =>
     stored('gimp:levels', { config: '(' }),
   ];
   const filters = [stored('gegl:sepia'), ...lacking];
-  const unrendered = filters.map(({ operation }) => `the filter ${operation}`);
-  expect(unrenderedOf({ filters, unrendered } as unknown as StoredLayer)).toEqual(unrendered.slice(1));
+  const unrendered = lacking.map(({ operation }) => ({ code: 'filter', detail: operation }));
+  expect(unrenderedOf({ filters, unrendered: [] } as unknown as StoredLayer)).toEqual(unrendered);
   expect(difference(await rendered(lacking), await rgbaOf(input)).worst).toBe(0);
 });

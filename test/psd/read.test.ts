@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import type { Layer } from 'ag-psd';
 import { transform } from 'pixmill';
 import { describe, expect, test } from 'vitest';
-import { unrenderedIn } from '../../lib/document/open.js';
+import { unrenderedIn } from '../../lib/document/unrendered.js';
 import { be } from '../support/binary.js';
 import { expectNear, expectToSurviveDamage, layersOf, openLayers, storedViewOf, viewOf } from '../support/documents.js';
 import { difference, photo, pixelAt, rgbaOf } from '../support/pictures.js';

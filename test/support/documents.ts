@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import type { Document } from '../../lib/document/document.js';
 import { layeredOutput } from '../../lib/document/layered-output.js';
 import { render } from '../../lib/document/render.js';
-import type { StoredLayer } from '../../lib/engine/header.js';
+import type { StoredLayer } from '../../lib/engine/layer.js';
 import { openInEngine, runInEngine } from './engine.js';
 import type { Picture } from './pictures.js';
 import { seeded } from './seeded.js';

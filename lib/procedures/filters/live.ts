@@ -1,5 +1,5 @@
 import { type Effect, findEffectsWith } from '../../document/filters.js';
-import type { StoredFilter } from '../../engine/header.js';
+import type { StoredFilter } from '../../engine/layer.js';
 import { checkOptions, parseOptions } from '../../options/check.js';
 import type { OptionSpec } from '../../options/spec.js';
 import { effectOfGimpOperation } from '../gegl/gimp-settings.js';

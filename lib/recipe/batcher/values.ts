@@ -1,4 +1,4 @@
-import { COLOR_TAGS } from '../../engine/header.js';
+import { COLOR_TAGS } from '../../engine/layer.js';
 import { isRecord, type PlainOptions } from '../../options/check.js';
 import { type Group, noEquivalent } from './nodes.js';
 

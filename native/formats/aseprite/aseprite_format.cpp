@@ -50,7 +50,7 @@ class AsepriteReader final : public Reader {
       const Layer& stored = sprite_.layers[*index];
       LayerInfo& layer = layers.emplace_back();
       layer.name = stored.name;
-      layer.group = stored.isGroup;
+      if (stored.isGroup) layer.kind = LayerKind::Group;
       layer.visible = stored.isVisible;
       layer.opacity = stored.opacity / 255.0;
       const bool passes = stored.isGroup && !sprite_.isolatesGroups;
@@ -66,11 +66,11 @@ class AsepriteReader final : public Reader {
 
   void describeCel(const Layer& stored, const Cel& cel, LayerInfo& layer) const {
     layer.opacity = scaled(cel.opacity, stored.opacity) / 255.0;
-    if (cel.zIndex != 0) layer.unrendered.emplace_back("the z-index of its cel");
+    if (cel.zIndex != 0) layer.unrendered.push_back({"z-index"});
     if (isDrawable(sprite_, stored, cel)) {
       layer.bounds = cel.bounds;
     } else {
-      layer.unrendered.emplace_back("tiles from another file");
+      layer.unrendered.push_back({"external-tiles"});
     }
   }
 

@@ -39,8 +39,8 @@ void describeBlend(const XmlElement& node, LayerInfo& layer) {
   const std::string_view stored = node["compositeop"].empty() ? "normal" : node["compositeop"];
   const auto known = std::ranges::find(layered::kKritaModes, stored, &layered::ModeName::stored);
   const bool isKnown = known != layered::kKritaModes.end();
-  const bool passes = layer.group && node["passthrough"] == "1";
-  if (!isKnown && !passes) layer.unrendered.push_back("the blend mode " + std::string(stored));
+  const bool passes = layer.isGroup() && node["passthrough"] == "1";
+  if (!isKnown && !passes) layer.unrendered.push_back({"blend-mode", std::string(stored)});
   layer.blend = Value::Object{{"mode", passes    ? "pass-through"
                                        : isKnown ? known->mode
                                                  : "normal"},
@@ -48,7 +48,7 @@ void describeBlend(const XmlElement& node, LayerInfo& layer) {
   const std::string_view channels = passes ? "" : node["channelflags"];
   if (channels.ends_with('0')) layer.blend.set("inheritsAlpha", true);
   if (!channels.empty() && channels.find('0') < channels.size() - 1) {
-    layer.unrendered.emplace_back("blending of only some channels");
+    layer.unrendered.push_back({"blend-of-channels"});
   }
 }
 
@@ -69,7 +69,7 @@ class KraReader final : public Reader {
     indexByUuid(image_);
     header_.layers = layersIn(image_, 0);
     if (hasBackground(format) && !header_.layers.empty()) {
-      header_.layers.back().unrendered.emplace_back("the background colour beneath it");
+      header_.layers.back().unrendered.push_back({"background-color"});
     }
     const ZipMember* merged = archive_.find("mergedimage.png");
     header_.hasStoredComposite = merged != nullptr && layered::shapeOf(archive_, *merged, context).size == header_.size;
@@ -161,7 +161,7 @@ class KraReader final : public Reader {
   LayerInfo describe(const XmlElement& node, size_t depth) {
     LayerInfo layer;
     layer.name = node["name"];
-    layer.group = typeOf(node) == "grouplayer";
+    if (typeOf(node) == "grouplayer") layer.kind = LayerKind::Group;
     layer.visible = isVisible(node);
     layer.selected = node["selected"] == "true";
     layer.opacity = std::clamp(node.number("opacity", 255) / 255, 0.0, 1.0);
@@ -171,30 +171,33 @@ class KraReader final : public Reader {
     nodes_.push_back(&node);
     describeBlend(node, layer);
     describeMasks(node, layer);
-    if (!node["layerstyle"].empty()) layer.unrendered.emplace_back("layer effects");
-    if (layer.group) {
+    if (!node["layerstyle"].empty()) layer.unrendered.push_back({"effects"});
+    if (layer.isGroup()) {
       layer.children = layersIn(node, depth + 1);
       for (const LayerInfo& child : layer.children) layer.bounds = layered::enclosing(layer.bounds, child.bounds);
-    } else if (std::string obstacle = obstacleIn(node); !obstacle.empty()) {
-      layer.unrendered.push_back(std::move(obstacle));
+    } else if (std::optional<Unrendered> obstacle = obstacleIn(node)) {
+      layer.unrendered.push_back(std::move(*obstacle));
     } else {
       layer.bounds = {0, 0, header_.size.width, header_.size.height};
     }
     return layer;
   }
 
-  /// Why the layer has no pixels to give; empty when it has.
-  std::string obstacleIn(const XmlElement& node) const {
+  /// Why the layer has no pixels to give, if it has none.
+  std::optional<Unrendered> obstacleIn(const XmlElement& node) const {
     const std::string_view type = typeOf(node);
     if (const XmlElement* painted = paintLayerOf(node)) {
-      return formatOf(*painted) ? "" : "the colour space " + std::string((*painted)["colorspacename"]);
+      if (formatOf(*painted)) return {};
+      return Unrendered{"color-space", std::string((*painted)["colorspacename"])};
     }
-    if (type == "shapelayer")
-      return archive_.find(pathOf(node) + ".shapelayer/content.svg") != nullptr ? "" : "a vector layer";
-    if (type == "adjustmentlayer") return "a filter layer";
-    if (type == "generatorlayer") return "a fill layer";
-    if (type == "clonelayer") return "a clone of more than plain pixels";
-    return type == "filelayer" ? "a file layer" : "an unknown kind of layer";
+    if (type == "shapelayer") {
+      if (archive_.find(pathOf(node) + ".shapelayer/content.svg") != nullptr) return {};
+      return Unrendered{"layer-type", "vector"};
+    }
+    if (type == "adjustmentlayer") return Unrendered{"layer-type", "filter"};
+    if (type == "generatorlayer") return Unrendered{"layer-type", "fill"};
+    if (type == "filelayer") return Unrendered{"layer-type", "file"};
+    return Unrendered{type == "clonelayer" ? "clone" : "unknown-layer-type"};
   }
 
   void describeMasks(const XmlElement& node, LayerInfo& layer) const {
@@ -205,7 +208,7 @@ class KraReader final : public Reader {
         layer.mask.set("outside", 1);
         layer.mask.set("ref", Value::Object{{"node", layer.ref["node"]}, {"mask", true}});
       } else if (isVisible(mask) && type != "selectionmask") {
-        layer.unrendered.push_back("a " + std::string(type.substr(0, type.rfind("mask"))) + " mask");
+        layer.unrendered.push_back({"mask-type", std::string(type.substr(0, type.rfind("mask")))});
       }
     }
   }

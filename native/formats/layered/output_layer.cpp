@@ -76,7 +76,7 @@ Rect rectOf(const Value& placed) {
 }
 
 bool hasStoredPixels(const Value& layer, const LayerInfo& stored) {
-  return stored.group || (layer["ref"] == stored.ref && rectOf(layer).size() == stored.bounds.size());
+  return stored.isGroup() || (layer["ref"] == stored.ref && rectOf(layer).size() == stored.bounds.size());
 }
 
 bool hasStoredMask(const Value& layer, const LayerInfo& stored) {
@@ -86,8 +86,8 @@ bool hasStoredMask(const Value& layer, const LayerInfo& stored) {
 
 bool looksAsStored(const Value& layers, const std::vector<LayerInfo>& stored) {
   return std::ranges::equal(layers.items(), stored, [](const Value& layer, const LayerInfo& old) {
-    return layer["origin"] == old.ref && isGroup(layer) == old.group && hasStoredPixels(layer, old) &&
-           (old.bounds.empty() || old.group || rectOf(layer) == old.bounds) && hasStoredMask(layer, old) &&
+    return layer["origin"] == old.ref && isGroup(layer) == old.isGroup() && hasStoredPixels(layer, old) &&
+           (old.bounds.empty() || old.isGroup() || rectOf(layer) == old.bounds) && hasStoredMask(layer, old) &&
            rectOf(layer["mask"]) == rectOf(old.mask) && layer["visible"].flag(true) == old.visible &&
            layer["opacity"].number(1) == old.opacity && layer["blend"] == old.blend &&
            looksAsStored(layer["children"], old.children);

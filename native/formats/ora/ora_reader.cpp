@@ -12,11 +12,12 @@ using layered::XmlElement;
 void describeBlend(const XmlElement& element, LayerInfo& layer) {
   layer.blend = blendOf(element["composite-op"]);
   if (layer.blend.isNull()) {
-    layer.unrendered.push_back("the blend mode " + std::string(element["composite-op"]));
+    layer.unrendered.push_back({"blend-mode", std::string(element["composite-op"])});
     layer.blend = blendOf({});
   }
   // A stack that has an opacity or a mode is isolated whatever it asks for.
-  if (layer.group && element["isolation"] == "auto" && layer.opacity >= 1 && layer.blend["mode"].text() == "normal") {
+  if (layer.isGroup() && element["isolation"] == "auto" && layer.opacity >= 1 &&
+      layer.blend["mode"].text() == "normal") {
     layer.blend.set("mode", "pass-through");
   } else if (element["alpha-preserve"] == "true") {
     if (layer.blend["mode"].text() == "soft-light" && layer.blend["program"].isNull()) {
@@ -58,24 +59,24 @@ std::vector<LayerInfo> OraReader::layersIn(const XmlElement& stack, size_t depth
 LayerInfo OraReader::describe(const XmlElement& element, size_t depth, Context& context) {
   LayerInfo layer;
   layer.name = element["name"];
-  layer.group = element.name == "stack";
+  if (element.name == "stack") layer.kind = LayerKind::Group;
   layer.visible = element["visibility"] != "hidden";
   layer.selected = element["selected"] == "true";
   layer.opacity = std::clamp(element.number("opacity", 1), 0.0, 1.0);
   describeBlend(element, layer);
 
   Entry entry{.element = &element, .blend = layer.blend};
-  if (layer.group) {
+  if (layer.isGroup()) {
     layer.children = layersIn(element, depth + 1, context);
     for (const LayerInfo& child : layer.children) layer.bounds = layered::enclosing(layer.bounds, child.bounds);
   } else if (element["src"].empty()) {
-    if (element.name != "layer") layer.unrendered.push_back("a " + element.name + " layer");
+    if (element.name != "layer") layer.unrendered.push_back({"layer-type", element.name});
   } else {
     entry.member = &archive_.at(element["src"]);
     const auto [known, isNew] = shapes_.try_emplace(entry.member);
     if (isNew) known->second = layered::shapeOf(archive_, *entry.member, context);
     entry.shape = known->second;
-    if (entry.shape.size.empty()) layer.unrendered.emplace_back("a file that is not a picture");
+    if (entry.shape.size.empty()) layer.unrendered.push_back({"not-a-picture"});
     layer.bounds = {coordinate(element.number("x", 0)), coordinate(element.number("y", 0)),
                     coordinate(entry.shape.size.width), coordinate(entry.shape.size.height)};
     header_.depth = std::max(header_.depth, entry.shape.depth);

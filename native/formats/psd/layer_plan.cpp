@@ -53,7 +53,7 @@ class Planner {
     for (auto layer = layers.items().rbegin(); layer != layers.items().rend(); ++layer) {
       const auto found = stored_.find((*layer)["origin"]["record"].integer(-1));
       const LayerInfo* stored =
-          found != stored_.end() && found->second->group == isGroup(*layer) ? found->second : nullptr;
+          found != stored_.end() && found->second->isGroup() == isGroup(*layer) ? found->second : nullptr;
       if (isGroup(*layer)) {
         add(groupEnd(stored != nullptr ? stored->ref["end"].integer(-1) : -1));
         addAll((*layer)["children"]);
@@ -149,7 +149,7 @@ class Planner {
     if (!keepsPixels) {
       rasterise(layer, isOutlineInMask, record);
     } else if (shift.x != 0 || shift.y != 0) {
-      if (!record.bounds.empty() && !stored.group) record.bounds = rectOf(layer);
+      if (!record.bounds.empty() && !stored.isGroup()) record.bounds = rectOf(layer);
       moveContent(record, shift);
     }
 
@@ -157,7 +157,7 @@ class Planner {
       if (!layer["mask"].isNull()) return setArtboardBounds(record, rectOf(layer["mask"]));
       return removeBlocks(record, {"artb", "artd", "abdd"});
     }
-    const bool isScaled = rectOf(layer).size() != stored.bounds.size() && !stored.group;
+    const bool isScaled = rectOf(layer).size() != stored.bounds.size() && !stored.isGroup();
     const Point maskShift = layer["mask"].isNull() ? shift : shiftBetween(rectOf(stored.mask), rectOf(layer["mask"]));
     if (keepsMask(layer, &stored) && (!isScaled || !stored.mask.isNull())) {
       if (maskShift.x != 0 || maskShift.y != 0) moveMasks(record, maskShift);

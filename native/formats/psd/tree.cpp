@@ -74,6 +74,14 @@ Value artboardBackground(const Value& artboard) {
   return Value::arrayOf(colour);
 }
 
+LayerKind kindOf(const Record& record) {
+  if (record.section() != Section::Layer) return artboardOf(record) != nullptr ? LayerKind::Artboard : LayerKind::Group;
+  if (adjustmentOf(record) != nullptr) return LayerKind::Adjustment;
+  if (isFill(record)) return LayerKind::Fill;
+  if (record.block({"TySh"}) != nullptr) return LayerKind::Text;
+  return record.block({"SoLd", "SoLE", "PlLd"}) != nullptr ? LayerKind::Placed : LayerKind::Pixels;
+}
+
 class TreeBuilder {
  public:
   TreeBuilder(const File& file, const ColourSpace& space) : file_(file), space_(space) {
@@ -120,16 +128,16 @@ class TreeBuilder {
     const SharedBytes* id = record.block({"lyid"});
     LayerInfo layer;
     layer.name = nameOf(record);
-    layer.group = record.section() != Section::Layer;
+    layer.kind = kindOf(record);
     layer.visible = (record.flags & Record::kHidden) == 0;
     layer.selected = index == current_ || (id != nullptr && selectedIds_.contains(textOf(id->span())));
     layer.opacity = record.opacity / 255.0;
     layer.tag = tagOf(record);
     layer.ref.set("record", index);
-    if (!layer.group) describeContent(record, layer);
+    if (!layer.isGroup()) describeContent(record, layer);
     describeBlend(record, layer);
     describeAdvancedBlending(record, isInGroup, layer);
-    if (hasEffects(record)) layer.unrendered.emplace_back("layer effects");
+    if (hasEffects(record)) layer.unrendered.push_back({"effects"});
     if (const Mask mask(file_, record); !mask.hidesNothing()) {
       const auto [x, y, width, height] = mask.bounds();
       layer.mask = Value::Object{{"x", x}, {"y", y}, {"width", width}, {"height", height}, {"outside", mask.outside()}};
@@ -142,30 +150,30 @@ class TreeBuilder {
   void describeContent(const Record& record, LayerInfo& layer) const {
     layer.bounds = record.bounds;
     if (const Term* adjustment = adjustmentOf(record)) {
-      layer.unrendered.push_back("the adjustment \"" + std::string(adjustment->name) + "\"");
+      layer.unrendered.push_back({"adjustment", std::string(adjustment->name)});
     } else if (record.bounds.empty() && isFill(record)) {
       const Value stroke = descriptorIn(record.block({"vstk"}), 4);
-      if (stroke["strokeEnabled"].flag()) layer.unrendered.emplace_back("the stroke of a shape");
+      if (stroke["strokeEnabled"].flag()) layer.unrendered.push_back({"shape-stroke"});
       if (!stroke["fillEnabled"].flag(true)) return;
       if (drawableFillOf(record).isNull()) {
-        layer.unrendered.emplace_back("a pattern or noise fill");
+        layer.unrendered.push_back({"fill"});
       } else {
         layer.bounds = fillBounds(file_, record);
       }
     } else if (record.bounds.empty() && record.block({"SoLd", "SoLE", "PlLd"}) != nullptr) {
-      layer.unrendered.emplace_back("a smart object without stored pixels");
+      layer.unrendered.push_back({"placed-without-pixels"});
     }
   }
 
   void describeBlend(const Record& record, LayerInfo& layer) const {
     const auto known = std::ranges::find(kBlendModes, blendKeyOf(record), &Term::key);
-    if (known == kBlendModes.end()) layer.unrendered.emplace_back("an unknown blend mode");
+    if (known == kBlendModes.end()) layer.unrendered.push_back({"unknown-blend-mode"});
     std::string_view mode = known == kBlendModes.end() ? "normal" : known->name;
     const int fill = record.setting("iOpa", 255);
-    if (mode == "pass-through" && !layer.group) mode = "normal";
-    if (mode == "pass-through" && fill < 255) layer.unrendered.emplace_back("the exact fill of a pass-through group");
+    if (mode == "pass-through" && !layer.isGroup()) mode = "normal";
+    if (mode == "pass-through" && fill < 255) layer.unrendered.push_back({"pass-through-fill"});
     if (file_.mode == Mode::Lab && mode != "normal" && mode != "pass-through" && mode != "dissolve") {
-      layer.unrendered.emplace_back("blending in Lab");
+      layer.unrendered.push_back({"blend-in-lab"});
     }
     layer.blend = Value::Object{{"mode", mode}, {"program", "photoshop"}};
     if (fill < 255) layer.blend.set("fill", fill / 255.0);
@@ -176,14 +184,14 @@ class TreeBuilder {
 
   void describeAdvancedBlending(const Record& record, bool isInGroup, LayerInfo& layer) const {
     const bool passesThrough = layer.blend["mode"].text() == "pass-through";
-    const auto add = [&](const char* key, const Value& value, bool canRender, const char* what) {
+    const auto add = [&](const char* key, const Value& value, bool canRender, const char* code) {
       if (value.isNull()) return;
       if (canRender && !passesThrough) return layer.blend.set(key, value);
-      layer.unrendered.emplace_back(what);
+      layer.unrendered.push_back({code});
     };
     const bool hasOwnChannels = file_.mode == Mode::Rgb || file_.mode == Mode::Grey;
-    add("ranges", blendRangesOf(record, space_.channels()), hasOwnChannels, "\"Blend If\"");
-    add("lockedChannels", lockedChannelsOf(record), file_.mode == Mode::Rgb, "blending of only some channels");
+    add("ranges", blendRangesOf(record, space_.channels()), hasOwnChannels, "blend-if");
+    add("lockedChannels", lockedChannelsOf(record), file_.mode == Mode::Rgb, "blend-of-channels");
     // Any other knockout goes down to the background layer.
     const int knockout = record.setting("knko", 0);
     add("knockout", knockout != 0 ? Value(true) : Value(), knockout == 1 && isInGroup, "knockout");

@@ -27,7 +27,6 @@ void addFilters(const Layer& layer, LayerInfo& info) {
       ref.set("effect", index);
       filter.set("mask", describeMask(*effect.mask, std::move(ref), 0, 0));
     }
-    if (filter["visible"].flag()) info.unrendered.push_back("the filter " + effect.operation);
     filters.push_back(std::move(filter));
   }
   if (!filters.empty()) info.filters = std::move(filters);
@@ -40,7 +39,7 @@ LayerInfo describeLayer(const Layer& layer, size_t index) {
   };
   LayerInfo info;
   info.name = layer.name;
-  info.group = layer.isGroup();
+  if (layer.isGroup()) info.kind = LayerKind::Group;
   info.visible = properties.word(Prop::Visible, 1) != 0;
   info.selected = properties.has(Prop::Selected);
   info.bounds = {offset(0), offset(1), layer.size.width, layer.size.height};
@@ -54,7 +53,7 @@ LayerInfo describeLayer(const Layer& layer, size_t index) {
   const std::optional<Value> blend = blendFrom(properties);
   const bool isKnown = blend && (*blend)["mode"].text() != "replace";
   info.blend = isKnown ? *blend : Value::Object{{"mode", "normal"}};
-  if (!isKnown) info.unrendered.push_back("the layer mode " + std::to_string(properties.word(Prop::Mode, 0)));
+  if (!isKnown) info.unrendered.push_back({"blend-mode", std::to_string(properties.word(Prop::Mode, 0))});
   if (layer.mask && !layer.mask->size.empty() && properties.word(Prop::ApplyMask, 1) != 0) {
     info.mask = describeMask(*layer.mask, Value::Object{{"layer", index}, {"mask", true}}, offset(0), offset(1));
   }
@@ -73,7 +72,7 @@ std::vector<LayerInfo>& siblingsOf(const Layer& layer, std::vector<LayerInfo>& t
   std::vector<LayerInfo>* siblings = &top;
   for (ByteReader steps = path->reader(); steps.remaining() >= 8;) {
     const uint32_t step = steps.u32();
-    if (step >= siblings->size() || !(*siblings)[step].group)
+    if (step >= siblings->size() || !(*siblings)[step].isGroup())
       throw corruptError("a layer is in a group that is not there");
     siblings = &(*siblings)[step].children;
   }
@@ -96,7 +95,7 @@ void settleFloatingSelection(const Structure& structure, std::vector<LayerInfo>&
   top.erase(top.begin());
   const auto target = std::ranges::find(structure.layers, structure.layers[0].floatsOn, &Layer::position);
   if (insertAbove(top, Value::Object{{"layer", target - structure.layers.begin()}}, floating)) return;
-  floating.unrendered.emplace_back("floating on a mask or channel");
+  floating.unrendered.push_back({"floating-selection"});
   top.insert(top.begin(), std::move(floating));
 }
 
