@@ -15,6 +15,9 @@ export interface ScannedPattern {
 const isDoubledBracket = (text: string, at: number): boolean =>
   (text[at] === '[' || text[at] === ']') && text[at + 1] === text[at];
 
+/** A pattern that gives just this text. */
+export const escapedInPattern = (text: string): string => text.replaceAll(/[[\]]/g, '$&$&');
+
 function closingBracket(text: string, opening: number): number | undefined {
   let depth = 1;
   for (let at = opening + 1; at < text.length; at++) {

@@ -101,9 +101,16 @@ const withoutTag =
   (fallback: number): Translator =>
   (args) => [{ type: 'without-color-tags', tags: [tagOf(args.get('color_tag', fallback))] }];
 
+/** To GIMP, any file but an XCF is imported. */
+const xcfFiles: Translator = () => [{ type: 'input-format', is: ['xcf'] }];
+const otherFiles: Translator = () => [{ type: 'input-format', is: ['xcf'], negate: true }];
+/** What every file that is opened from a disk passes. */
+const anyFile: Translator = () => [];
+
 export const CONDITIONS = new Map<string, Translator>(
   Object.entries({
     group_layers: plain('group-layers'),
+    imported: otherFiles,
     layers: plain('layers'),
     matching_file_extension: plain('matching-file-extension'),
     matching_text: (args) => [
@@ -116,12 +123,17 @@ export const CONDITIONS = new Map<string, Translator>(
     ],
     not_background: withoutTag(1),
     not_foreground: withoutTag(2),
+    not_imported: xcfFiles,
+    not_xcf_file: otherFiles,
     recognized_file_format: plain('recognized-file-format'),
+    saved_or_exported: anyFile,
     selected_in_gimp: plain('selected'),
     top_level: () => [{ type: 'top-level', inInputFolder: false }],
     visible: plain('visible'),
     with_color_tags: byTags('with-color-tags'),
+    with_no_unsaved_changes: anyFile,
     without_color_tag: withoutTag(1),
     without_color_tags: byTags('without-color-tags'),
+    xcf_file: xcfFiles,
   } satisfies Record<string, Translator>),
 );

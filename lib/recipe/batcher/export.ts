@@ -1,7 +1,7 @@
 import { outputFormatNamed } from '../../formats/format.js';
 import { accepts, isRecord, type PlainOptions } from '../../options/check.js';
 import { Group, noEquivalent } from './nodes.js';
-import { colorOf, kebab, pathOf } from './values.js';
+import { colorOf, kebab, pathOf, patternOf } from './values.js';
 
 const EXPORT_MODES: Readonly<Record<string, string>> = {
   each_item: 'each-item',
@@ -63,7 +63,7 @@ export function exportOf(place: Group, options: Group): PlainOptions {
     overwrite: kebab(overwrite === 'ask' ? place.get('overwrite_mode', 'rename_new') : overwrite),
     ...(mode !== 'each_item' && {
       exportMode: EXPORT_MODES[mode] ?? mode,
-      singleImageName: options.value('single_image_name_pattern'),
+      singleImageName: patternOf(options, 'single_image_name_pattern'),
     }),
     ...(options.get('use_file_extension_in_item_name', false) && { originalExtension: true }),
     ...(options.get('convert_file_extension_to_lowercase', false) && { lowercaseExtension: true }),

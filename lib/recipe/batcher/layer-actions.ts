@@ -1,3 +1,4 @@
+import { escapedInPattern } from '../../naming/grammar.js';
 import { isRecord, type PlainOptions } from '../../options/check.js';
 import { type Group, noEquivalent } from './nodes.js';
 import { colorOf, degreesOf, enumOf, kebab, lengthOf, opacityOf, pathOf, pointOf, tagOf, targetOf } from './values.js';
@@ -21,7 +22,7 @@ export function insertAsItIs(position: 'background' | 'foreground', args: Group)
 
 function textOverlay(args: Group): PlainOptions {
   const font = args.value('text_font_family');
-  const plain = args.get('text', '© Copyright').replaceAll(/[[\]]/g, '$&$&');
+  const plain = escapedInPattern(args.get('text', '© Copyright'));
   return {
     text: args.get('use_pattern', false) ? args.get('text_pattern', '© Copyright [current date]') : plain,
     ...(isRecord(font) && { font: font.name }),

@@ -4,7 +4,9 @@ import type { Mode } from '../../options/mode.js';
 import { ACTIONS, CONDITIONS, type Translator } from './actions.js';
 import { exportOf, layerHandlingOf } from './export.js';
 import { custom } from './filter-actions.js';
-import { Group, noEquivalent } from './nodes.js';
+import { type Group, noEquivalent } from './nodes.js';
+import { patternOf } from './values.js';
+import { mainSettingsOf } from './version.js';
 
 const SECTIONS: readonly (readonly [key: string, mode: Mode])[] = [
   ['plug-in-batch-convert', 'convert'],
@@ -54,7 +56,7 @@ function withDefaultsOff(steps: readonly PlainOptions[], types: readonly string[
 /** A settings file of Batcher 1.0 to 1.2 as a recipe, less its inputs. `wanted` chooses among several modes in it. */
 export function recipeFromBatcher(settings: PlainOptions, wanted?: string): PlainOptions {
   const [key, mode] = sectionOf(settings, wanted);
-  const main = new Group(settings[key]).group('all_settings').group('main');
+  const main = mainSettingsOf(settings[key]);
   const actions = enabledSteps(main.group('actions', 'procedures'), ACTIONS);
   const conditions = enabledSteps(main.group('conditions', 'constraints'), CONDITIONS);
   const constraints = withDefaultsOff(conditions, [mode === 'convert' ? 'recognized-file-format' : 'layers']);
@@ -62,7 +64,7 @@ export function recipeFromBatcher(settings: PlainOptions, wanted?: string): Plai
   if (mode === 'edit-layers') return { ...common, procedures: actions };
 
   // Batcher renders its main pattern first, and later renames and exports build on the result.
-  const name = main.get('name_pattern', '') || undefined;
+  const name = patternOf(main, 'name_pattern');
   const renamesFirst = name !== undefined && actions.some(({ type }) => type === 'rename' || type === 'export');
   const steps = [
     ...(renamesFirst ? [{ type: 'rename', pattern: name }] : []),

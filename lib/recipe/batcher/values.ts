@@ -1,4 +1,6 @@
 import { COLOR_TAGS } from '../../engine/layer.js';
+import { PixmillError } from '../../errors/pixmill-error.js';
+import { escapedInPattern, scanPattern } from '../../naming/grammar.js';
 import { isRecord, type PlainOptions } from '../../options/check.js';
 import { type Group, noEquivalent } from './nodes.js';
 
@@ -12,7 +14,10 @@ const OBJECTS: Readonly<Record<string, string>> = {
   background_layer: 'background',
   foreground_layer: 'foreground',
 };
-const UNITS: Readonly<Record<string, string>> = { inch: 'in', mm: 'mm', point: 'pt', pica: 'pc' };
+const UNITS = new Map([
+  ...['in', 'mm', 'cm', 'pt', 'pc'].map((symbol) => [symbol, symbol] as const),
+  ...Object.entries({ inch: 'in', point: 'pt', pica: 'pc' }),
+]);
 
 export const kebab = (identifier: string): string => identifier.replaceAll('_', '-');
 
@@ -41,30 +46,41 @@ function shareOf(percent: unknown, object: string, property: string): string {
   return `${percent}% ${OBJECTS[object]}.${property.replace('_offset', '')}`;
 }
 
-/** Versions 1.1 to 1.2.9 store a value for each unit, and the unit that counts. */
-function lengthFromParts({
-  unit,
-  pixel_value,
-  percent_value,
-  other_value,
-  percent_object,
-  percent_property,
-}: PlainOptions): Length {
-  if (unit === 'pixel') return Number(pixel_value);
-  if (Array.isArray(unit)) return `${Number(other_value) / Number(unit[1])}in`;
-  if (unit !== 'percent') return `${other_value}${UNITS[String(unit)] ?? unit}`;
+function unknownUnit(unit: unknown): PixmillError {
+  const wayOut = 'choose pixels, a percentage, inches, millimetres, points or picas in Batcher';
+  return new PixmillError('invalid-recipe', `the unit ${JSON.stringify(unit)} is unknown; ${wayOut}`);
+}
+
+function physical(value: unknown, unit: unknown): Length {
+  // A unit of the user's own is stored with how many of it make an inch.
+  if (Array.isArray(unit) && Number(unit[1]) > 0) return `${Number(value) / Number(unit[1])}in`;
+  const symbol = UNITS.get(String(unit));
+  if (symbol === undefined) throw unknownUnit(unit);
+  return `${value}${symbol}`;
+}
+
+/** Since version 1.1 a value is stored for each unit, with the unit that counts. */
+function lengthFromParts(parts: PlainOptions): Length {
+  const { unit = 'px', pixel_value, percent_value, other_value, percent_object, percent_property } = parts;
+  if (unit === 'px' || unit === 'pixel') return Number(pixel_value);
+  if (unit === '%') return `${percent_value}%`;
+  if (unit !== '%*' && unit !== 'percent') return physical(other_value, unit);
   const properties = Object.entries(isRecord(percent_property) ? percent_property : {});
   const [, property] = properties.find(([objects]) => objects.split(',').includes(String(percent_object))) ?? [];
   return property ? shareOf(percent_value, String(percent_object), String(property)) : `${percent_value}%`;
 }
 
+function lengthFromText(text: string): Length {
+  const [, value, unit = text, object, property] = /^\s*([-+]?[\d.]+)\s*(\S*)(?:\s+(\w+)\.(\w+))?\s*$/.exec(text) ?? [];
+  if (unit === '' || unit === 'px' || unit === 'pixel') return `${value}px`;
+  if (unit !== '%' && unit !== '%*' && unit !== 'percent') return physical(value, unit);
+  return object && property ? shareOf(value, object, property) : `${value}%`;
+}
+
 export function lengthOf(args: Group, name: string, fallback: Length): Length {
   const value = args.value(name) ?? fallback;
   if (isRecord(value)) return lengthFromParts(value);
-  if (typeof value === 'number') return value;
-  return String(value).replace(/^(.+)%\s*(\w+)\.(\w+)$/, (_, percent, object, property) =>
-    shareOf(percent, object, property),
-  );
+  return typeof value === 'number' ? value : lengthFromText(String(value));
 }
 
 /** Version 1.0 stores a number, and its unit beside it. `layer` is the layer that a percentage of a layer means. */
@@ -75,8 +91,10 @@ export function lengthWithUnit(
   fallback: Length,
   layer = 'current_layer',
 ): Length {
-  const [, object, property] = /^percentage_of_(image|layer)_(\w+)$/.exec(args.get(unitName, '')) ?? [];
-  if (!property) return lengthOf(args, name, fallback);
+  const unit = args.get(unitName, 'pixels');
+  if (unit === 'pixels') return lengthOf(args, name, fallback);
+  const [, object, property] = /^percentage_of_(image|layer)_(width|height)$/.exec(unit) ?? [];
+  if (!property) throw unknownUnit(unit);
   return shareOf(args.get(name, 0), object === 'image' ? 'current_image' : layer, property);
 }
 
@@ -112,6 +130,14 @@ export function pointOf(args: Group, name: string, fallback: number): { x: numbe
 export function opacityOf(args: Group, name: string): number {
   const opacity = args.get(name, 1);
   return args.node(name)?.max_value === 100 || opacity > 1 ? opacity / 100 : opacity;
+}
+
+/** Batcher deletes a slash in a name, where pixmill would make a folder. */
+export function patternOf(args: Group, name: string): string | undefined {
+  const { parts } = scanPattern(args.get(name, ''));
+  const typed = (part: (typeof parts)[number]): string =>
+    typeof part === 'string' ? escapedInPattern(part.replaceAll(/[\\/]/g, '')) : part.typed;
+  return parts.map(typed).join('') || undefined;
 }
 
 export function pathOf(args: Group, name: string): string | undefined {
