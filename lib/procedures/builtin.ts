@@ -12,6 +12,7 @@ export * from './duplicate-layer.js';
 export * from './everyday.js';
 export * from './filters/detail.js';
 export * from './filters/merge-filters.js';
+export * from './filters/whiten-background.js';
 export * from './gegl/colour.js';
 export * from './gegl/gimp.js';
 export * from './gegl/spatial.js';

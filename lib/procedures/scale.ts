@@ -7,9 +7,9 @@ import {
   scaleDocument,
   scaleLayers,
 } from '../document/canvas.js';
-import { boundsOf, type Document, type Layer } from '../document/document.js';
+import { boundsOf, type Document, type Layer, storedAreaOf } from '../document/document.js';
 import { KERNELS } from '../document/graph.js';
-import type { Size } from '../engine/header.js';
+import type { Rect, Size } from '../engine/header.js';
 import { PixmillError } from '../errors/pixmill-error.js';
 import { roundHalfEven } from '../options/length.js';
 import type { ParsedOptions } from '../options/spec.js';
@@ -29,6 +29,7 @@ const OPTIONS = {
     summary: 'Fit inside the box, cover it and cut the rest, fit and fill the rest, or take its shape',
   },
   enlarge: { type: 'boolean', default: true, summary: 'Whether a smaller picture grows' },
+  maxEnlarge: { type: 'number', min: 1, summary: 'Fails a picture that would have to grow by more than this factor' },
   interpolation: { type: 'choice', values: KERNELS, default: 'lanczos3', summary: 'The resampling filter' },
   anchor: {
     type: 'choice',
@@ -73,11 +74,32 @@ const smallerOf = (a: Size, b: Size): Size => ({
   height: Math.min(a.height, b.height),
 });
 
-function scalingOf(own: Size, document: Document, { width, height, mode, enlarge }: Options): Scaling {
+function notTooLarge(size: Size, own: Size, { maxEnlarge = Number.POSITIVE_INFINITY }: Options): Size {
+  if (size.width <= Math.ceil(own.width * maxEnlarge) && size.height <= Math.ceil(own.height * maxEnlarge)) return size;
+  const growth = `${own.width}x${own.height} would have to grow to ${size.width}x${size.height}`;
+  throw new Error(`${growth}, which is more than ${maxEnlarge} times; get a larger picture, or raise maxEnlarge`);
+}
+
+/** The factor, where the options state one for both sides. */
+function statedFactorOf({ width, height, enlarge }: Options): number | undefined {
+  const [first, second = first] = [width, height].filter((side) => side !== undefined);
+  const isPlain = [first, second].every((side) => side?.unit === '%' && !side.of && side.value === first?.value);
+  return first && isPlain && (enlarge || first.value <= 100) ? first.value / 100 : undefined;
+}
+
+const times = ({ x, y, width, height }: Rect, factor: number): Rect => ({
+  x: roundHalfEven(x * factor),
+  y: roundHalfEven(y * factor),
+  width: roundHalfEven(width * factor),
+  height: roundHalfEven(height * factor),
+});
+
+function scalingOf(own: Size, document: Document, options: Options): Scaling {
+  const { width, height, mode, enlarge } = options;
   const wanted = sizeFrom(own, { width, height }, document);
   const byWidth = { width: wanted.width, height: proportional(own.height, wanted.width, own.width) };
   const byHeight = { width: proportional(own.width, wanted.height, own.height), height: wanted.height };
-  const limited = (size: Size): Size => (enlarge ? size : smallerOf(size, own));
+  const limited = (size: Size): Size => (enlarge ? notTooLarge(size, own, options) : smallerOf(size, own));
 
   if (!width || !height || mode === 'stretch') {
     const scaled = limited(width && height ? wanted : width ? byWidth : byHeight);
@@ -105,7 +127,11 @@ function meetsCondition(own: Size, document: Document, options: Options): boolea
 function scaleImage(document: Document, options: Options): void {
   if (!meetsCondition(document, document, options)) return;
   const { scaled, framed } = scalingOf(document, document, options);
+  const stored = storedAreaOf(document);
   scaleDocument(document, scaled, options.interpolation);
+  // A small layer's rounded size is too coarse a measure of where it lies in its document.
+  const factor = document.fitsLayer && statedFactorOf(options);
+  if (factor) document.storedArea = times(stored, factor);
   const frame = positioned(framed, canvasOf(document), options.anchor, options.offset, document);
   if (options.mode === 'cover') cropDocument(document, frame);
   if (options.mode === 'pad') extendDocument(document, frame, options.background);

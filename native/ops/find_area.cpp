@@ -1,5 +1,6 @@
 // Questions about where things are in a picture.
 #include "ops/answer.h"
+#include "ops/content_bounds.h"
 #include "ops/filters/pixel_rows.h"
 #include "ops/operation.h"
 #include "picture/colour.h"
@@ -33,30 +34,26 @@ std::optional<Pixel> borderOf(const VImage& picture, float tolerance, Context& c
 }
 
 /// Answers left, top, right and bottom of what is not border in any of the inputs; right is 0 when all is border.
+/// With `onTransparency`, only transparency is border.
 VImage findContent(const Node& node, const std::vector<VImage>& inputs, Context& context) {
   const auto tolerance = static_cast<float>(node.args["tolerance"].number()) + 1e-6F;
   const Size size = sizeOf(inputs.at(0));
-  int left = size.width;
-  int top = size.height;
-  int right = 0;
-  int bottom = 0;
+  Edges all;
+  std::vector<char> isContent(size.width);
   for (const VImage& input : inputs) {
     const VImage picture = inMemory(filters::editable(input, context), context);
-    const std::optional<Pixel> border = borderOf(picture, tolerance, context);
+    const std::optional<Pixel> border =
+        node.args["onTransparency"].flag() ? Pixel{} : borderOf(picture, tolerance, context);
     if (!border) return answer({0, 0, size.width, size.height});
-    const auto isContent = [&](const Pixel& pixel) { return !looksLike(pixel, *border, tolerance); };
-    int y = 0;
+    ContentBounds content(node.args["dust"].integer(0));
     filters::visitRows(picture, filters::Light::Encoded, context, [&](std::span<Pixel> row) {
-      if (const auto first = std::ranges::find_if(row, isContent); first != row.end()) {
-        left = std::min(left, static_cast<int>(first - row.begin()));
-        right = std::max(right, static_cast<int>(row.rend() - std::find_if(row.rbegin(), row.rend(), isContent)));
-        top = std::min(top, y);
-        bottom = std::max(bottom, y + 1);
-      }
-      y++;
+      std::ranges::transform(row, isContent.begin(),
+                             [&](const Pixel& pixel) { return !looksLike(pixel, *border, tolerance); });
+      content.addRow(isContent);
     });
+    all.include(content.edges());
   }
-  return answer({left, top, right, bottom});
+  return answer({all.left, all.top, all.right, all.bottom});
 }
 
 /// Answers the top left corner of the most interesting box of `width` by `height`, by "attention" or "entropy".

@@ -5,11 +5,12 @@ import { render, renderLayers } from '../../document/render.js';
 import type { Rect, Size } from '../../engine/header.js';
 import type { ParsedOptions } from '../../options/spec.js';
 import { ANCHORS } from '../anchor.js';
-import { ask, framesOf } from '../ask.js';
+import { ask } from '../ask.js';
 import { measure } from '../measure.js';
 import { defineProcedure, type ProcedureContext } from '../procedure.js';
 import { chosenLayers, TARGET_OPTIONS } from '../targets.js';
 import { BOX_WAYS, type CheckedBox, checkBox, positioned, sizeFrom, sizeOfRatio, withEdgesMoved } from './box.js';
+import { contentOf, TRIM_OPTIONS } from './trim.js';
 
 const OPTIONS = {
   width: { type: 'length', summary: 'The width to keep at most; a narrower picture keeps its own' },
@@ -29,14 +30,13 @@ const OPTIONS = {
   right: { type: 'length', summary: 'Cuts this much from the right' },
   bottom: { type: 'length', summary: 'Cuts this much from the bottom' },
   left: { type: 'length', summary: 'Cuts this much from the left' },
-  trim: { type: 'boolean', default: false, summary: 'Cuts away empty borders: transparent, or of one colour' },
-  tolerance: { type: 'number', min: 0, max: 255, summary: 'How far from that colour a border may be; by default 0' },
+  ...TRIM_OPTIONS,
   ...TARGET_OPTIONS,
 } as const;
 type Options = ParsedOptions<typeof OPTIONS>;
 
 const WAYS = {
-  trim: { chosenBy: ['trim'], takes: ['tolerance'] },
+  trim: { chosenBy: ['trim'], takes: ['tolerance', 'dust', 'frame', 'ifEmpty'] },
   ...BOX_WAYS,
 } as const;
 
@@ -58,13 +58,6 @@ function keptInside(box: Rect, own: Rect): Rect {
   };
 }
 
-async function contentOf(context: ProcedureContext, pixels: Pixels, own: Rect, tolerance: number): Promise<Rect> {
-  const [left = 0, top = 0, right = 0, bottom = 0] = await ask(context, 'find-content', 4, framesOf(context, pixels), {
-    tolerance,
-  });
-  return right === 0 ? own : { x: own.x + left, y: own.y + top, width: right - left, height: bottom - top };
-}
-
 async function interestOf(context: ProcedureContext, pixels: Pixels, own: Rect, size: Size, by: string): Promise<Rect> {
   if (size.width === own.width && size.height === own.height) return own;
   const factor = Math.min(1, JUDGED_SIDE / Math.max(own.width, own.height));
@@ -79,7 +72,7 @@ async function interestOf(context: ProcedureContext, pixels: Pixels, own: Rect, 
 function boxOf(context: ProcedureContext, own: Rect, picture: () => Pixels, options: Prepared): Rect | Promise<Rect> {
   const { document } = context;
   const { way, ratio, anchor = 'center', x, y } = options;
-  if (way === 'trim') return contentOf(context, picture(), own, (options.tolerance ?? 0) / 255);
+  if (way === 'trim') return contentOf(context, picture(), own, options);
   if (way === 'edges') return withEdgesMoved(own, options, -1, document);
   const wanted = ratio ? sizeOfRatio(own, ratio, 'inside') : sizeFrom(own, options, document);
   const size = { width: Math.min(wanted.width, own.width), height: Math.min(wanted.height, own.height) };

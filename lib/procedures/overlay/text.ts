@@ -8,6 +8,7 @@ import { defineProcedure } from '../procedure.js';
 import { addLayer } from '../tagged.js';
 import { checkArrangement } from './arrangement.js';
 import { fontFromFile, fontNamed } from './font.js';
+import { styledText, TEXT_STYLE_OPTIONS } from './text-style.js';
 
 const ALIGNMENTS = { left: 'low', center: 'centre', right: 'high' } as const;
 const REMEMBERED_TEXTS = 64;
@@ -44,6 +45,7 @@ export const insertText = defineProcedure({
       summary: 'How several lines line up',
     },
     width: { type: 'length', summary: 'Wraps lines that are wider than this' },
+    ...TEXT_STYLE_OPTIONS,
     position: {
       type: 'choice',
       values: ['foreground', 'background'],
@@ -67,15 +69,16 @@ export const insertText = defineProcedure({
     const { document, mode } = context;
     const text = (await context.render(pattern)).replaceAll(/[^\P{Cc}\n\t]/gu, '');
     if (!/[^\s\p{Cf}]/u.test(text)) return;
-    const pixels = await draw(context, {
+    const fontSize = Math.max(1, measure(options.size, 'y', document, document));
+    const letters = await draw(context, {
       text,
-      font: `${font.description} ${Math.max(1, measure(options.size, 'y', document, document))}`,
+      font: `${font.description} ${fontSize}`,
       fontFile: font.fontFile,
       color: options.color,
       align: ALIGNMENTS[options.align],
       wrapAt: options.width && measure(options.width, 'x', document, document),
     });
-    const layer = newLayer(text, pixels);
+    const layer = newLayer(text, styledText(letters, fontSize, document, options));
     place(layer, document, { ...options, size: undefined }, false);
     layer.pixels &&= reuse(layer.pixels);
     addLayer(document, layer, options.position, mode);
