@@ -27,7 +27,7 @@ export function withDefaultSteps(written: CheckedRecipe, mode: Mode): CheckedRec
   let recipe: CheckedRecipe = written;
   const exports = written.exports?.length ? written.exports : [{}];
   if (!lists(recipe.constraints, 'recognized-file-format'))
-    recipe = before(recipe, 'constraints', [{ type: 'recognized-file-format' }]);
+    recipe = before(recipe, 'constraints', [{ type: 'recognized-file-format', named: false }]);
   if (mode === 'convert') return { ...recipe, exports };
 
   const listsAppearance = [recipe, ...exports].some((stage) => lists(stage.procedures, 'apply-group-appearance'));

@@ -207,7 +207,9 @@ function exportBasics(
   const inherited = Object.entries(recipe).filter(([key]) => key in EXPORT_OPTIONS);
   const written = { ...Object.fromEntries(inherited), ...own };
   const settings = parseOptions(EXPORT_OPTIONS, written);
-  const format = settings.format === undefined ? undefined : outputFormatNamed(settings.format);
+  const named = settings.format === undefined ? undefined : outputFormatNamed(settings.format);
+  if (settings.extension !== undefined && !named) throw invalidAt({ path: 'extension' }, 'it needs a `format`');
+  const format = named && { ...named, extension: settings.extension?.replace(/^\./, '') ?? named.extension };
   const holds = format?.format.holds;
   if (settings.exportMode !== 'each-item' && !(holds?.pages || holds?.animation || holds?.layers)) {
     throw invalidAt(

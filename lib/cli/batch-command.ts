@@ -35,17 +35,12 @@ export function interruptedBySignals(): AbortController {
 
 function terminalOptions(terminal: Terminal, style: Style, interrupt: AbortController): RunOptions {
   if (!process.stderr.isTTY) return {};
-  let isAsking = false;
   return {
-    onProgress: style.quiet ? undefined : (progress) => isAsking || terminal.setStatus(() => progressBar(progress)),
+    onProgress: style.quiet ? undefined : (progress) => terminal.setStatus(() => progressBar(progress)),
     onExisting: process.stdin.isTTY
       ? async (output) => {
           const { askOverwrite } = await import('./ask-overwrite.js');
-          isAsking = true;
-          terminal.settle();
-          return askOverwrite(output, interrupt).finally(() => {
-            isAsking = false;
-          });
+          return terminal.lendTo(() => askOverwrite(output, interrupt));
         }
       : undefined,
   };
@@ -102,7 +97,7 @@ export async function batchCommand(mode: Mode | undefined, args: Arguments): Pro
   if (args.has('watch') && (args.has('dry-run') || usesStream))
     throw usageError('--watch writes files from files; leave out --dry-run and "-"');
   if (args.values('output').at(-1) === '-')
-    return (await import('./standard-streams.js')).writeToStandardOutput(recipe);
+    return (await import('./standard-streams.js')).writeToStandardOutput(recipe, args);
   if (!args.positionals.includes('-', mode ? 0 : 1)) return runBatch(recipe, args);
   if (args.values('output').length === 0)
     throw usageError('standard input has no folder to write beside; give -o FOLDER or -o -');

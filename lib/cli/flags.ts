@@ -12,6 +12,8 @@ export interface Flag {
   /** Where in the recipe it goes, under `key`; absent for a flag that the command reads itself. */
   readonly scope?: 'batch' | 'export' | 'save' | 'load';
   readonly key?: string;
+  /** Given again, it adds to its values. */
+  readonly isList?: boolean;
   readonly choices?: readonly string[];
 }
 
@@ -48,6 +50,7 @@ function flagsOf(specs: OptionSpecs, scope: NonNullable<Flag['scope']>, prefix =
       key,
       ...(spec.type !== 'boolean' && { value: VALUE_NAMES[spec.type] ?? 'VALUE' }),
       ...(spec.type === 'choice' && scope !== 'save' && { choices: spec.values }),
+      isList: spec.type === 'list',
       ...(!prefix && SPELLINGS[key]),
     }));
 }

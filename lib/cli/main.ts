@@ -6,7 +6,7 @@ import { withFlags } from './advice.js';
 import { parseArguments, usageError } from './arguments.js';
 import { COMMANDS, type Command } from './commands.js';
 import { EXIT } from './exit-status.js';
-import { printable } from './terminal.js';
+import { printable, watchForFailure } from './terminal.js';
 
 function commandNamed(name: string): Command {
   const command = COMMANDS.find((each) => each.name === name);
@@ -22,6 +22,7 @@ async function showHelp(command: Command | undefined): Promise<number> {
 }
 
 async function main([name, ...rest]: readonly string[]): Promise<number> {
+  watchForFailure(process.stdout);
   if (name === undefined) return showHelp(undefined).then(() => EXIT.badUsage);
   if (['help', '--help', '-h'].includes(name))
     return showHelp(rest[0] === undefined ? undefined : commandNamed(rest[0]));

@@ -5,7 +5,9 @@ import { checkRecipe } from '../recipe/check.js';
 import type { CheckedRecipe } from '../recipe/recipe.js';
 import { type Arguments, usageError } from './arguments.js';
 import type { Flag } from './flags.js';
+import { outputFileKeys, refuseOutputAmongInputs } from './output-file.js';
 import { parseFit, parseStep } from './step-syntax.js';
+import { notice } from './terminal.js';
 
 async function readInputList(list: string): Promise<string[]> {
   const [{ parseInputList }, { buffer }] = await Promise.all([
@@ -21,9 +23,15 @@ async function readInputList(list: string): Promise<string[]> {
 }
 
 function optionsIn({ given }: Arguments, ...scopes: Flag['scope'][]): PlainOptions {
-  return Object.fromEntries(
-    given.filter(({ flag }) => scopes.includes(flag.scope)).map(({ flag, value }) => [flag.key, value]),
-  );
+  const options: PlainOptions = {};
+  for (const { flag, value } of given.filter(({ flag }) => scopes.includes(flag.scope))) {
+    const key = flag.key as string;
+    const earlier = options[key];
+    options[key] = flag.isList && earlier !== undefined ? `${earlier},${value}` : value;
+    if (!flag.isList && typeof earlier === 'string' && earlier !== value)
+      console.error(notice('warning', `--${flag.name} is given twice, so "${value}" counts and "${earlier}" does not`));
+  }
+  return options;
 }
 
 function proceduresIn({ given }: Arguments): PlainOptions[] {
@@ -54,7 +62,14 @@ export async function recipeFromArguments(
   }
 
   const overrides = optionsIn(args, 'export', 'save');
-  recipe.exports = (base.exports?.length ? base.exports : [{}]).map((own) => {
+  const exports = base.exports?.length ? base.exports : [{}];
+  if (overrides.split && recipe.mode === 'export-layers')
+    throw usageError('export-layers writes the first frame of each layer; "pixmill convert --split" writes all frames');
+  const hasFolder = [overrides, recipe, ...exports].some((keys) => 'folder' in keys);
+  if (!hasFolder) refuseOutputAmongInputs(inputs);
+  if (exports.length === 1)
+    Object.assign(overrides, outputFileKeys(recipe, { ...recipe, ...exports[0], ...overrides }, overrides));
+  recipe.exports = exports.map((own) => {
     const movesOutput = 'folder' in overrides && (own.besideInput ?? base.besideInput);
     return { ...own, ...(movesOutput ? { besideInput: false } : {}), ...overrides };
   });

@@ -5,17 +5,22 @@ import { type TransformOptions, transform } from '../batch/transform.js';
 import { asPixmillError } from '../errors/pixmill-error.js';
 import { BATCH_OPTIONS, DECODING_OPTIONS, ENCODING_OPTIONS, EXPORT_OPTIONS } from '../recipe/options.js';
 import type { CheckedRecipe } from '../recipe/recipe.js';
-import { usageError } from './arguments.js';
+import { type Arguments, usageError } from './arguments.js';
 import { EXIT } from './exit-status.js';
 import { notice } from './terminal.js';
 
+/** Flags that ask for other files than one picture, or for none. */
+const BATCH_FLAGS = new Set(
+  'dry-run constraint split export-mode in-place beside-input manifest report widths scales table sidecars'.split(' '),
+);
+
 function concernsOnePicture([key]: [string, unknown]): boolean {
-  if (key in DECODING_OPTIONS || key in ENCODING_OPTIONS) return true;
+  if (key === 'timeout' || key in DECODING_OPTIONS || key in ENCODING_OPTIONS) return true;
   return !(key in BATCH_OPTIONS || key in EXPORT_OPTIONS || ['version', 'exports', 'constraints'].includes(key));
 }
 
 /** `-o -`: one picture, from a file or from standard input, to standard output. */
-export async function writeToStandardOutput(recipe: CheckedRecipe): Promise<number> {
+export async function writeToStandardOutput(recipe: CheckedRecipe, args: Arguments): Promise<number> {
   const [input, ...otherInputs] = (recipe.inputs ?? []) as string[];
   const [only, ...otherExports] = recipe.exports ?? [];
   if (
@@ -26,6 +31,8 @@ export async function writeToStandardOutput(recipe: CheckedRecipe): Promise<numb
   ) {
     throw usageError('standard output takes one picture; convert one input with one export, or give -o FOLDER');
   }
+  const idle = args.given.find(({ flag }) => BATCH_FLAGS.has(flag.name));
+  if (idle) throw usageError(`--${idle.flag.name} means nothing to standard output; leave it out, or give -o FOLDER`);
   if (process.stdout.isTTY)
     throw usageError('a picture would garble the terminal; redirect the output, or give -o FOLDER');
   const procedures = [...(recipe.procedures ?? []), ...(only?.procedures ?? [])];

@@ -27,20 +27,24 @@ export function columns(rows: readonly (readonly string[])[]): string {
 
 const broken = new Map<NodeJS.WriteStream, boolean>();
 
-/** A reader that has left, such as `head`, is no reason to leave a batch half done. */
-function write(stream: NodeJS.WriteStream, text: string): void {
+/** Makes a failed write an exit status. A reader that has left, such as `head`, is no reason to leave a batch half done. */
+export function watchForFailure(stream: NodeJS.WriteStream): void {
   if (!broken.has(stream)) {
     broken.set(stream, false);
     stream.on('error', ({ code }: NodeJS.ErrnoException) => {
       const isNews = !broken.get(stream) && code !== 'EPIPE' && stream === process.stdout;
       broken.set(stream, true);
       if (!isNews) return;
-      console.error(`error: standard output cannot be written (${code}), so the report there is incomplete`);
+      console.error(`error: standard output cannot be written (${code}), so what is there is incomplete`);
       process.once('exit', () => {
         process.exitCode ||= EXIT.itemFailed;
       });
     });
   }
+}
+
+function write(stream: NodeJS.WriteStream, text: string): void {
+  watchForFailure(stream);
   if (!broken.get(stream)) stream.write(text);
 }
 
@@ -49,15 +53,19 @@ export class Terminal {
   #pending = '';
   #status: (() => string) | undefined;
   #statusIsShown = false;
+  /** What waits while a question has the terminal. */
+  #held: (() => void)[] | undefined;
   #timer: NodeJS.Timeout | undefined;
 
   /** Gathered, because a write for each line would cost more than a small image does. */
   result(line: string): void {
+    if (this.#held) return void this.#held.push(() => this.result(line));
     this.#pending += `${line}\n`;
     this.#flushSoon();
   }
 
   message(line: string): void {
+    if (this.#held) return void this.#held.push(() => this.message(line));
     this.#hideStatus();
     this.#writePending();
     write(process.stderr, `${line}\n`);
@@ -66,6 +74,7 @@ export class Terminal {
 
   /** `status` is asked for its text only when it is drawn. */
   setStatus(status: () => string): void {
+    if (this.#held) return;
     this.#status = status;
     this.#flushSoon();
   }
@@ -74,6 +83,19 @@ export class Terminal {
   settle(): void {
     this.#status = undefined;
     this.#flush();
+  }
+
+  /** Leaves the terminal to `question` until that is answered. */
+  async lendTo<Answer>(question: () => Promise<Answer>): Promise<Answer> {
+    this.settle();
+    const held: (() => void)[] = [];
+    this.#held = held;
+    try {
+      return await question();
+    } finally {
+      this.#held = undefined;
+      for (const print of held) print();
+    }
   }
 
   #flushSoon(): void {

@@ -3,6 +3,7 @@ import { PixmillError } from '../errors/pixmill-error.js';
 import { suggest } from '../errors/suggest.js';
 import { parseByteSize } from './byte-size.js';
 import { parseColor } from './color.js';
+import { addressProblem, pathFrom, pathsIn } from './file-path.js';
 import { parseLength } from './length.js';
 import type { OptionSpecs, ParsedOptions, ValueSpec } from './spec.js';
 
@@ -61,15 +62,18 @@ export function describeValue(spec: ValueSpec): string {
   }
 }
 
-function asList(value: unknown, item: ValueSpec): unknown[] {
+function asList(value: unknown, item: ValueSpec, folder?: string): unknown[] {
   if (Array.isArray(value)) return value;
-  const mayHoldCommas = ['file', 'pattern', 'regex', 'color', 'object', 'any'].includes(item.type);
+  if (item.type === 'file' && typeof value === 'string') return pathsIn(value, folder);
+  const mayHoldCommas = ['pattern', 'regex', 'color', 'object', 'any'].includes(item.type);
   return typeof value === 'string' && !mayHoldCommas ? value.split(',').map((part) => part.trim()) : [value];
 }
 
 function pathPatternFrom(pattern: string, folder: string | undefined): string {
+  const within = (start: string, rest: string): string => start.replaceAll(/[[\]]/g, '$&$&') + path.sep + rest;
+  if (pattern.startsWith('~/')) return within(pathFrom('~', undefined), pattern.slice(2));
   if (folder === undefined || path.isAbsolute(pattern) || /^(\[replace, *)?\[image file/.test(pattern)) return pattern;
-  return folder.replaceAll(/[[\]]/g, '$&$&') + path.sep + pattern;
+  return within(folder, pattern);
 }
 
 /** The value in its plain, typed form, or undefined when it is not of this kind. The command line gives only text. */
@@ -91,8 +95,9 @@ function coerced(spec: ValueSpec, value: unknown, place: Place): unknown {
       return typeof value === 'string' || typeof value === 'number' ? String(value) : undefined;
     case 'file': {
       if ((typeof value !== 'string' && typeof value !== 'number') || value === '') return undefined;
-      const file = String(value);
-      return place.folder === undefined || path.isAbsolute(file) ? file : path.join(place.folder, file);
+      const problem = addressProblem(String(value));
+      if (problem) throw invalidAt(place, problem);
+      return pathFrom(String(value), place.folder);
     }
     case 'choice':
       return spec.values.find((choice) => choice.toLowerCase() === String(value).trim().toLowerCase());
@@ -103,7 +108,7 @@ function coerced(spec: ValueSpec, value: unknown, place: Place): unknown {
     case 'byte-size':
       return parseByteSize(value) === undefined ? undefined : value;
     case 'list':
-      return asList(value, spec.of).map((item, index) => checkValue(spec.of, item, inside(place, index)));
+      return asList(value, spec.of, place.folder).map((item, index) => checkValue(spec.of, item, inside(place, index)));
     case 'object':
       return isRecord(value) ? checkOptions(spec.options, value, place) : undefined;
     case 'any':

@@ -24,6 +24,13 @@ export const ENCODING_OPTIONS = {
   },
   background: { type: 'color', default: 'white', summary: 'What shows through in a format without alpha' },
   density: { type: 'number', min: 1, max: 65535, summary: "Pixels per inch to record; the input's if unset" },
+  delay: { type: 'integer', min: 0, max: 655350, summary: "Milliseconds per frame; the input's if unset, else 100" },
+  loop: {
+    type: 'integer',
+    min: 0,
+    max: 65535,
+    summary: "How often an animation plays, 0 for ever; the input's if unset",
+  },
   maxSize: { type: 'byte-size', summary: 'Lowers the quality until the file is no larger, or fails the item' },
   minQuality: {
     type: 'integer',
@@ -67,6 +74,7 @@ export const EXPORT_OPTIONS = {
     default: false,
     summary: "Takes format and extension from each item's name, where that can be written",
   },
+  extension: { type: 'string', summary: "The extension to write, such as JPG; the format's own if unset" },
   lowercaseExtension: { type: 'boolean', default: false, summary: 'Writes .jpg for .JPG' },
   split: { type: 'boolean', default: false, summary: 'Writes each page or frame as a file of its own' },
   exportMode: {
@@ -78,13 +86,6 @@ export const EXPORT_OPTIONS = {
   singleImageName: {
     type: 'pattern',
     summary: 'The name of a single image; Untitled if unset, [image name] for layers',
-  },
-  delay: { type: 'integer', min: 0, max: 655350, summary: "Milliseconds per frame; the input's if unset, else 100" },
-  loop: {
-    type: 'integer',
-    min: 0,
-    max: 65535,
-    summary: "How often an animation plays, 0 for ever; the input's if unset",
   },
   keepDate: { type: 'boolean', default: false, summary: "Gives each output its input's modification date" },
   sync: { type: 'boolean', default: false, summary: 'Has each output on the disk before it counts as written' },
