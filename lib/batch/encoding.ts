@@ -5,12 +5,14 @@ import { layeredOutput } from '../document/layered-output.js';
 import { render, TRANSPARENT } from '../document/render.js';
 import { unrenderedIn } from '../document/unrendered.js';
 import type { Header, Size } from '../engine/header.js';
+import { PixmillError } from '../errors/pixmill-error.js';
 import { OPTIONS_BY_EXTENSION } from '../formats/builtin-options.js';
 import { type Format, formatOfExtension, formats, type OutputFormat, outputFormatNamed } from '../formats/format.js';
 import type { Item } from '../items/item.js';
 import { extensionOf } from '../naming/extension.js';
 import { accepts } from '../options/check.js';
 import { iconPages } from './icon.js';
+import { excessOf } from './limits.js';
 import type { ExportSettings, PreparedExport } from './prepare.js';
 import type { Work } from './work.js';
 
@@ -33,12 +35,15 @@ export function chooseFormat(
   };
 }
 
-function saveOptionsOf({ format, extension }: OutputFormat, { written }: PreparedExport): Record<string, unknown> {
+function saveOptionsOf(
+  { format, extension }: OutputFormat,
+  { written, settings }: PreparedExport,
+): Record<string, unknown> {
   const options: Record<string, unknown> = { ...OPTIONS_BY_EXTENSION[extension.toLowerCase()] };
   for (const [name, spec] of Object.entries(format.options)) {
     if (written[name] !== undefined && accepts(spec, written[name])) options[name] = written[name];
   }
-  return options;
+  return settings.minQuality === undefined ? options : { ...options, minQuality: settings.minQuality };
 }
 
 const DEFAULT_DELAY = 100;
@@ -91,7 +96,7 @@ function sequenceOf(
   }
   if (pages.length === 1 || holds.pages) return { pages: pages.map(({ pixels }) => pixels) };
   const kind = areFrames ? 'frames' : 'pages';
-  work.warn(`${summary} holds no ${kind}, so only the first of ${pages.length} was kept; --split writes them all`);
+  work.warn(`${summary} holds no ${kind}, so only the first of ${pages.length} was kept; \`split\` writes them all`);
   return { pages: pages.slice(0, 1).map(({ pixels }) => pixels) };
 }
 
@@ -130,6 +135,8 @@ export function requestFor(
   if (work.setting.header.vector && work.setting.header.format === output.format.name)
     work.warn('its text and drawings became pixels; load.density sets how fine they are');
   const pictures = picturesOf(pages, work, output.format, settings);
+  const excess = excessOf({ ...(pictures.pages[0] as Pixels), delays: pictures.delays }, work.setting.batch.settings);
+  if (excess) throw new PixmillError(excess.error.code, excess.error.message);
   const options = saveOptionsOf(output, target);
   return {
     ...pictures,

@@ -1,7 +1,7 @@
 import type { Density } from '../engine/job.js';
 import { type ColorTag, isGroup, type StoredLayer } from '../engine/layer.js';
 import { FormatSession } from '../formats/session.js';
-import { type ImageInput, openSingle } from './single-input.js';
+import { guardingInput, type ImageInput, openSingle } from './single-input.js';
 
 export interface LayerInfo {
   name: string;
@@ -74,7 +74,7 @@ function describeLayer({
 /** Reads an image's header, and a document's layer tree. No pixel is decoded, so no picture is too large. */
 export async function inspect(input: ImageInput): Promise<ImageInfo> {
   const session = new FormatSession({ maxPixels: Number.MAX_SAFE_INTEGER });
-  const { header } = await openSingle(input, session).finally(() => session.close());
+  const { header } = await guardingInput(input, () => openSingle(input, session)).finally(() => session.close());
   const { format, width, height, frames, depth, orientation, density, delays, loop = 0 } = header;
   return {
     format,

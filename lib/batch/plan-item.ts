@@ -6,6 +6,7 @@ import { contentHashOf } from './content-hash.js';
 import type { Destinations } from './destinations.js';
 import { DocumentEdit } from './edit-layers.js';
 import { chooseFormat } from './encoding.js';
+import { excessOf } from './limits.js';
 import type { Manifest } from './manifest.js';
 import { planExport } from './plan-export.js';
 import type { Planned } from './planned.js';
@@ -119,7 +120,8 @@ async function planOutputs(
  */
 export async function planItem(selection: Selection, turn: Promise<void>, planning: Planning): Promise<Planned[]> {
   const { item, exports } = selection;
-  const header = item.header as Header | Failure;
+  const stored = item.header as Header | Failure;
+  const header = isFailure(stored) ? stored : (excessOf(stored, planning.batch.settings) ?? stored);
   const outcome = isFailure(header) ? header : await planOutputs(selection, header, turn, planning).catch(failureFrom);
   if (!isFailure(outcome)) return outcome;
   await turn;

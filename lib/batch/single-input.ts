@@ -2,11 +2,13 @@ import path from 'node:path';
 import type { Header } from '../engine/header.js';
 import type { Failure, SourceSpec } from '../engine/job.js';
 import { isFailure, type Session } from '../engine/session.js';
-import { asPixmillError, PixmillError } from '../errors/pixmill-error.js';
+import { PixmillError } from '../errors/pixmill-error.js';
 import { type RawOptions, rawSource } from '../formats/raw.js';
 import type { Item } from '../items/item.js';
+import { addressProblem, pathFrom } from '../options/file-path.js';
 import { loadProceduresForFilters } from '../procedures/on-demand.js';
 import { failedResult } from './results.js';
+import { bytesOfStream, detachedError, heedErrors } from './streams.js';
 
 /** Rows from the top, with no gaps. A `Uint16Array` has a depth of 16 by itself. */
 export interface RawInput extends Omit<RawOptions, 'frames'> {
@@ -28,32 +30,50 @@ function sourceOfRaw({ data, width, height, channels, premultiplied, profile, ..
   return rawSource(data, { width, height, channels, depth, premultiplied, profile });
 }
 
-async function bytesOf(stream: AsyncIterable<Uint8Array>, signal: AbortSignal | undefined): Promise<Uint8Array> {
-  const { addAbortSignal, Readable } = await import('node:stream');
-  const readable = stream instanceof Readable ? stream : Readable.from(stream);
-  const chunks: Uint8Array[] = [];
+const inMemory = (source: SourceSpec): Item => ({ input: 'the input', source, name: 'image', parents: [] });
+
+function fileItem(input: string): Item {
+  const problem = addressProblem(input);
+  if (problem) throw new PixmillError('invalid-argument', problem);
+  const file = pathFrom(input, undefined);
+  return { input: file, source: { path: path.resolve(file) }, name: path.basename(file), parents: [] };
+}
+
+async function itemOf(input: ImageInput, session: Session, signal: AbortSignal | undefined): Promise<Item> {
+  if (typeof input === 'string' || input instanceof URL) return fileItem(String(input));
+  if (isRaw(input)) return inMemory(sourceOfRaw(input));
+  if (input instanceof Uint8Array) return inMemory({ bytes: input });
+  if (input instanceof ArrayBuffer) return inMemory({ bytes: new Uint8Array(input) });
+  if (!(Symbol.asyncIterator in Object(input))) {
+    throw new PixmillError('invalid-argument', 'the input must be a path, a Buffer, a stream or raw pixels');
+  }
+  const refuseUnknown = async (bytes: Uint8Array): Promise<void> => {
+    const [start] = (await session.probe([{ bytes }])) as [Header | Failure];
+    if (isFailure(start) && start.error.code === 'unsupported-format') throw errorAbout(inMemory({ bytes }), start);
+  };
+  return inMemory({ bytes: await bytesOfStream(input, signal, refuseUnknown) });
+}
+
+function isDetached(input: ImageInput): boolean {
+  const bytes = isRaw(input) ? input.data : input;
+  const memory = ArrayBuffer.isView(bytes) ? bytes.buffer : bytes;
   try {
-    for await (const chunk of signal ? addAbortSignal(signal, readable) : readable) chunks.push(chunk);
-    return Buffer.concat(chunks);
-  } catch (error) {
-    throw new PixmillError('unreadable', `the input stream failed: ${asPixmillError(error).message}`, { cause: error });
+    // Node 20 has no `detached` to ask.
+    if (memory instanceof ArrayBuffer) memory.slice(0, 0);
+    return false;
+  } catch {
+    return true;
   }
 }
 
-const viewOf = (bytes: Uint8Array | ArrayBuffer): Uint8Array =>
-  bytes instanceof Uint8Array ? bytes : new Uint8Array(bytes);
-
-async function itemOf(input: ImageInput, signal: AbortSignal | undefined): Promise<Item> {
-  if (input instanceof URL) return itemOf((await import('node:url')).fileURLToPath(input), signal);
-  if (typeof input === 'string')
-    return { input, source: { path: path.resolve(input) }, name: path.basename(input), parents: [] };
-  if (isRaw(input)) return { input: 'the input', source: sourceOfRaw(input), name: 'image', parents: [] };
-  const isBytes = input instanceof Uint8Array || input instanceof ArrayBuffer;
-  if (!isBytes && !(Symbol.asyncIterator in Object(input))) {
-    throw new PixmillError('invalid-argument', 'the input must be a path, a Buffer, a stream or raw pixels');
+/** Runs a call on a caller's input, whose stream may fail or whose memory may be transferred at any moment. */
+export async function guardingInput<Value>(input: ImageInput, call: () => Promise<Value>): Promise<Value> {
+  heedErrors(input);
+  try {
+    return await call();
+  } catch (error) {
+    throw isDetached(input) ? detachedError() : error;
   }
-  const bytes = isBytes ? viewOf(input) : await bytesOf(input, signal);
-  return { input: 'the input', source: { bytes }, name: 'image', parents: [] };
 }
 
 export function errorAbout(item: Item, failure: Failure): PixmillError {
@@ -71,7 +91,7 @@ export async function openSingle(
     signal,
   }: { load?: SourceSpec['options'] | undefined; withExif?: boolean; signal?: AbortSignal | undefined } = {},
 ): Promise<{ item: Item; header: Header }> {
-  const plain = await itemOf(input, signal);
+  const plain = await itemOf(input, session, signal);
   const item = load ? { ...plain, source: { ...plain.source, options: { ...load, ...plain.source.options } } } : plain;
   const [header] = (await session.probe([item.source], withExif)) as [Header | Failure];
   if (isFailure(header)) throw errorAbout(item, header);

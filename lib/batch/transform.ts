@@ -3,7 +3,6 @@ import { buildJob } from '../document/job-builder.js';
 import type { OutputOutcome } from '../engine/job.js';
 import { isFailure } from '../engine/session.js';
 import { withinTime } from '../engine/time-limit.js';
-import { asPixmillError, PixmillError } from '../errors/pixmill-error.js';
 import { parseOptions } from '../options/check.js';
 import type { OptionSpecs, WrittenOptions } from '../options/spec.js';
 import { loadProceduresFor } from '../procedures/on-demand.js';
@@ -13,10 +12,12 @@ import type { ProcedureStep, SaveOptions } from '../recipe/recipe.js';
 import { withSession } from './cancellation.js';
 import { contentHashOf } from './content-hash.js';
 import { chooseFormat, type Page, pagesOf, requestFor } from './encoding.js';
+import { excessOf } from './limits.js';
 import { compositeFor } from './plan-item.js';
 import { type Batch, type PreparedExport, prepareBatch, settingsOf } from './prepare.js';
 import { failureFrom, warningsOf } from './results.js';
-import { errorAbout, type ImageInput, openSingle } from './single-input.js';
+import { errorAbout, guardingInput, type ImageInput, openSingle } from './single-input.js';
+import { checkWritable, heedErrors, writeToStream } from './streams.js';
 import { Work } from './work.js';
 
 const OWN_OPTIONS = {
@@ -77,6 +78,8 @@ async function transformOne(
     withExif: needs.has('exif'),
     signal,
   });
+  const excess = excessOf(header, settings);
+  if (excess) throw errorAbout(item, excess);
   const contentHash = needs.has('content-hash') ? await contentHashOf(item.source) : undefined;
   target.counts.add(item);
   const setting = { batch, item, header, turn: Promise.resolve(), dryRun: false, contentHash };
@@ -103,19 +106,9 @@ async function transformOne(
   };
 }
 
-async function writeAll(data: Buffer, to: Writable): Promise<void> {
-  const { pipeline } = await import('node:stream/promises');
-  await pipeline([data], to).catch((error) => {
-    throw new PixmillError('write-failed', `the output stream failed: ${asPixmillError(error).message}`, {
-      cause: error,
-    });
-  });
-}
-
-/** Runs procedures on one image and encodes it in memory. */
-export async function transform(
+async function transformAndWrite(
   input: ImageInput,
-  { signal, to, ...options }: TransformOptions = {},
+  { signal, to, ...options }: TransformOptions,
 ): Promise<Transformed> {
   await loadProceduresFor(options);
   const checked = checkExport(options, OPTIONS, { path: '' }, 'convert');
@@ -124,12 +117,21 @@ export async function transform(
   const { procedures: _procedures, ...settings } = written;
   const recipe = { ...settings, exports: [written] };
   const warnings: string[] = [];
-  const result = await withinTime(timeout, signal, (stop) =>
-    withSession(settingsOf(recipe), stop, async (session) =>
+  return withinTime(timeout, signal, async (stop) => {
+    if (to) checkWritable(to);
+    const result = await withSession(settingsOf(recipe), stop, async (session) =>
       transformOne(input, await prepareBatch(recipe, session, (message) => warnings.push(message)), pages, stop),
-    ),
-  );
-  result.warnings.unshift(...warnings);
-  if (to) await writeAll(result.data, to);
-  return result;
+    );
+    result.warnings.unshift(...warnings);
+    if (to) await writeToStream(result.data, to, stop);
+    return result;
+  });
+}
+
+/** Runs procedures on one image and encodes it in memory. */
+export function transform(input: ImageInput, options: TransformOptions = {}): Promise<Transformed> {
+  return guardingInput(input, () => {
+    heedErrors(options.to);
+    return transformAndWrite(input, options);
+  });
 }

@@ -58,6 +58,8 @@ interface Addon {
   vipsOperations(name: string): VipsOperation[];
   /** `.pixmill-MACHINE-PID-`: how the names of this process's temporary files start. */
   temporaryPrefix(): string;
+  /** Kills and reaps a child process when this thread ends, unless the result has been called by then. */
+  endWithThread(pid: number): () => void;
   releaseMemory(): void;
   shutDown(): void;
 }

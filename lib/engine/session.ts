@@ -29,16 +29,18 @@ export function isFailure(outcome: object): outcome is Failure {
 /** One batch's use of the engine: its limits, its cancellation, and what its jobs prepare once and share. */
 export class Session {
   readonly threads: number;
+  readonly maxMemory: number;
   /** How many items to keep in flight, where that does not follow from the threads. */
   backlog: number | undefined;
   readonly #native: NativeSession;
 
   constructor(settings: { [Key in keyof SessionSettings]?: number | undefined } = {}) {
     this.threads = settings.threads ?? defaultThreads();
+    this.maxMemory = settings.maxMemory ?? defaultMaxMemory();
     this.#native = new (addon().Session)({
       threads: this.threads,
       maxPixels: settings.maxPixels ?? DEFAULT_MAX_PIXELS,
-      maxMemory: settings.maxMemory ?? defaultMaxMemory(),
+      maxMemory: this.maxMemory,
     });
   }
 

@@ -37,6 +37,7 @@ export class FormatSession extends Session {
       ({ Bridge }) =>
         new Bridge({
           threads: this.threads,
+          maxMemory: this.maxMemory,
           signal: this.#cancellation.signal,
           probe: (sources, withExif) => super.probe(sources, withExif),
           run: (job) => super.run(job),

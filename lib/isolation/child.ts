@@ -1,5 +1,6 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import path from 'node:path';
+import { addon } from '../engine/addon.js';
 import { packageRoot } from '../package/root.js';
 import type { ChildSettings, Reply, Scope, Task } from './messages.js';
 
@@ -28,6 +29,7 @@ export class Child {
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     });
     this.#process = child;
+    if (child.pid !== undefined) child.once('exit', addon().endWithThread(child.pid));
     this.#ended = new Promise<string>((resolve) => {
       child.on('error', (error) => resolve(error.message));
       child.once('exit', (status, signal) => resolve(signal ?? `exit status ${status}`));

@@ -1,5 +1,6 @@
 #include <napi.h>
 
+#include "addon/children.h"
 #include "addon/convert.h"
 #include "addon/dispatcher.h"
 #include "addon/loader_object.h"
@@ -36,6 +37,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("buildInfo", Napi::Function::New<buildInfo>(env));
   exports.Set("vipsOperations", Napi::Function::New<vipsOperations>(env));
   exports.Set("temporaryPrefix", Napi::Function::New<ownTemporaryPrefix>(env));
+  exports.Set("endWithThread", Napi::Function::New<endWithThread>(env));
   exports.Set("releaseMemory", Napi::Function::New<releaseMemory>(env));
   exports.Set("shutDown", Napi::Function::New<shutDown>(env));
   return exports;

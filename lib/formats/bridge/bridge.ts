@@ -1,9 +1,11 @@
+import { setMaxListeners } from 'node:events';
 import type { Header } from '../../engine/header.js';
 import type { Failure, Job, OutputOutcome, SourceSpec } from '../../engine/job.js';
 import { isFailure } from '../../engine/session.js';
 import type { FormatDeclaration } from '../declaration.js';
 import { saverNamed } from '../format.js';
 import { Gate } from '../gate.js';
+import { CODEC_BYTES, estimateMemory, withinBudget } from './budget.js';
 import { type Engine, failureOf } from './calls.js';
 import { Decoding, describe, type FrameNeed, framesNeededBy } from './reading.js';
 import { recognise } from './recognise.js';
@@ -28,6 +30,7 @@ export class Bridge {
 
   constructor(engine: Engine) {
     this.#engine = engine;
+    setMaxListeners(0, engine.signal);
     this.#jobs = new Gate(engine.threads);
     this.#probes = new Gate(engine.threads);
   }
@@ -41,18 +44,23 @@ export class Bridge {
       if (!format) return native;
       if (source.path === undefined) this.#formatsByBytes.set(source.bytes as Uint8Array, format);
       else this.#formatsByPath.set(source.path, format);
-      return ScriptFile.with(format, source, engine.signal, (file) => describe(file, source, engine, withExif));
+      return withinBudget(CODEC_BYTES, engine, () =>
+        ScriptFile.with(format, source, engine.signal, (file) => describe(file, source, engine, withExif)),
+      );
     };
     return this.#probes.hold(read).catch((error) => failureOf(error, 'unreadable'));
   }
 
   async run(job: Job): Promise<OutputOutcome[]> {
-    const isOurs =
-      job.sources.some((source) => this.#formatOf(source)) || job.outputs.some(({ format }) => saverNamed(format));
+    const isDecoded = (source: SourceSpec): boolean => this.#formatOf(source) !== undefined;
+    const isEncoded = (format: string): boolean => saverNamed(format) !== undefined;
+    const isOurs = job.sources.some(isDecoded) || job.outputs.some(({ format }) => isEncoded(format));
     if (!isOurs) return this.#engine.run(job);
     const scratch = new Scratch();
+    const work = async (): Promise<OutputOutcome[]> =>
+      produce(await this.#decoded(job, scratch), scratch, this.#engine);
     return this.#jobs
-      .hold(async () => produce(await this.#decoded(job, scratch), scratch, this.#engine))
+      .hold(() => withinBudget(estimateMemory(job, isDecoded, isEncoded), this.#engine, work))
       .catch((error) => job.outputs.map(() => failureOf(error)))
       .finally(() => scratch.remove());
   }

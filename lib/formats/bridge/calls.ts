@@ -7,6 +7,7 @@ import type { FormatDeclaration, FormatImplementation } from '../declaration.js'
 /** The native session beneath the bridge. */
 export interface Engine {
   readonly threads: number;
+  readonly maxMemory: number;
   readonly signal: AbortSignal;
   probe(sources: readonly SourceSpec[], withExif: boolean): Promise<(Header | Failure)[]>;
   run(job: Job): Promise<OutputOutcome[]>;
