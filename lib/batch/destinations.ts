@@ -38,6 +38,7 @@ export interface Destination {
   readonly output: string;
   /** Absent when the output is skipped. */
   readonly placement?: Placement;
+  readonly replacesInput?: boolean;
   /** With `overwrite: update`. It gives nothing when the output is up to date. */
   readonly track?: (request: OutputRequest) => Tracker | undefined;
 }
@@ -115,7 +116,7 @@ export class Destinations {
       return at(name, { moveExistingTo: path.join(folder.absolute, nextFreeName(stem)) });
     const replacesInput = action === 'replace-input';
     const isTaken = chosen === name ? action !== undefined : !isFree(chosen);
-    const destination = at(chosen, isTaken ? { replace: true } : {});
+    const destination = { ...at(chosen, isTaken ? { replace: true } : {}), replacesInput };
     if (!updates) return destination;
     const spot = {
       root: folder.root,

@@ -1,9 +1,8 @@
 import type { OutputRequest } from '../document/job-builder.js';
-import type { Header } from '../engine/header.js';
-import { PixmillError } from '../errors/pixmill-error.js';
 import type { Name, NameSubject } from '../naming/subject.js';
 import type { Destinations } from './destinations.js';
 import { chooseFormat, pagesOf, requestFor } from './encoding.js';
+import { accounted } from './losses.js';
 import { isPending, type Planned, plannedAt } from './planned.js';
 import type { PreparedExport } from './prepare.js';
 import type { Work } from './work.js';
@@ -15,14 +14,6 @@ import type { Work } from './work.js';
 export function finalSubject(work: Work, opened: NameSubject): NameSubject {
   const [{ width, height }] = work.documents;
   return { ...opened, name: work.naming.name, parents: work.naming.parents, outputSize: { width, height } };
-}
-
-/** A file that takes the place of its input must hold all that the input did. A saver of layers sees to that itself. */
-function losingNothing(request: OutputRequest, { format, vector, frames }: Header): OutputRequest {
-  if (request.layers !== undefined) return { ...request, options: { ...request.options, lossless: true } };
-  const loss = vector ? 'its text and drawings' : request.pages.length < frames && 'all frames but the first';
-  if (!loss || request.format !== format) return request;
-  throw new PixmillError('input-protected', `replacing it would lose ${loss}; write it elsewhere, or set \`force\``);
 }
 
 /** The files that one export makes of one item: one for each of its names, and with `split` for each of its pages. */
@@ -56,9 +47,7 @@ export async function planExport(
     for (const [index, stem] of stemsOf(name).entries()) {
       const destination = await destinations.claim({ item, naming, stem, extension, settings, warn });
       const sameAs = encoded[index];
-      const plain = requests[index] as OutputRequest;
-      const takesInputsPlace = destination.placement?.replace && settings.inPlace && !settings.force;
-      const request = takesInputsPlace ? losingNothing(plain, header) : plain;
+      const request = accounted(requests[index] as OutputRequest, work, target, destination);
       const output = plannedAt(destination, { ...request, ...(sameAs && { sameAs }) }, work, settings.keepDate);
       if (isPending(output)) encoded[index] ??= output.request;
       planned.push(output);

@@ -1,3 +1,4 @@
+import type { Loss } from '../engine/loss.js';
 import type { ErrorCode } from '../errors/pixmill-error.js';
 
 interface About {
@@ -15,6 +16,8 @@ export interface WrittenResult extends About {
   /** The quality that `maxSize` chose, where it had to lower it. */
   quality?: number;
   warnings: string[];
+  /** What the input holds and the output does not, as codes. `warnings` has the same in words. */
+  losses?: Loss[];
   /** For a file made of several items: how many. `input` is then the first. */
   items?: number;
   /** `libvips`, or the tuned path that made it. For people to read: the names may change. */

@@ -49,7 +49,7 @@ export function resultOf(
   outcome: OutputOutcome,
 ): Result {
   if (isFailure(outcome)) return failedResult(item, outcome, output);
-  const { width, height, bytes, quality, pipeline, whyNotTuned } = outcome;
+  const { width, height, bytes, quality, losses, pipeline, whyNotTuned } = outcome;
   const all = [...warnings, ...warningsOf(request, outcome)];
   return {
     status: 'written',
@@ -60,6 +60,7 @@ export function resultOf(
     bytes,
     ...(quality !== undefined && { quality }),
     warnings: all,
+    ...(losses && { losses: [...losses] }),
     pipeline,
     ...(whyNotTuned && { whyNotTuned }),
   };

@@ -11,7 +11,7 @@ import { unrenderedOf, wordingOf } from './unrendered.js';
 // What a format that holds layers is given to write: `SaveRequest::layers` in native/formats/format.h.
 //
 // The members `ref` and `origin` are there only when the saver has the file that they point into, as
-// `SaveRequest::original`. What a saver cannot keep, it reports through `notKept` (native/formats/not_kept.h).
+// `SaveRequest::original`. What a saver cannot keep, it notes in `SaveRequest::losses`.
 
 /** Pixels at a place on the canvas. */
 export interface OutputPixels extends Rect {

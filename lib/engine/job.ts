@@ -1,4 +1,5 @@
 import type { ErrorCode } from '../errors/pixmill-error.js';
+import type { Loss } from './loss.js';
 
 // What crosses into the addon and back: plain data only, so that a job can also cross to another process.
 
@@ -64,6 +65,10 @@ export interface Encoding {
   readonly loop?: number;
   /** For a format that holds layers: the tree, which refers to `layerPixels` by index. */
   readonly layers?: unknown;
+  /** Those that the planner has found, and warned of. */
+  readonly losses?: readonly Loss[];
+  /** The output takes the place of its own input. */
+  readonly replacesInput?: 'if-nothing-is-lost' | 'always';
 }
 
 export interface JobOutput extends Encoding, Placement {
@@ -99,6 +104,7 @@ export interface Encoded {
   /** The quality that `maxBytes` lowered it to. */
   readonly quality?: number;
   readonly warnings: readonly string[];
+  readonly losses?: readonly Loss[];
   /** `libvips`, or the name of the tuned path that made it. */
   readonly pipeline: string;
   /** Why no tuned path applied. */

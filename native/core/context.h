@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "core/content.h"
 #include "core/geometry.h"
 
 namespace pixmill {
@@ -32,12 +33,15 @@ class Context {
   /// Records something that the user should know but that does not fail the job. Repeats are dropped.
   void warn(std::string message);
   std::vector<std::string> warnings() const;
+  /// What reading and operating lose, and so every output of the job. A saver has `SaveRequest::losses`.
+  Ledger& losses() { return losses_; }
 
  private:
   int64_t pixelLimit_;
   CancelFlag cancelled_;
   mutable std::mutex mutex_;
   std::vector<std::string> warnings_;
+  Ledger losses_;
 };
 
 }  // namespace pixmill

@@ -16,6 +16,7 @@ std::string_view nameOf(ErrorCode code) {
     case ErrorCode::LimitExceeded: return "limit-exceeded";
     case ErrorCode::OperationFailed: return "operation-failed";
     case ErrorCode::OutputExists: return "output-exists";
+    case ErrorCode::InputProtected: return "input-protected";
     case ErrorCode::WriteFailed: return "write-failed";
     case ErrorCode::DiskFull: return "disk-full";
     case ErrorCode::Cancelled: return "cancelled";

@@ -18,6 +18,7 @@ enum class ErrorCode {
   LimitExceeded,
   OperationFailed,
   OutputExists,
+  InputProtected,
   WriteFailed,
   DiskFull,
   Cancelled,

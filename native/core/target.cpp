@@ -48,6 +48,12 @@ size_t Target::readAt(uint64_t offset, MutableByteSpan into) {
   return count;
 }
 
+Source Target::contents() {
+  if (!file_) return Source(SharedBytes::copyOf(pending_.span()));
+  flush();
+  return Source::open(temporaryPath_);
+}
+
 const File& Target::flush() {
   while (!file_) {
     std::string candidate = folderOf(path_) + nextTemporaryName();

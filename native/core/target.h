@@ -6,6 +6,7 @@
 
 #include "core/bytes.h"
 #include "core/file.h"
+#include "core/source.h"
 
 namespace pixmill {
 
@@ -34,6 +35,8 @@ class Target {
   /// For formats that go back to fill in an offset. A gap is filled with zeros.
   void writeAt(uint64_t offset, ByteSpan bytes);
   size_t readAt(uint64_t offset, MutableByteSpan into);
+  /// All that has been written, to be read as an input. Let it go before `commit`.
+  Source contents();
 
   /// Only for a target with a path.
   void commit(const Placement& placement);

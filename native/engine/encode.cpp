@@ -4,6 +4,7 @@
 #include "engine/page_origin.h"
 #include "formats/prepare.h"
 #include "formats/registry.h"
+#include "graph/output_metadata.h"
 #include "tuned/shortcuts.h"
 
 namespace pixmill {
@@ -30,7 +31,8 @@ int encode(const Job& job, const Output& output, Evaluator& evaluator, Inputs& i
   request.loop = output.loop;
   request.options = output.options;
   request.background = output.background;
-  request.metadata = metadataFor(output, job.nodes[output.pages[0]].size, inputs);
+  request.metadata = metadataFor(job, output, inputs);
+  request.losses = output.losses;
   request.layers = output.layers;
   request.layerPixels = [&](int index) { return prepared(output.layerPixels.at(index)); };
 

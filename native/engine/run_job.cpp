@@ -9,6 +9,7 @@
 #include "engine/memory_estimate.h"
 #include "engine/size_goal.h"
 #include "formats/libvips/failure.h"
+#include "graph/account.h"
 #include "picture/colour.h"
 #include "picture/samples.h"
 #include "tuned/encode.h"
@@ -181,6 +182,7 @@ class JobRun {
       outcome.set("height", job_.nodes[output.pages[0]].size.height);
       outcome.set("bytes", target.size());
       outcome.set("warnings", Value::arrayOf(context_.warnings()));
+      settleAccount(job_, output, inputs_, target, context_, outcome);
       if (output.path.empty()) {
         outcome.set("data", target.take());
       } else {

@@ -30,6 +30,9 @@ struct LoadRequest {
   Size wanted;
 };
 
+/// `Whole` may read every byte of a file to find what a `Quick` look at its ends would miss.
+enum class Scrutiny { Quick, Whole };
+
 /// An input whose header has been read. Jobs may share one, so its methods are safe on any thread.
 class Reader {
  public:
@@ -39,6 +42,8 @@ class Reader {
   virtual vips::VImage load(const LoadRequest& request, Context& context) const = 0;
   /// The pixels of the layer or mask with this `ref`, at its own size, readable in any order.
   virtual vips::VImage loadLayer(const Value& ref, Context& context) const;
+  /// `Header::contents`, and whatever else it would have slowed reading the header to look for.
+  virtual Contents contents(Scrutiny /*scrutiny*/) const { return header().contents; }
   /// Asked after libvips has failed on this input, to tell a cut file from a damaged one.
   virtual bool looksTruncated() const { return false; }
 };
@@ -67,7 +72,8 @@ struct SaveRequest {
   int loop = 0;
   /// The format's save options, as declared in lib/formats.
   Value options;
-  /// Already filtered by the metadata policy. The profile is the one attached to the page, not `metadata.icc`.
+  /// Filtered by the policy and fitted to `FormatInfo::room`. The profile is the one attached to the page, not
+  /// `metadata.icc`.
   Metadata metadata;
   /// sRGB and alpha, 0 to 255: what a saver flattens on when its options leave no room for alpha.
   std::vector<double> background{255, 255, 255, 255};
@@ -78,6 +84,8 @@ struct SaveRequest {
   std::function<vips::VImage(int index)> layerPixels;
   /// The input, when it is of this same format, so that what was not edited can be kept.
   const Reader* original = nullptr;
+  /// Where a saver notes what it leaves out of `layers`. The rest of the account is taken from the file that it wrote.
+  std::shared_ptr<Ledger> losses = std::make_shared<Ledger>();
 };
 
 struct Signature {
@@ -113,6 +121,7 @@ struct FormatInfo {
   std::vector<Signature> signatures;
   Holds holds;
   Abilities can;
+  MetadataRoom room;
 };
 
 enum class Match { No, Maybe, Yes };
@@ -135,6 +144,12 @@ class Format {
   /// The upright size, from only the start of an input. Empty or an exception means that it needs more.
   virtual Size sizeFromStart(const Source& start, Context& context) const;
   virtual void save(const SaveRequest& request, Target& target, Context& context) const;
+  /// Writes `source` again with other metadata, and with its compressed pixels and profile as they are. The pictures
+  /// and videos that go with it come along, as far as `policy` can be vouched for in them. False when it cannot.
+  virtual bool rewrap(const Source& /*source*/, const Metadata& /*metadata*/, MetadataPolicy /*policy*/,
+                      Target& /*target*/) const {
+    return false;
+  }
 
  private:
   FormatInfo info_;

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "core/content.h"
 #include "core/geometry.h"
 #include "core/value.h"
 #include "formats/layer_info.h"
@@ -44,6 +45,8 @@ struct Header {
   bool hasStoredComposite = false;
 
   Metadata metadata;
+  /// What else the file holds, that an output loses unless it holds the same. graph/account.h compares the two.
+  Contents contents;
   /// Memory that decoding needs however small the result, such as a progressive JPEG's coefficients.
   uint64_t decodeBytes = 0;
   /// Facts that only this format has, such as `{ progressive }`.

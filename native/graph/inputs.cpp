@@ -5,7 +5,6 @@
 #include "core/error.h"
 #include "formats/registry.h"
 #include "formats/salvage.h"
-#include "metadata/policy.h"
 
 namespace pixmill {
 namespace {
@@ -85,20 +84,6 @@ bool Inputs::startSalvaging() {
 bool Inputs::anyLooksTruncated() const {
   const std::lock_guard lock(mutex_);
   return std::ranges::any_of(open_, [](const auto& entry) { return entry.second.reader->looksTruncated(); });
-}
-
-Metadata metadataFor(const Output& output, Size size, Inputs& inputs) {
-  Metadata metadata;
-  if (output.metadataSource >= 0) {
-    const Input input = inputs.at(output.metadataSource);
-    metadata = input.header().metadata;
-    if (input.header().orientation >= 5) std::swap(metadata.xDensity, metadata.yDensity);
-  }
-  if (output.xDensity > 0) {
-    metadata.xDensity = output.xDensity;
-    metadata.yDensity = output.yDensity;
-  }
-  return metadataForOutput(metadata, size, output.metadata);
 }
 
 }  // namespace pixmill

@@ -42,7 +42,4 @@ class Inputs {
   bool isSalvaging_ = false;
 };
 
-/// The input's metadata as this output carries it: filtered by its policy, upright, and at its density.
-Metadata metadataFor(const Output& output, Size size, Inputs& inputs);
-
 }  // namespace pixmill

@@ -1,6 +1,7 @@
 #include "graph/job.h"
 
 #include "core/error.h"
+#include "graph/loss_words.h"
 
 namespace pixmill {
 namespace {
@@ -37,6 +38,7 @@ Output outputFrom(const Value& value, const Job& job) {
   output.options = value["options"];
   output.metadataSource = optionalIndexFrom(value["metadataSource"], job.sources.size());
   output.metadata = policyNamed(value["metadata"].text("all"));
+  output.metadataEdits = value["metadataEdits"];
   output.xDensity = value["density"]["x"].number(0);
   output.yDensity = value["density"]["y"].number(0);
   output.convertToSrgb = value["profile"].text("keep") == "srgb";
@@ -45,6 +47,11 @@ Output outputFrom(const Value& value, const Job& job) {
   output.maxBytes = static_cast<uint64_t>(value["maxBytes"].number(0));
   output.keepSmaller = value["keepSmaller"].flag();
   output.sameAs = optionalIndexFrom(value["sameAs"], job.outputs.size());
+  if (output.sameAs >= 0) output.losses = job.outputs[output.sameAs].losses;
+  for (const Value& loss : value["losses"].items()) output.plannedLosses.push_back(contentFrom(loss));
+  if (const Value& replaces = value["replacesInput"]; !replaces.isNull()) {
+    output.replacing = replaces.text() == "always" ? Replacing::Input : Replacing::InputUnlessLossy;
+  }
   output.path = value["path"].text("");
   output.placement.replace = value["replace"].flag();
   output.placement.moveExistingTo = value["moveExistingTo"].text("");

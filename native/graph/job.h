@@ -1,8 +1,10 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
+#include "core/content.h"
 #include "core/geometry.h"
 #include "core/target.h"
 #include "core/value.h"
@@ -34,6 +36,8 @@ struct Node {
   Value args;
 };
 
+enum class Replacing { Nothing, InputUnlessLossy, Input };
+
 struct Output {
   /// One node per page or frame.
   std::vector<int> pages;
@@ -48,6 +52,8 @@ struct Output {
   /// The source whose metadata is carried over, or -1.
   int metadataSource = -1;
   MetadataPolicy metadata = MetadataPolicy::All;
+  /// Null, or what to set and remove after the policy.
+  Value metadataEdits;
   /// Pixels per inch; 0 keeps the source's.
   double xDensity = 0;
   double yDensity = 0;
@@ -60,6 +66,12 @@ struct Output {
   bool keepSmaller = false;
   /// An earlier output whose bytes are written here too, or -1.
   int sameAs = -1;
+
+  Replacing replacing = Replacing::Nothing;
+  /// Those that the planner found, and has warned of.
+  Contents plannedLosses;
+  /// Filled while the output is made, and shared with its copies. graph/account.h settles it.
+  std::shared_ptr<Ledger> losses = std::make_shared<Ledger>();
 
   /// Empty to return the bytes.
   std::string path;

@@ -4,6 +4,7 @@
 
 #include "formats/jpeg/description.h"
 #include "formats/jpeg/lossless.h"
+#include "graph/output_metadata.h"
 #include "metadata/icc.h"
 
 namespace pixmill::tuned {
@@ -42,7 +43,7 @@ std::optional<LosslessJpeg> LosslessJpeg::plan(const Output& output, const Plann
   if (frame == nullptr || turn.applyTo(frame->size) != size || !jpeg::canRewrite(*frame, turn)) return {};
   if (!keepsColours(header, output.convertToSrgb)) return {};
 
-  Metadata metadata = metadataFor(output, size, scope.inputs);
+  Metadata metadata = metadataFor(scope.job, output, scope.inputs);
   metadata.icc = output.convertToSrgb ? SharedBytes() : header.metadata.icc;
   // A file that stores RGB has no JFIF segment, and so only EXIF to state its density in.
   if (frame->colours == jpeg::Colours::Rgb && metadata.xDensity > 0 && metadata.exif.empty()) return {};

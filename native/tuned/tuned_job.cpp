@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "graph/output_metadata.h"
 #include "tuned/encode.h"
 #include "tuned/lossless_jpeg.h"
 
@@ -93,7 +94,7 @@ TunedJob::Rendered TunedJob::render(int index) {
   const Plan& plan = plans_[index];
   const Output& output = scope_.job.outputs[outputs_[index]];
   const auto picture = renderer_.finish(plan, std::move(renditions_[index]), isShared_[index]);
-  Metadata metadata = metadataFor(output, picture->size(), scope_.inputs);
+  Metadata metadata = metadataFor(scope_.job, output, scope_.inputs);
   metadata.icc = plan.profile;
   return {picture, std::move(metadata), pathName(scope_.inputs.at(plan.source).format->info().name, output.format)};
 }

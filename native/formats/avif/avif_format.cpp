@@ -46,7 +46,8 @@ class AvifFormat final : public Format {
                 .extensions = {"avif"},
                 .signatures = {{4, "ftypavif"}, {4, "ftypavis"}},
                 .holds = {.alpha = true, .profile = true},
-                .can = {.load = true, .save = true}}) {}
+                .can = {.load = true, .save = true},
+                .room = {.exif = MetadataRoom::Exif::Block, .xmp = true}}) {}
 
   // AVIF may be only one of the compatible brands.
   Match sniff(ByteSpan head) const override {

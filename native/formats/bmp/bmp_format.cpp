@@ -57,7 +57,8 @@ class BmpFormat final : public Format {
                 .extensions = {"bmp", "dib"},
                 .signatures = {{0, "BM"}},
                 .holds = {.alpha = true, .profile = true, .grey = true},
-                .can = {.load = true, .incremental = true, .save = true}}) {}
+                .can = {.load = true, .incremental = true, .save = true},
+                .room = {.density = true}}) {}
 
   // Two letters alone would claim text files too.
   Match sniff(ByteSpan head) const override {

@@ -5,6 +5,7 @@
 #include "formats/jpeg/incremental_decoder.h"
 #include "formats/jpeg/row_reader.h"
 #include "formats/jpeg/row_writer.h"
+#include "formats/jpeg/segments.h"
 #include "formats/registry.h"
 #include "picture/colour.h"
 #include "picture/samples.h"
@@ -51,7 +52,14 @@ class JpegFormat final : public Format {
                 .extensions = {"jpg", "jpeg", "jpe", "jfif"},
                 .signatures = {{0, "\xff\xd8\xff"}},
                 .holds = {.profile = true, .grey = true, .cmyk = true},
-                .can = {.load = true, .incremental = true, .save = true}}) {}
+                .can = {.load = true, .incremental = true, .save = true},
+                .room = {.exif = MetadataRoom::Exif::Block,
+                         .xmp = true,
+                         .iptc = true,
+                         .texts = MetadataRoom::Texts::Comments,
+                         .density = true,
+                         .mostExif = kLongestSegment - kExifPrefix.size(),
+                         .mostXmp = kLongestSegment - kXmpPrefix.size()}}) {}
 
   std::unique_ptr<Decoder> beginDecode(const Value& /*options*/, Context& context) const override {
     return incrementalDecoder(context);

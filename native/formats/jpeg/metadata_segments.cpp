@@ -8,7 +8,6 @@
 namespace pixmill::jpeg {
 namespace {
 
-constexpr size_t kLongestSegment = 65533;
 constexpr size_t kMostProfileParts = 255;
 
 void writePrefixed(ByteWriter& writer, Marker marker, std::string_view prefix, ByteSpan contents) {

@@ -33,6 +33,8 @@ enum Marker : uint8_t {
   kComment = 0xfe,
 };
 
+constexpr size_t kLongestSegment = 65533;
+
 constexpr std::string_view kJfifPrefix{"JFIF\0", 5};
 constexpr std::string_view kExifPrefix{"Exif\0\0", 6};
 constexpr std::string_view kXmpPrefix{"http://ns.adobe.com/xap/1.0/\0", 29};

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "formats/not_kept.h"
+#include "core/content_kind.h"
 
 namespace pixmill::layered {
 namespace {
@@ -99,11 +99,11 @@ bool anyLayer(const Value& layers, const std::function<bool(const Value& layer)>
                              [&](const Value& layer) { return test(layer) || anyLayer(layer["children"], test); });
 }
 
-void Losses::report(const std::string& what) const { notKept(what, request_, context_); }
+void Losses::report(const std::string& what) const { request_.losses->add(ContentKind::DocumentPart, what); }
 
 void Losses::report(std::string_view what, const Value& layer, std::string_view instead) const {
-  report(std::string(what) + " of layer \"" + layer["name"].text() + "\"" +
-         (instead.empty() ? "" : " (" + std::string(instead) + ")"));
+  request_.losses->add(ContentKind::LayerProperty, std::string(what) + " of layer \"" + layer["name"].text() + "\"" +
+                                                       (instead.empty() ? "" : " (" + std::string(instead) + ")"));
 }
 
 void Losses::reportForeignParts(const Value& layer) const {

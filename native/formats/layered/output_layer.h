@@ -26,7 +26,7 @@ bool looksAsStored(const Value& layers, const std::vector<LayerInfo>& stored);
 /// Tells the user what a saver leaves out.
 class Losses {
  public:
-  Losses(const SaveRequest& request, Context& context) : request_(request), context_(context) {}
+  explicit Losses(const SaveRequest& request) : request_(request) {}
 
   void report(const std::string& what) const;
   /// `what` reads like "the mask"; `instead` like "it is applied to the pixels".
@@ -40,7 +40,6 @@ class Losses {
 
  private:
   const SaveRequest& request_;
-  Context& context_;
 };
 
 }  // namespace pixmill::layered

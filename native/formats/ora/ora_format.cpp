@@ -14,7 +14,8 @@ class OraFormat final : public Format {
                 .extensions = {"ora"},
                 .signatures = {{30, "mimetypeimage/openraster"}},
                 .holds = {.alpha = true, .layers = true, .profile = true, .depth = 16},
-                .can = {.load = true, .save = true}}) {}
+                .can = {.load = true, .save = true},
+                .room = {.density = true}}) {}
 
   Match sniff(ByteSpan head) const override {
     if (layered::hasMimeType(head, ora::kMimeType)) return Match::Yes;

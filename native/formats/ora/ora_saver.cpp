@@ -50,7 +50,7 @@ class Saver {
   Saver(const SaveRequest& request, Target& target, Context& context)
       : request_(request),
         context_(context),
-        losses_(request, context),
+        losses_(request),
         original_(request.layers.isNull() ? nullptr : dynamic_cast<const OraReader*>(request.original)),
         zip_(target) {}
 

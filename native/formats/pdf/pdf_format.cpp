@@ -58,7 +58,8 @@ class PdfFormat final : public Format {
                 .extensions = {"pdf"},
                 .signatures = {{0, "%PDF-"}},
                 .holds = {.alpha = true, .pages = true, .profile = true, .grey = true, .depth = 16},
-                .can = {.save = true}}) {}
+                .can = {.save = true},
+                .room = {.xmp = true, .density = true}}) {}
 
   // lib/formats takes over an input that is refused like this.
   std::unique_ptr<Reader> open(const Source& /*source*/, const Value& /*options*/,

@@ -15,7 +15,12 @@ class PngFormat final : public Format {
                 .extensions = {"png", "apng"},
                 .signatures = {{0, "\x89PNG\r\n\x1a\n"}},
                 .holds = {.alpha = true, .animation = true, .profile = true, .grey = true, .depth = 16},
-                .can = {.load = true, .incremental = true, .save = true}}) {}
+                .can = {.load = true, .incremental = true, .save = true},
+                .room = {.exif = MetadataRoom::Exif::Block,
+                         .xmp = true,
+                         .iptc = true,
+                         .texts = MetadataRoom::Texts::Any,
+                         .density = true}}) {}
 
   std::unique_ptr<Decoder> beginDecode(const Value& /*options*/, Context& context) const override {
     return png::newDecoder(context);

@@ -16,7 +16,8 @@ class PsdFormat final : public Format {
                 .extensions = {"psd", "psb"},
                 .signatures = {{0, "8BPS\0\1"sv}, {0, "8BPS\0\2"sv}},
                 .holds = {.alpha = true, .layers = true, .profile = true, .grey = true, .cmyk = true, .depth = 16},
-                .can = {.load = true, .save = true}}) {}
+                .can = {.load = true, .save = true},
+                .room = {.exif = MetadataRoom::Exif::Block, .xmp = true, .iptc = true, .density = true}}) {}
 
   std::unique_ptr<Reader> open(const Source& source, const Value& /*options*/, Context& context) const override {
     return std::make_unique<psd::PsdReader>(source, context);

@@ -36,7 +36,7 @@ class Saver {
   Saver(const SaveRequest& request, Context& context)
       : request_(request),
         context_(context),
-        losses_(request, context),
+        losses_(request),
         original_(request.layers.isNull() ? nullptr : dynamic_cast<const PsdReader*>(request.original)),
         file_(original_ != nullptr ? original_->file().source : Source(SharedBytes())) {}
 

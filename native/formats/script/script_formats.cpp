@@ -83,7 +83,8 @@ class PixelsFormat final : public Format {
                 .extensions = {},
                 .signatures = {{0, "pixmill pixels"}},
                 .holds = {},
-                .can = {}}) {}
+                .can = {},
+                .room = {.exif = MetadataRoom::Exif::Block, .xmp = true, .density = true}}) {}
 
   std::unique_ptr<Reader> open(const Source& source, const Value& options, Context& /*context*/) const override {
     return std::make_unique<DecodedReader>(source, options);

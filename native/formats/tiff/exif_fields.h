@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/target.h"
-#include "formats/tiff/directory.h"
+#include "metadata/tiff_directory.h"
 
 namespace pixmill::tiff {
 

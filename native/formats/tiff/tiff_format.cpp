@@ -56,7 +56,8 @@ class TiffFormat final : public Format {
                 .extensions = {"tif", "tiff"},
                 .signatures = {{0, "II*\0"sv}, {0, "MM\0*"sv}, {0, "II+\0"sv}, {0, "MM\0+"sv}},
                 .holds = {.alpha = true, .pages = true, .profile = true, .grey = true, .cmyk = true, .depth = 16},
-                .can = {.load = true, .save = true}}) {}
+                .can = {.load = true, .save = true},
+                .room = {.exif = MetadataRoom::Exif::Fields, .xmp = true, .iptc = true, .density = true}}) {}
 
   std::unique_ptr<Reader> open(const Source& source, const Value& /*options*/, Context& /*context*/) const override {
     return openReader(source);

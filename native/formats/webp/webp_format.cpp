@@ -56,7 +56,8 @@ class WebpFormat final : public Format {
                 .extensions = {"webp"},
                 .signatures = {{8, "WEBPVP8"}},
                 .holds = {.alpha = true, .animation = true, .profile = true},
-                .can = {.load = true, .save = true}}) {}
+                .can = {.load = true, .save = true},
+                .room = {.exif = MetadataRoom::Exif::Block, .xmp = true}}) {}
 
   std::unique_ptr<Reader> open(const Source& source, const Value& /*options*/, Context& /*context*/) const override {
     return openThroughLibvips<WebpReader>(source);

@@ -4,7 +4,7 @@
 #include <bit>
 #include <cmath>
 
-#include "formats/not_kept.h"
+#include "core/content_kind.h"
 #include "formats/xcf/description.h"
 #include "formats/xcf/modes.h"
 #include "formats/xcf/parasites.h"
@@ -25,7 +25,7 @@ bool removed(Properties& properties, std::initializer_list<Prop> types) {
   return properties.items.size() < before;
 }
 
-void storeAppearance(const Value& layer, Properties& properties, const SaveRequest& request, Context& context) {
+void storeAppearance(const Value& layer, Properties& properties, const SaveRequest& request) {
   const Value& blend = layer["blend"];
   const double opacity = std::clamp(layer["opacity"].number(1) * blend["fill"].number(1), 0.0, 1.0);
   // In this order, since GIMP takes the one that it reads last.
@@ -39,16 +39,16 @@ void storeAppearance(const Value& layer, Properties& properties, const SaveReque
   const bool isAsStored =
       properties.has(Prop::Mode) && blendFrom(properties).value_or(Value::Object{{"mode", "normal"}}) == blend;
   if (!isAsStored && !storeBlend(blend, properties)) {
-    notKept("the " + blend["mode"].text() + " mode of " + titleOf(layer) + ", which GIMP does not have", request,
-            context);
+    request.losses->add(ContentKind::LayerProperty,
+                        "the " + blend["mode"].text() + " mode of " + titleOf(layer) + ", which GIMP does not have");
   }
   if (blend["clipped"].flag())
-    notKept("the clipping of " + titleOf(layer) + "; it is cut to its base instead", request, context);
+    request.losses->add(ContentKind::LayerProperty,
+                        "the clipping of " + titleOf(layer) + "; it is cut to its base instead");
 }
 
 /// Keeps GIMP from drawing a layer again from its text, path or file, or from naming it after its text.
-void markEdits(const Value& layer, const Layer& origin, Properties& properties, const SaveRequest& request,
-               Context& context) {
+void markEdits(const Value& layer, const Layer& origin, Properties& properties, const SaveRequest& request) {
   constexpr int kKeepsName = 1;
   constexpr int kIsPaintedOn = 2;
   const bool isEdited = layer["ref"].isNull() && !origin.isGroup();
@@ -58,7 +58,7 @@ void markEdits(const Value& layer, const Layer& origin, Properties& properties, 
   }
   const bool losesSource = isEdited || !request.layers["sameCanvas"].flag();
   if (losesSource && removed(properties, {Prop::VectorLayer, Prop::LinkLayer, Prop::Transform})) {
-    notKept("the path or linked file behind " + titleOf(layer), request, context);
+    request.losses->add(ContentKind::LayerProperty, "the path or linked file behind " + titleOf(layer));
   }
 }
 
@@ -66,36 +66,37 @@ void markEdits(const Value& layer, const Layer& origin, Properties& properties, 
 
 std::string titleOf(const Value& layer) { return "layer \"" + layer["name"].text() + "\""; }
 
-Properties imageProperties(Properties stored, const Storage& storage, const SaveRequest& request, Context& context) {
+Properties imageProperties(Properties stored, const Storage& storage, const SaveRequest& request) {
   if (!stored.has(Prop::Compression))
     stored.set(Prop::Compression, std::string(1, static_cast<char>(storage.compression)));
   if (storage.baseType != BaseType::Indexed) stored.remove({Prop::Colormap});
   storeMetadata(request.metadata, policyNamed(request.layers["metadata"].text("all")), stored);
-  if (!request.metadata.iptc.empty()) notKept("IPTC metadata", request, context);
   if (request.layers["sameCanvas"].flag()) return stored;
-  if (removed(stored, {Prop::Guides})) notKept("guides, since the canvas changed", request, context);
+  if (removed(stored, {Prop::Guides}))
+    request.losses->add(ContentKind::DocumentPart, "guides, since the canvas changed");
   if (removed(stored, {Prop::SamplePoints, Prop::OldSamplePoints})) {
-    notKept("sample points, since the canvas changed", request, context);
+    request.losses->add(ContentKind::DocumentPart, "sample points, since the canvas changed");
   }
-  if (removed(stored, {Prop::Paths, Prop::Vectors})) notKept("paths, since the canvas changed", request, context);
+  if (removed(stored, {Prop::Paths, Prop::Vectors}))
+    request.losses->add(ContentKind::DocumentPart, "paths, since the canvas changed");
   return stored;
 }
 
 Properties layerProperties(const Value& layer, const Layer* origin, const std::vector<int32_t>& path,
-                           const SaveRequest& request, Context& context) {
+                           const SaveRequest& request) {
   Properties properties = origin != nullptr ? origin->properties : Properties();
   properties.remove({Prop::Group, Prop::ItemPath, Prop::Selected, Prop::FloatingSelection});
   // GIMP makes a new layer on reading that this is a group, and so forgets the properties before it.
   if (path.size() > 1) properties.items.insert(properties.items.begin(), {Prop::ItemPath, storedWords(path)});
   if (!layer["children"].isNull()) properties.items.insert(properties.items.begin(), {Prop::Group, ""});
   if (layer["selected"].flag()) properties.set(Prop::Selected, "");
-  storeAppearance(layer, properties, request, context);
+  storeAppearance(layer, properties, request);
 
   if (origin != nullptr) {
-    markEdits(layer, *origin, properties, request, context);
+    markEdits(layer, *origin, properties, request);
   } else {
     for (const Value& what : layer["unrendered"].items())
-      notKept(what.text() + " of " + titleOf(layer), request, context);
+      request.losses->add(ContentKind::LayerProperty, what.text() + " of " + titleOf(layer));
   }
   return properties;
 }

@@ -8,11 +8,11 @@
 namespace pixmill::xcf {
 
 /// `stored` is empty for a new file.
-Properties imageProperties(Properties stored, const Storage& storage, const SaveRequest& request, Context& context);
+Properties imageProperties(Properties stored, const Storage& storage, const SaveRequest& request);
 
 /// `layer` is of the tree in lib/document/layered-output.ts, `origin` null for a new one, and `path` its place.
 Properties layerProperties(const Value& layer, const Layer* origin, const std::vector<int32_t>& path,
-                           const SaveRequest& request, Context& context);
+                           const SaveRequest& request);
 
 /// `layer "Name"`, for messages.
 std::string titleOf(const Value& layer);

@@ -4,8 +4,8 @@
 #include <map>
 #include <set>
 
+#include "core/content_kind.h"
 #include "formats/layered/output_layer.h"
-#include "formats/not_kept.h"
 #include "formats/xcf/description.h"
 #include "formats/xcf/file_writer.h"
 #include "formats/xcf/parasites.h"
@@ -50,7 +50,7 @@ class Saver {
     dropWhatNoLongerFits();
 
     out_.header();
-    out_.properties(imageProperties(file_.properties, file_.storage, request_, context_));
+    out_.properties(imageProperties(file_.properties, file_.storage, request_));
     const uint64_t layers = out_.pointers(planned_.size() + 1);
     const uint64_t channels = out_.pointers(file_.channels.size() + 1);
     const uint64_t paths = out_.pointers(file_.version >= kVersionWithPathList ? file_.paths.size() + 1 : 0);
@@ -115,7 +115,7 @@ class Saver {
 
   void plan(const Value& layer, const std::vector<int32_t>& path) {
     const Layer* origin = originOf(layer);
-    Properties properties = layerProperties(layer, origin, path, request_, context_);
+    Properties properties = layerProperties(layer, origin, path, request_);
     // A tattoo is a layer's identity, which its copies do not share.
     if (!planOrigins_.insert(origin).second) properties.remove({Prop::Tattoo});
     planned_.push_back({&layer, origin, std::move(properties)});
@@ -136,8 +136,9 @@ class Saver {
           return !each.hasNewPixels() || isGrey(pictureOf(*each.layer));
         });
     if (storage.baseType == BaseType::Indexed)
-      notKept("the palette, since pixels changed; the file is RGB", request_, context_);
-    if (storage.sampleBytes() > 2) notKept("more than 16 bits of the layers that changed", request_, context_);
+      request_.losses->add(ContentKind::DocumentPart, "the palette, since pixels changed; the file is RGB");
+    if (storage.sampleBytes() > 2)
+      request_.losses->add(ContentKind::DocumentPart, "more than 16 bits of the layers that changed");
     storage.baseType = staysGrey ? BaseType::Grey : BaseType::Rgb;
     copiesLayers_ = input_ && storage.baseType == input_->structure.storage.baseType;
     if (keepsPixels && (copiesLayers_ || input_->structure.storage.baseType == BaseType::Indexed)) return;
@@ -175,10 +176,11 @@ class Saver {
     if (request_.layers["sameCanvas"].flag()) return;
     for (const Drawable& channel : file_.channels) {
       const bool isSelection = channel.properties.has(Prop::Selection);
-      notKept((isSelection ? "the selection" : "channel \"" + channel.name + "\"") + ", since the canvas changed",
-              request_, context_);
+      request_.losses->add(
+          ContentKind::DocumentPart,
+          (isSelection ? "the selection" : "channel \"" + channel.name + "\"") + ", since the canvas changed");
     }
-    if (!file_.paths.empty()) notKept("paths, since the canvas changed", request_, context_);
+    if (!file_.paths.empty()) request_.losses->add(ContentKind::DocumentPart, "paths, since the canvas changed");
     file_.channels.clear();
     file_.paths.clear();
   }
@@ -238,7 +240,7 @@ class Saver {
     const Layer* origin = planned.origin;
     if (origin == nullptr || !origin->mask || origin->properties.word(Prop::ApplyMask, 1) != 0) return nullptr;
     const bool stillFits = origin->mask->size == size && !planned.hasNewPixels() && planned["mask"].isNull();
-    if (!stillFits) notKept("the disabled mask of " + titleOf(*planned.layer), request_, context_);
+    if (!stillFits) request_.losses->add(ContentKind::LayerProperty, "the disabled mask of " + titleOf(*planned.layer));
     return stillFits ? &*origin->mask : nullptr;
   }
 

@@ -15,7 +15,8 @@ class XcfFormat final : public Format {
                 .extensions = {"xcf", "xcf.gz", "xcf.bz2", "xcf.xz", "xcfgz", "xcfbz2", "xcfxz"},
                 .signatures = {{0, kMagic}},
                 .holds = {.alpha = true, .layers = true, .profile = true, .grey = true, .depth = 16},
-                .can = {.load = true, .save = true}}) {}
+                .can = {.load = true, .save = true},
+                .room = {.exif = MetadataRoom::Exif::Block, .xmp = true, .density = true}}) {}
 
   Match sniff(ByteSpan head) const override { return sniffThroughWrapper(head); }
 

@@ -1,7 +1,8 @@
-#include "formats/tiff/directory.h"
+#include "metadata/tiff_directory.h"
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "core/byte_reader.h"
 #include "core/byte_writer.h"
@@ -15,11 +16,13 @@ constexpr uint64_t kMostEntries = 65535;
 /// 0 for a type that does not exist.
 size_t sizeOfType(uint16_t type) {
   constexpr std::array<uint8_t, 19> kSizes{0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 0, 0, 8, 8, 8};
-  return type < kSizes.size() ? kSizes[type] : 0;
+  return type < kSizes.size() ? kSizes[type] : type == kUtf8 ? 1 : 0;
 }
 
 bool isFraction(uint16_t type) { return type == 5 || type == 10; }
-bool isInteger(uint16_t type) { return type != 2 && type != 11 && type != 12 && !isFraction(type); }
+bool isInteger(uint16_t type) {
+  return type != kAscii && type != kUtf8 && type != 11 && type != 12 && !isFraction(type);
+}
 
 uint64_t readNumber(ByteReader& reader, size_t size) {
   return size == 1 ? reader.u8() : size == 2 ? reader.u16() : size == 4 ? reader.u32() : reader.u64();
@@ -107,6 +110,37 @@ std::vector<uint64_t> Structure::numbers(const Directory& directory, Tag tag) co
 uint64_t Structure::number(const Directory& directory, Tag tag, uint64_t fallback) const {
   const std::vector<uint64_t> first = firstNumbers(directory, tag, 1);
   return first.empty() ? fallback : first[0];
+}
+
+double Structure::real(const Directory& directory, Tag tag, double fallback) const {
+  const auto found = directory.find(tag);
+  if (found == directory.end()) return fallback;
+  Field first = found->second;
+  first.count = 1;
+  return numberIn(loaded(first, layout_.order), layout_.order).value_or(fallback);
+}
+
+std::optional<double> numberIn(const Field& field, std::endian order, size_t index) {
+  enum : uint8_t { kSignedByte = 6, kSignedShort = 8, kSignedLong, kSignedRational, kFloat, kDouble };
+  const size_t size = sizeOfType(field.type);
+  if (size == 0 || index >= field.values.size() / size || field.type == kAscii || field.type == kUtf8) return {};
+  ByteReader reader(field.values.span().subspan(index * size), order);
+  const auto finite = [](double value) { return std::isfinite(value) ? std::optional(value) : std::nullopt; };
+  switch (field.type) {
+    case kSignedByte: return static_cast<int8_t>(reader.u8());
+    case kSignedShort: return reader.i16();
+    case kSignedLong: return reader.i32();
+    case kFloat: return finite(reader.f32());
+    case kDouble: return finite(reader.f64());
+    case kRational:
+    case kSignedRational: {
+      const auto part = [&] { return field.type == kRational ? 1.0 * reader.u32() : 1.0 * reader.i32(); };
+      const double numerator = part();
+      const double denominator = part();
+      return denominator == 0 ? std::nullopt : std::optional(numerator / denominator);
+    }
+    default: return static_cast<double>(readNumber(reader, size));
+  }
 }
 
 Field fieldOf(Type type, const std::vector<uint64_t>& numbers, const Layout& layout) {

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -44,7 +45,9 @@ enum Tag : uint16_t {
   kInteropDirectory = 40965,
 };
 
-enum Type : uint16_t { kShort = 3, kLong = 4, kLong8 = 16 };
+enum Type : uint16_t { kByte = 1, kAscii = 2, kShort = 3, kLong = 4, kRational = 5, kUndefined = 7, kLong8 = 16 };
+/// EXIF 3 has it for text.
+constexpr uint16_t kUtf8 = 129;
 
 struct Layout {
   std::endian order = std::endian::little;
@@ -88,6 +91,8 @@ class Structure {
 
   /// Empty for a field that is absent or holds no integers.
   std::vector<uint64_t> numbers(const Directory& directory, Tag tag) const;
+  /// The first value of any numeric type, such as a density.
+  double real(const Directory& directory, Tag tag, double fallback) const;
   uint64_t number(const Directory& directory, Tag tag, uint64_t fallback) const;
   /// The field with its values in memory, in this byte order.
   Field loaded(const Field& field, std::endian order) const;
@@ -101,6 +106,10 @@ class Structure {
   Slice slice_;
   Layout layout_;
 };
+
+/// One value of any numeric type, from a field whose `values` are in memory in this byte order. Empty for text, for an
+/// index past the end and for a fraction over zero.
+std::optional<double> numberIn(const Field& field, std::endian order, size_t index = 0);
 
 Field fieldOf(Type type, const std::vector<uint64_t>& numbers, const Layout& layout);
 Field offsetField(const std::vector<uint64_t>& offsets, const Layout& layout);

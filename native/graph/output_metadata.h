@@ -1,0 +1,12 @@
+#pragma once
+
+#include "graph/inputs.h"
+
+namespace pixmill {
+
+/// The metadata that an output is written with: its input's, under the policy, brought up to date with what was done
+/// to the pixels, and fitted to the format. What does not fit goes into `output.losses`.
+/// `icc` is the input's profile; the caller replaces it with that of the pixels that it writes.
+Metadata metadataFor(const Job& job, const Output& output, Inputs& inputs);
+
+}  // namespace pixmill
