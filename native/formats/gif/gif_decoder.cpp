@@ -1,13 +1,14 @@
 #include "formats/gif/gif_decoder.h"
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 #include <vector>
 
 #include "core/source.h"
 #include "formats/frame.h"
 #include "formats/gif/gif_parser.h"
-#include "formats/gif/lzw.h"
+#include "formats/lzw_decoder.h"
 #include "formats/queued_decoder.h"
 
 namespace pixmill {
@@ -85,7 +86,7 @@ class GifDecoder final : public QueuedDecoder {
     }
     header.frames = static_cast<int>(delays.size());
     header.loop = parser.loop();
-    header.decodeBytes = header.size.area() * 4;
+    header.decodeBytes = header.size.area() * 6;
     if (header.frames > 1) header.delays = std::move(delays);
     if (!parser.hasTrailer()) header.warnings.emplace_back("it lacks its end mark, so later frames may be missing");
   }
@@ -143,8 +144,14 @@ class GifDecoder final : public QueuedDecoder {
   void beginFrame(RowSink& sink) {
     frame_ = parser_.frame();
     visible_ = frame_.area.intersect(wholeArea());
-    lzw_.reset(frame_.rootBits, frame_.area.size().area());
-    indices_.resize(0);
+    stream_.resize(0);
+    if (!frame_.area.empty()) {
+      if (frame_.rootBits < 1 || frame_.rootBits > 11) throw corruptError("a frame's code size is impossible");
+      context_.checkSize(frame_.area.size());
+      indices_.resize(0);
+      indices_.resize(frame_.area.size().area());
+      lzw_.start(LzwDecoder::Dialect::Gif, frame_.rootBits, indices_.span());
+    }
     rowsDecoded_ = 0;
     isFinal_.assign(header_.size.height, false);
     beneath_.resize(0);
@@ -157,15 +164,15 @@ class GifDecoder final : public QueuedDecoder {
   }
 
   void decodePixels(RowSink& sink) {
-    if (frame_.area.empty()) return;
-    lzw_.decode(parser_.pixels(), indices_);
-    ByteSpan rest = indices_.span();
+    if (frame_.area.empty() || lzw_.isFinished()) return;
+    stream_.append(parser_.pixels());
+    lzw_.decode(stream_.span());
     const size_t width = frame_.area.width;
-    for (; rest.size() >= width && rowsDecoded_ < frame_.area.height; rest = rest.subspan(width)) {
-      drawRow(rest.first(width), sink);
-    }
-    std::memmove(indices_.data(), rest.data(), rest.size());
-    indices_.resize(rest.size());
+    while (undrawn().size() >= width) drawRow(undrawn().first(width), sink);
+  }
+
+  ByteSpan undrawn() const {
+    return indices_.span().first(lzw_.produced()).subspan(static_cast<size_t>(frame_.area.width) * rowsDecoded_);
   }
 
   void drawRow(ByteSpan indices, RowSink& sink) {
@@ -176,7 +183,12 @@ class GifDecoder final : public QueuedDecoder {
     const int transparentIndex = frame_.transparentIndex;
     uint8_t* to = canvas_->part(visible_, band.y).data();
     for (const uint8_t colour : indices.first(std::min<size_t>(indices.size(), visible_.width))) {
-      if (colour != transparentIndex) std::memcpy(to, palette.colours[colour].data(), 4);
+      // Clear pixels come at random in an optimised animation, so there is no branch on them.
+      uint32_t pixel = 0;
+      std::memcpy(&pixel, to, 4);
+      const uint32_t kept = colour == transparentIndex ? UINT32_MAX : 0;
+      pixel = (pixel & kept) | (std::bit_cast<uint32_t>(palette.colours[colour]) & ~kept);
+      std::memcpy(to, &pixel, 4);
       to += 4;
     }
     // Only the first frame is on show while it loads.
@@ -190,10 +202,11 @@ class GifDecoder final : public QueuedDecoder {
     if (!frame_.area.empty() && rowsDecoded_ < frame_.area.height) {
       const int missingRows = frame_.area.height - rowsDecoded_;
       // Some encoders drop their last code, and some stop early on purpose. Anything else is damage.
-      if (missingRows > 1 && lzw_.isBrokenOff()) throw corruptError("a frame's pixels break off");
+      if (missingRows > 1 && lzw_.produced() > 0 && !lzw_.isFinished())
+        throw corruptError("a frame's pixels break off");
       checkBlankPixels(int64_t{missingRows} * frame_.area.width);
       context_.warn("a frame has fewer pixels than it states");
-      drawRow(indices_.span(), sink);
+      drawRow(undrawn(), sink);
     }
     for (int y = 0; y < header_.size.height; y++) {
       if (!isFinal_[y]) sink.row(y, canvas_->row(y));
@@ -202,7 +215,7 @@ class GifDecoder final : public QueuedDecoder {
   }
 
   GifParser parser_;
-  GifLzw lzw_;
+  LzwDecoder lzw_;
   int64_t firstFramePixels_ = 0;
   std::unique_ptr<Canvas> canvas_;
   GifFrame frame_;
@@ -210,6 +223,7 @@ class GifDecoder final : public QueuedDecoder {
   Rect visible_;
   /// What the frame covered, if that is to be restored and was not all transparent.
   Buffer beneath_;
+  Buffer stream_;
   Buffer indices_;
   int rowsDecoded_ = 0;
   /// The rows that the sink has in their final form.

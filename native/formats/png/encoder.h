@@ -5,7 +5,7 @@
 #include "core/context.h"
 #include "core/target.h"
 #include "core/value.h"
-#include "formats/png/pixels.h"
+#include "formats/png/reduction.h"
 #include "metadata/metadata.h"
 
 namespace pixmill::png {
@@ -15,10 +15,14 @@ struct Settings {
   int compression = 6;
   /// Writes a palette or grey where that loses nothing.
   bool reduce = true;
+  bool isInterlaced = false;
+  /// The palette of an indexed source. It is kept as it is if it has every colour, since an index may have a meaning.
+  std::vector<Rgba> sourcePalette;
 
   /// From the format's save options.
   static Settings from(const Value& options) {
-    return {std::clamp(options["compression"].integer(6), 0, 9), options["reduce"].flag(true)};
+    return {std::clamp(options["compression"].integer(6), 0, 9), options["reduce"].flag(true),
+            options["progressive"].flag()};
   }
 };
 
@@ -27,5 +31,8 @@ struct Settings {
 ///
 ///     encode(Pixels::of(plane), Settings::from(options), metadata, target, context);
 void encode(const Pixels& pixels, const Settings& settings, const Metadata& metadata, Target& target, Context& context);
+/// The same, for pixels whose stored form is settled.
+void writeFile(const Pixels& pixels, const RowPacker& packer, const Settings& settings, const Metadata& metadata,
+               Target& target, Context& context);
 
 }  // namespace pixmill::png

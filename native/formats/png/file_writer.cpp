@@ -6,6 +6,7 @@
 
 #include "core/byte_writer.h"
 #include "core/thread_pool.h"
+#include "formats/png/adam7.h"
 #include "formats/png/chunks.h"
 #include "formats/png/deflate/blocks.h"
 #include "formats/png/deflate/checksums.h"
@@ -21,9 +22,10 @@ constexpr std::array<uint8_t, 2> kStreamHeader{0x78, 0x9c};
 
 }  // namespace
 
-void FileWriter::begin(Size size, const Metadata& metadata) {
+void FileWriter::begin(Size size, const Metadata& metadata, bool isInterlaced) {
   const PixelFormat& format = packer_.format();
-  const std::array<uint8_t, 5> kind{static_cast<uint8_t>(format.depth), static_cast<uint8_t>(format.type)};
+  const std::array<uint8_t, 5> kind{static_cast<uint8_t>(format.depth), static_cast<uint8_t>(format.type), 0, 0,
+                                    static_cast<uint8_t>(isInterlaced)};
   target_.write(bytesOf(kSignature));
   writeChunk(target_, kImageHeader, {bigEndian(size.width), bigEndian(size.height), kind});
   writeMetadataChunks(metadata, target_);
@@ -36,8 +38,9 @@ void FileWriter::writePalette() {
   Buffer alphas;
   for (const Rgba& entry : packer_.format().palette) {
     colours.append(ByteSpan(entry).first(3));
-    if (entry[3] < 255 || alphas.size() == 0) alphas.append(ByteSpan(entry).last(1));
+    alphas.append(ByteSpan(entry).last(1));
   }
+  while (alphas.size() > 1 && alphas.span().back() == 255) alphas.resize(alphas.size() - 1);
   writeChunk(target_, kPalette, {colours.span()});
   if (packer_.format().paletteHasAlpha) writeChunk(target_, kTransparency, {alphas.span()});
 }
@@ -67,6 +70,7 @@ void FileWriter::beginPixels(Size size) {
   height_ = size.height;
   writtenRows_ = 0;
   adler_ = 1;
+  lastRow_.resize(0);
 }
 
 void FileWriter::write(const Pixels& rows) {
@@ -78,7 +82,7 @@ void FileWriter::write(const Pixels& rows) {
     parallelFor(static_cast<int>(bands.size()), [&](int band) {
       context_.checkCancelled();
       const int y = top + band * bandRows_;
-      const uint8_t* const above = y > 0 ? rows.row(y - 1) : writtenRows_ > 0 ? lastRow_.data() : nullptr;
+      const uint8_t* const above = y > 0 ? rows.row(y - 1) : lastRow_.size() > 0 ? lastRow_.data() : nullptr;
       const bool isLast = writtenRows_ + (y - top) + rowsIn(band) == height_;
       bands[band] = compress(rows.cropped({0, y, rows.size.width, rowsIn(band)}), above, isLast);
     });
@@ -87,6 +91,25 @@ void FileWriter::write(const Pixels& rows) {
   if (writtenRows_ == height_) return;
   lastRow_.resize(0);
   lastRow_.append({rows.row(rows.size.height - 1), rows.rowBytes()});
+}
+
+void FileWriter::writeInterlaced(const Pixels& picture) {
+  height_ = 0;
+  for (const Pass& pass : kPasses) height_ += pass.sizeIn(picture.size).empty() ? 0 : pass.sizeIn(picture.size).height;
+  const size_t pixelBytes = picture.pixelBytes();
+  for (const Pass& pass : kPasses) {
+    const Size size = pass.sizeIn(picture.size);
+    if (size.empty()) continue;
+    Buffer samples(pixelBytes * size.area());
+    uint8_t* to = samples.data();
+    for (int y = pass.y; y < picture.size.height; y += pass.yStep) {
+      for (int x = pass.x; x < picture.size.width; x += pass.xStep, to += pixelBytes) {
+        store(to, load<uint64_t>(picture.row(y) + pixelBytes * x));
+      }
+    }
+    lastRow_.resize(0);
+    write({samples.data(), pixelBytes * size.width, size, picture.channels, picture.depth});
+  }
 }
 
 FileWriter::Compressed FileWriter::compress(const Pixels& rows, const uint8_t* above, bool isLast) const {

@@ -14,7 +14,7 @@ class FileWriter {
   FileWriter(const RowPacker& packer, int compression, Target& target, Context& context)
       : packer_(packer), compression_(compression), target_(target), context_(context) {}
 
-  void begin(Size size, const Metadata& metadata);
+  void begin(Size size, const Metadata& metadata, bool isInterlaced = false);
   void beginAnimation(int frames, int loop);
   /// The frame replaces `area` of the one before. Rows written before the first frame are a poster.
   void beginFrame(const Rect& area, int delay);
@@ -22,6 +22,8 @@ class FileWriter {
   int bandRows() const { return bandRows_; }
   /// A whole number of bands, or all the rows that are left.
   void write(const Pixels& rows);
+  /// The whole picture, in Adam7's passes.
+  void writeInterlaced(const Pixels& picture);
   void end();
 
  private:
@@ -47,6 +49,7 @@ class FileWriter {
   int bandRows_ = 1;
   int writtenRows_ = 0;
   uint32_t adler_ = 1;
+  /// Empty at the top of a picture or pass.
   Buffer lastRow_;
 };
 

@@ -65,24 +65,59 @@ RowPacker::RowPacker(int channels, int depth) : channels_(channels) {
   format_.depth = depth;
 }
 
-RowPacker RowPacker::reducing(const Pixels& pixels, const Metadata& metadata) {
+RowPacker RowPacker::reducing(const Pixels& pixels, const Metadata& metadata, std::span<const Rgba> preferred) {
   RowPacker packer(pixels.channels, pixels.depth);
   if (pixels.depth != 8) return packer;
   // A palette needs an RGB profile, and grey a grey one.
   const bool hasProfile = !metadata.icc.empty();
   if (pixels.channels <= 2 && hasProfile) return packer;
+  if (RowPacker same = packer; pixels.channels >= 3 && !preferred.empty() && same.takePalette(pixels, preferred)) {
+    return same;
+  }
   if (pixels.channels >= 3 && !hasProfile && isGrey(pixels)) packer.format_.type = kTypeByChannels[pixels.channels - 3];
 
   // An entry costs up to four bytes that nothing compresses, which a small picture cannot win back.
   constexpr int64_t kPixelsPerEntry = 32;
   const int64_t useful = packer.format_.type == ColourType::Grey ? 16 : 256;
   if (packer.findPalette(pixels, std::min(useful, pixels.size.area() / kPixelsPerEntry))) {
-    const size_t count = packer.format_.palette.size();
-    packer.format_.type = ColourType::Indexed;
-    packer.format_.depth = count <= 2 ? 1 : count <= 4 ? 2 : count <= 16 ? 4 : 8;
-    packer.format_.paletteHasAlpha = pixels.channels % 2 == 0;
+    packer.looksUpColours_ = true;
+    packer.storeAsIndices(pixels.channels % 2 == 0);
   }
   return packer;
+}
+
+RowPacker RowPacker::ofIndices(std::span<const uint32_t> colours) {
+  RowPacker packer(1, 8);
+  for (const uint32_t colour : colours) packer.format_.palette.push_back(rgbaOf(colour, 4));
+  packer.storeAsIndices(std::ranges::any_of(packer.format_.palette, [](const Rgba& entry) { return entry[3] < 255; }));
+  return packer;
+}
+
+void RowPacker::storeAsIndices(bool hasAlpha) {
+  const size_t count = format_.palette.size();
+  format_.type = ColourType::Indexed;
+  format_.depth = count <= 2 ? 1 : count <= 4 ? 2 : count <= 16 ? 4 : 8;
+  format_.paletteHasAlpha = hasAlpha;
+}
+
+bool RowPacker::takePalette(const Pixels& pixels, std::span<const Rgba> palette) {
+  for (const Rgba& entry : palette) {
+    format_.palette.push_back(entry);
+    const uint32_t colour = std::bit_cast<uint32_t>(entry) & (channels_ == 4 ? UINT32_MAX : 0xffffff);
+    const size_t slot = index_.slotOf(colour);
+    if (index_.numbers[slot] != 0) continue;
+    index_.colours[slot] = colour;
+    index_.numbers[slot] = static_cast<uint16_t>(format_.palette.size());
+  }
+  looksUpColours_ = true;
+  storeAsIndices(channels_ == 4);
+  bool hasAll = true;
+  for (int y = 0; y < pixels.size.height && hasAll; y++) {
+    forEachColour(pixels.row(y), pixels.size.width, channels_, [&](uint32_t colour, size_t /*x*/, size_t /*count*/) {
+      hasAll = hasAll && index_.numbers[index_.slotOf(colour)] != 0;
+    });
+  }
+  return hasAll;
 }
 
 bool RowPacker::findPalette(const Pixels& pixels, size_t mostColours) {
@@ -115,9 +150,13 @@ bool RowPacker::findPalette(const Pixels& pixels, size_t mostColours) {
 }
 
 void RowPacker::packIndices(const uint8_t* row, int width, uint8_t* stored) const {
-  forEachColour(row, width, channels_, [this, stored](uint32_t colour, size_t x, size_t count) {
-    std::memset(stored + x, index_.numbers[index_.slotOf(colour)] - 1, count);
-  });
+  if (looksUpColours_) {
+    forEachColour(row, width, channels_, [this, stored](uint32_t colour, size_t x, size_t count) {
+      std::memset(stored + x, index_.numbers[index_.slotOf(colour)] - 1, count);
+    });
+  } else {
+    std::memcpy(stored, row, width);
+  }
   // Each round joins neighbours, four pairs at a time.
   size_t count = width;
   for (int bits = format_.depth; bits < 8; bits *= 2, count = (count + 1) / 2) {

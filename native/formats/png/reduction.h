@@ -15,13 +15,14 @@ class RowPacker {
   /// Stores any pixels of this kind as they are.
   RowPacker(int channels, int depth);
   /// Stores these very pixels with a palette or as grey, if that is lossless and takes less room.
-  static RowPacker reducing(const Pixels& pixels, const Metadata& metadata);
+  /// `preferred` is the palette, in its own order, if it has all their colours.
+  static RowPacker reducing(const Pixels& pixels, const Metadata& metadata, std::span<const Rgba> preferred = {});
+  /// For pixels of one channel that are indices into these colours, which are RGBA from the lowest byte up.
+  static RowPacker ofIndices(std::span<const uint32_t> colours);
 
   const PixelFormat& format() const { return format_; }
   /// False when rows are stored just as they are in memory.
-  bool isNeeded() const {
-    return format_.depth != 8 || format_.storedChannels() != channels_ || !format_.palette.empty();
-  }
+  bool isNeeded() const { return format_.depth != 8 || format_.storedChannels() != channels_ || looksUpColours_; }
   /// Only where it is needed. It may overwrite as many bytes as the row has in memory, and 16 more.
   void pack(const uint8_t* row, int width, uint8_t* stored) const;
 
@@ -38,9 +39,12 @@ class RowPacker {
   };
 
   bool findPalette(const Pixels& pixels, size_t mostColours);
+  bool takePalette(const Pixels& pixels, std::span<const Rgba> palette);
+  void storeAsIndices(bool hasAlpha);
   void packIndices(const uint8_t* row, int width, uint8_t* stored) const;
 
   int channels_;
+  bool looksUpColours_ = false;
   PixelFormat format_;
   ColourIndex index_{};
 };

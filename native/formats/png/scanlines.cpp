@@ -4,22 +4,11 @@
 #include <cstring>
 
 #include "core/error.h"
+#include "formats/png/adam7.h"
 #include "kernels/png_filters.h"
 
 namespace pixmill::png {
 namespace {
-
-/// Where the pixels of one interlace pass lie.
-struct Pass {
-  int x, y, xStep, yStep;
-
-  Size sizeIn(Size size) const { return {(size.width - x + xStep - 1) / xStep, (size.height - y + yStep - 1) / yStep}; }
-  /// The block that a pixel stands for until the next pass.
-  Size block() const { return {xStep - x, yStep - y}; }
-};
-
-constexpr std::array<Pass, 7> kPasses{
-    {{0, 0, 8, 8}, {4, 0, 8, 8}, {0, 4, 4, 8}, {2, 0, 4, 4}, {0, 2, 2, 4}, {1, 0, 2, 2}, {0, 1, 1, 2}}};
 
 constexpr size_t kMostBatchBytes = size_t{2} << 20;
 constexpr size_t kMostSurplusBytes = size_t{16} << 20;

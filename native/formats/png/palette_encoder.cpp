@@ -1,0 +1,31 @@
+#include "formats/png/palette_encoder.h"
+
+#include <memory>
+
+#include "formats/palette/ditherer.h"
+#include "formats/palette/quantiser.h"
+#include "formats/png/file_writer.h"
+
+namespace pixmill::png {
+
+void encodeWithPalette(const RgbaView& pixels, const Value& options, const Metadata& metadata, Target& target,
+                       Context& context) {
+  const palette::Settings settings{.colours = std::clamp(options["colors"].integer(256), 2, 256),
+                                   .allowedError = 100 - options["quality"].number(100),
+                                   .dither = options["dither"].number(1)};
+  std::unique_ptr<palette::ColourMap> map;
+  double error = 0;
+  if (auto own = settings.allowedError == 0 ? palette::coloursIn(pixels, settings.colours) : std::nullopt) {
+    palette::sortPalette(*own);
+    map = std::make_unique<palette::ColourMap>(*own);
+  } else {
+    const palette::Histogram histogram = palette::histogramOf(pixels, settings.histogramBins(), context);
+    map = std::make_unique<palette::ColourMap>(palette::choosePalette(histogram, settings, context));
+    error = palette::meanError(histogram, *map);
+  }
+  const Plane indices = palette::indicesOf(pixels, *map, {settings.dither, error}, context);
+  writeFile(Pixels::of(indices), RowPacker::ofIndices(map->colours()), Settings::from(options), metadata, target,
+            context);
+}
+
+}  // namespace pixmill::png
