@@ -18,6 +18,31 @@ const LOGO = `<svg xmlns="http://www.w3.org/2000/svg" width="240" height="240">
     .join('')}
 </svg>`;
 
+const PRODUCTS = [
+  {
+    file: 'products/mug.jpg',
+    side: 1600,
+    shape: `<circle cx="61" cy="54" r="8" fill="none" stroke="#c2432a" stroke-width="3"/>
+      <path d="M32 38h28v28q0 6-6 6H38q-6 0-6-6z" fill="#e4572e"/><circle cx="46" cy="54" r="6" fill="#e9e6df"/>`,
+  },
+  {
+    file: 'products/vase.jpg',
+    side: 1600,
+    shape: '<path d="M44 20h12q-4 14 6 28t-6 24H44q-16-10-6-24t6-28z" fill="#29a19c"/>',
+  },
+  { file: 'products/bead.jpg', side: 240, shape: '<circle cx="50" cy="62" r="10" fill="#f3a712"/>' },
+];
+
+/** As a quick shoot leaves it: on graded, off-white paper, with dust. */
+function productShot({ side, shape }) {
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${side}" height="${side}" viewBox="0 0 100 100">
+    <linearGradient id="paper" x2=".3" y2="1"><stop stop-color="#f4f2ec"/><stop offset="1" stop-color="#d9d5cb"/></linearGradient>
+    <radialGradient id="shade"><stop stop-opacity=".35"/><stop offset="1" stop-opacity="0"/></radialGradient>
+    <rect width="100" height="100" fill="url(#paper)"/><ellipse cx="49" cy="72" rx="22" ry="3" fill="url(#shade)"/>
+    <circle cx="9" cy="14" r=".2" fill="#555"/><circle cx="90" cy="88" r=".25" fill="#666"/>${shape}
+  </svg>`;
+}
+
 function landscape({ size: [width, height], sky, land, sun }, seed) {
   const ridges = [0, 1, 2, 3, 4].map(
     (i) =>
@@ -43,6 +68,7 @@ export async function makeExamples() {
   await Promise.all([
     import('./poster.mjs').then(({ makePoster }) => makePoster()),
     draw('logo.png', LOGO, { format: 'png' }),
+    ...PRODUCTS.map((product) => draw(product.file, productShot(product), { format: 'jpg', quality: 92 })),
     ...SCENES.map((scene, seed) => draw(scene.file, landscape(scene, seed), { format: 'jpg', quality: 92 })),
   ]);
 }

@@ -203,3 +203,40 @@ test('pixmill run writes what Batcher would, where Batcher would', async () => {
     chromaSubsampling: '4:4:4',
   });
 });
+
+const side = (unit: unknown) => ({ ...share(25, 'current_image'), pixel_value: 100, other_value: 2, unit });
+const scaleOf = (new_height: unknown, plugin_version: string) =>
+  translate({ plugin_version, actions: list(entry('scale_for_images', { new_height })) });
+
+test.each([
+  ['1.2.10', side('px'), 100],
+  ['1.2.10', side('%'), '25%'],
+  ['1.2.10', side('%*'), '25% image.width'],
+  ['1.2.10', side('in'), '2in'],
+  ['1.2.10', '50%* current_layer.height', '50% layer.height'],
+  ['1.2.9', side('%'), '25% image.width'],
+  ['1.1', side('pixel'), 100],
+  ['1.1', side(['centimeters', 2.5, 2, 'cm', 'cm']), '0.8in'],
+  ['1.0-RC2', 100, 100],
+])('in version %s, the length %j is %j', async (version, written, height) => {
+  expect(await scaleOf(written, version)).toMatchObject({ procedures: [{ height }] });
+});
+
+test.each([
+  ['1.2.10', side('furlong'), /unit "furlong" is unknown/],
+  ['1.2.10', '3em', /unit "em" is unknown/],
+  ['1.3', 100, /of Batcher 1\.3/],
+  ['0.8', 100, /of Batcher 0\.8/],
+])('version %s with %j is refused by name', async (version, written, message) => {
+  await expect(scaleOf(written, version)).rejects.toThrow(message);
+});
+
+test('conditions on XCF files go by the format, and a slash in a name is deleted', async () => {
+  const conditions = list(entry('xcf_file'), entry('not_xcf_file'));
+  const { constraints, exports } = await translate({ conditions, name_pattern: 'a/[[[image name]' });
+  expect(constraints?.slice(0, 2)).toEqual([
+    { type: 'input-format', is: ['xcf'] },
+    { type: 'input-format', is: ['xcf'], negate: true },
+  ]);
+  expect(exports).toMatchObject([{ name: 'a[[[image name]' }]);
+});
