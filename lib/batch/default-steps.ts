@@ -12,15 +12,18 @@ const before = (stage: CheckedExport, key: 'constraints' | 'procedures', steps: 
   [key]: [...steps, ...(stage[key] ?? [])],
 });
 
-/** Layers that are inserted by their tag are not items themselves, and neither is what is inside them. */
+/** Layers that are inserted, by tag or by name, are not items themselves, and neither is what is inside them. */
 function withoutInserted(stage: CheckedExport): CheckedExport {
-  const tags = (stage.procedures ?? [])
-    .filter(
-      (step) =>
-        step.type in DEFAULT_TAGS && step.enabled !== false && !step.exportTagged && !step.file && !step.filePattern,
-    )
-    .map((step) => step.tag ?? DEFAULT_TAGS[step.type]);
-  return before(stage, 'constraints', tags.length > 0 ? [{ type: 'without-color-tags', tags, parents: true }] : []);
+  const inserts = (stage.procedures ?? []).filter(
+    (step) =>
+      step.type in DEFAULT_TAGS && step.enabled !== false && !step.exportTagged && !step.file && !step.filePattern,
+  );
+  const tags = inserts.flatMap((step) => step.tag ?? (step.layers ? [] : DEFAULT_TAGS[step.type]));
+  const items = inserts.flatMap((step) => step.layers ?? []);
+  return before(stage, 'constraints', [
+    ...(tags.length > 0 ? [{ type: 'without-color-tags', tags, parents: true }] : []),
+    ...(items.length > 0 ? [{ type: 'except', items, parents: true }] : []),
+  ]);
 }
 
 export function withDefaultSteps(written: CheckedRecipe, mode: Mode): CheckedRecipe {

@@ -10,6 +10,7 @@ import type { CheckedStep } from '../recipe/recipe.js';
 /** A constraint of a recipe, ready to judge items. */
 export interface Filter {
   readonly type: string;
+  readonly isNegated: boolean;
   readonly needsHeader: boolean;
   passes(item: Item): boolean;
 }
@@ -32,12 +33,11 @@ function candidateOf({ name, parents, source, header, layer: stored }: Item): Ca
   };
 }
 
-function parentsOf({ parents: all, source }: Item): Candidate[] {
-  const parents = viewsOf(all);
-  const file = source.path ?? '';
+function parentsOf(item: Item): Candidate[] {
+  const { parents, file, header } = candidateOf(item);
   // An input folder was chosen by naming it, so only what is inside it is judged.
   return parents.flatMap(({ name, layer, isInput }, depth) =>
-    isInput ? [] : [{ kind: layer ? 'group' : 'folder', name, layer, file, parents: parents.slice(0, depth) } as const],
+    isInput ? [] : [{ kind: layer ? 'group' : 'folder', name, layer, file, parents: parents.slice(0, depth), header: layer && header } as const],
   );
 }
 
@@ -54,6 +54,7 @@ function filterOf(step: CheckedStep, setup: ConstraintSetup): Filter {
     Boolean(constraint.test(candidate, prepared)) !== Boolean(step.negate);
   return {
     type: step.type,
+    isNegated: Boolean(step.negate),
     needsHeader: constraint.needsHeader ?? false,
     // A file without a header cannot be judged by it either way, and should reach its error.
     passes: (item) =>

@@ -1,7 +1,5 @@
-import path from 'node:path';
+import { addressesOf, ITEM_REFERENCE, ItemSet } from '../document/layer-address.js';
 import { defineConstraint } from './constraint.js';
-
-const keyOf = (file: string, layer = ''): string => `${file}\0${layer}`;
 
 export const except = defineConstraint({
   name: 'except',
@@ -11,19 +9,13 @@ export const except = defineConstraint({
       type: 'list',
       required: true,
       summary: 'Files, or layers of them',
-      of: {
-        type: 'object',
-        options: {
-          file: { type: 'file', required: true, summary: 'The file or document' },
-          layer: { type: 'string', summary: 'A layer or group in it, such as Group/Child' },
-        },
-      },
+      of: { type: 'object', options: ITEM_REFERENCE },
     },
   },
-  prepare: ({ items }) => new Set(items.map(({ file, layer }) => keyOf(path.resolve(file), layer))),
-  test({ kind, file, name, parents, layer }, listed) {
+  prepare: ({ items }) => new ItemSet(items),
+  test({ kind, file, header, layer }, listed) {
     if (kind === 'folder') return true;
-    const groups = parents.filter((parent) => parent.layer).map((group) => group.name);
-    return !listed.has(keyOf(file)) && !(layer && listed.has(keyOf(file, [...groups, name].join('/'))));
+    const address = layer && addressesOf(header?.layers ?? []).get(layer);
+    return !listed.hasFile(file) && !(address && listed.hasLayer(file, address));
   },
 });

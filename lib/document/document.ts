@@ -33,6 +33,8 @@ export interface Layer {
   unrendered?: readonly string[] | undefined;
   /** The layer as its file has it. */
   stored?: StoredLayer | undefined;
+  /** Laid beside another layer by an insert, which must not find it again. */
+  isInsertedCopy?: boolean;
 }
 
 /** What procedures work on: layers with their geometry. It holds no pixels, only how to make them. */

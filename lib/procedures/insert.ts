@@ -5,7 +5,6 @@ import { type Pixels, reuse } from '../document/graph.js';
 import { render } from '../document/render.js';
 import { imageAreaOf } from '../document/single-layer.js';
 import type { Size } from '../engine/header.js';
-import type { ColorTag } from '../engine/layer.js';
 import { type Length, roundHalfEven } from '../options/length.js';
 import type { ParsedOptions } from '../options/spec.js';
 import { ANCHORS, anchored } from './anchor.js';
@@ -13,7 +12,7 @@ import { checkPositive, measure } from './measure.js';
 import { ARRANGEMENT_OPTIONS, checkArrangement, repeatOverlay, turnOverlay } from './overlay/arrangement.js';
 import { FILE_PATTERN, type OverlayChooser, overlayChooser } from './overlay/chosen-file.js';
 import { defineProcedure, type ProcedureContext, type ProcedureSetup } from './procedure.js';
-import { addLayer, type Side, TAG_OPTIONS, taggedLayer, tagToInsert } from './tagged.js';
+import { addLayer, chosenLayer, LayerChoice, layersToInsert, type Side, TAG_OPTIONS } from './tagged.js';
 
 export const PLACEMENT_OPTIONS = {
   anchor: { type: 'choice', values: ANCHORS, summary: 'Where it sits; a file at the top left if unset' },
@@ -39,8 +38,8 @@ type Placement = ParsedOptions<typeof PLACEMENT_OPTIONS> & Pick<Options, 'size'>
 
 interface Prepared {
   readonly options: Options;
-  /** A file's picture, what finds each item's own, or else the tag of the layers to insert. */
-  readonly content: Pixels | OverlayChooser | ColorTag;
+  /** A file's picture, what finds each item's own, or else the layers to insert. */
+  readonly content: Pixels | OverlayChooser | LayerChoice;
 }
 
 async function prepare(options: Options, setup: ProcedureSetup, side: Side): Promise<Prepared> {
@@ -48,8 +47,8 @@ async function prepare(options: Options, setup: ProcedureSetup, side: Side): Pro
   checkArrangement(options);
   const { file, filePattern } = options;
   if (file !== undefined && filePattern !== undefined) throw new Error('give file or filePattern, not both');
-  const tag = tagToInsert({ file: file ?? filePattern, tag: options.tag }, side, setup.mode);
-  if (tag) return { options, content: tag };
+  const layers = layersToInsert(options, file ?? filePattern, side, setup.mode);
+  if (layers) return { options, content: layers };
   return {
     options,
     content: file === undefined ? overlayChooser(filePattern ?? '', setup) : render(await setup.open(file)),
@@ -85,17 +84,16 @@ function layerOf(
   context: ProcedureContext,
   { options, content }: Prepared,
 ): Layer | undefined | Promise<Layer | undefined> {
-  if (typeof content === 'string') return taggedLayer(context.document, content, context.mode);
+  if (content instanceof LayerChoice) return chosenLayer(context.document, content, context.mode);
   return typeof content === 'function' ? content(context) : newLayer(path.basename(options.file ?? ''), content);
 }
 
 async function insert(context: ProcedureContext, prepared: Prepared, side: Side): Promise<void> {
   const { document, mode } = context;
   const { options, content } = prepared;
-  const isTagged = typeof content === 'string';
   const layer = await layerOf(context, prepared);
   if (!layer) return;
-  place(layer, document, options, isTagged);
+  place(layer, document, options, content instanceof LayerChoice);
   if (options.file !== undefined && layer.pixels) layer.pixels = reuse(layer.pixels);
   addLayer(document, layer, side, mode);
 }

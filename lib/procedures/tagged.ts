@@ -7,11 +7,13 @@ import {
   siblingsOf,
   unionOf,
 } from '../document/document.js';
+import { addressesOf, ITEM_REFERENCE, ItemSet } from '../document/layer-address.js';
 import { mergedLayer, unclipped } from '../document/merge.js';
 import { broughtIn } from '../document/single-layer.js';
-import { COLOR_TAGS, type ColorTag } from '../engine/layer.js';
+import { COLOR_TAGS, type ColorTag, type StoredLayer } from '../engine/layer.js';
 import { PixmillError } from '../errors/pixmill-error.js';
 import type { Mode } from '../options/mode.js';
+import type { ParsedOptions } from '../options/spec.js';
 
 /** What an insert takes in the layer modes when it is given neither a file nor a tag. */
 export const DEFAULT_TAGS: Readonly<Record<string, ColorTag>> = {
@@ -27,19 +29,36 @@ export const TAG_OPTIONS = {
     values: COLOR_TAGS,
     summary: 'Inserts the layers with this colour tag; for layers without a file, blue behind and green in front',
   },
+  layers: {
+    type: 'list',
+    of: { type: 'object', options: { ...ITEM_REFERENCE, layer: { ...ITEM_REFERENCE.layer, required: true } } },
+    summary: 'Inserts these layers, each in its own document, beside any that have the tag',
+  },
   exportTagged: { type: 'boolean', default: false, summary: 'Keeps those layers as items of their own too' },
 } as const;
 
+/** Which of a document's own layers are inserted. */
+export class LayerChoice {
+  constructor(
+    readonly tag: ColorTag | undefined,
+    readonly named: ItemSet,
+  ) {}
+}
+
 /** Nothing when it is a file that is inserted. */
-export function tagToInsert(
-  { file, tag }: { readonly file: string | undefined; readonly tag: ColorTag | undefined },
+export function layersToInsert(
+  { tag, layers }: ParsedOptions<typeof TAG_OPTIONS>,
+  file: string | undefined,
   side: Side,
   mode: Mode,
-): ColorTag | undefined {
-  if (file !== undefined && tag !== undefined) throw new PixmillError('invalid-recipe', 'give file or tag, not both');
-  if (file !== undefined || tag !== undefined) return tag;
-  if (mode !== 'convert') return DEFAULT_TAGS[`insert-${side}`];
-  throw new PixmillError('invalid-recipe', 'there is nothing to insert; give a file, or the tag of layers');
+): LayerChoice | undefined {
+  const choosesLayers = tag !== undefined || layers !== undefined;
+  if (file !== undefined && choosesLayers)
+    throw new PixmillError('invalid-recipe', `give file or ${tag ? 'tag' : 'layers'}, not both`);
+  if (file !== undefined) return undefined;
+  if (!choosesLayers && mode === 'convert')
+    throw new PixmillError('invalid-recipe', 'there is nothing to insert; give a file, or the tag of layers');
+  return new LayerChoice(choosesLayers ? tag : DEFAULT_TAGS[`insert-${side}`], new ItemSet(layers ?? []));
 }
 
 /** Over or under everything; in edit-layers, next to the item's layer. */
@@ -51,23 +70,27 @@ export function addLayer(document: Document, layer: Layer, side: Side, mode: Mod
 }
 
 interface Tree<Node> {
-  readonly tag?: ColorTag | undefined;
   readonly children?: readonly Node[] | undefined;
 }
 
-/** Top first. What is inside a tagged group comes with it. */
-function withTag<Node extends Tree<Node>>(nodes: readonly Node[], tag: ColorTag): Node[] {
-  return nodes.flatMap((node) => (node.tag === tag ? [node] : withTag(node.children ?? [], tag)));
+/** Top first. What is inside a chosen group comes with it. */
+function chosenIn<Node extends Tree<Node>>(nodes: readonly Node[], isChosen: (node: Node) => boolean): Node[] {
+  return nodes.flatMap((node) => (isChosen(node) ? [node] : chosenIn(node.children ?? [], isChosen)));
 }
 
-/** A copy of all that has this tag, hidden or not, as one layer at its own offset; nothing if no layer has it. */
-export function taggedLayer(document: Document, tag: ColorTag, mode: Mode): Layer | undefined {
+/** A copy of all that is chosen, hidden or not, as one layer at its own offset; nothing if no layer is. */
+export function chosenLayer(document: Document, { tag, named }: LayerChoice, mode: Mode): Layer | undefined {
+  const { layers: stored = [] } = document.header;
+  const isChosen = (own: ColorTag | undefined, origin: StoredLayer | undefined): boolean => {
+    const address = origin && addressesOf(stored).get(origin);
+    return (tag !== undefined && own === tag) || (!!address && named.hasLayer(document.source.path ?? '', address));
+  };
   const found =
     mode === 'export-layers'
-      ? withTag(document.header.layers ?? [], tag).map((stored) => broughtIn(stored, document))
-      : withTag(document.layers, tag).map(copyLayer);
+      ? chosenIn(stored, (layer) => isChosen(layer.tag, layer)).map((layer) => broughtIn(layer, document))
+      : chosenIn(document.layers, (layer) => !layer.isInsertedCopy && isChosen(layer.tag, layer.stored)).map(copyLayer);
   // A copy must not be found in its turn.
-  for (const layer of allLayers(found)) layer.tag = undefined;
+  for (const layer of allLayers(found)) Object.assign(layer, { tag: undefined, isInsertedCopy: true });
   for (const layer of found) Object.assign(layer, { visible: true, blend: unclipped(layer.blend) });
   const lowest = found.at(-1);
   return lowest && found.length > 1 ? mergedLayer(found, unionOf(found.map(boundsOf)), lowest) : lowest;
