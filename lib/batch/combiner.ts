@@ -109,6 +109,8 @@ export class Combiner {
       .slice(1)
       .flatMap(({ item, work: { warnings } }) => warnings.map((warning) => `${item.name}: ${warning}`));
     const planned = plannedAt(destination, request, work, this.target.settings.keepDate);
+    const works = entries.map((entry) => entry.work);
+    work.setting.witness?.onPlanned?.({ works, target: this.target, destination, request, planned });
     if (!isPending(planned)) return planned.status === 'planned' ? { ...planned, items: entries.length } : planned;
     const of = (members: readonly Member[]): Planned => this.#planned(destination, members as readonly Entry[]);
     return { ...planned, warnings: [...planned.warnings, ...later], combined: { members: entries, of } };

@@ -37,7 +37,18 @@ function parentsOf(item: Item): Candidate[] {
   const { parents, file, header } = candidateOf(item);
   // An input folder was chosen by naming it, so only what is inside it is judged.
   return parents.flatMap(({ name, layer, isInput }, depth) =>
-    isInput ? [] : [{ kind: layer ? 'group' : 'folder', name, layer, file, parents: parents.slice(0, depth), header: layer && header } as const],
+    isInput
+      ? []
+      : [
+          {
+            kind: layer ? 'group' : 'folder',
+            name,
+            layer,
+            file,
+            parents: parents.slice(0, depth),
+            header: layer && header,
+          } as const,
+        ],
   );
 }
 

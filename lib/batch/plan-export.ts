@@ -50,6 +50,7 @@ export async function planExport(
       const request = accounted(requests[index] as OutputRequest, work, target, destination);
       const output = plannedAt(destination, { ...request, ...(sameAs && { sameAs }) }, work, settings.keepDate);
       if (isPending(output)) encoded[index] ??= output.request;
+      work.setting.witness?.onPlanned?.({ works: [work], target, destination, request, planned: output });
       planned.push(output);
     }
   }

@@ -13,6 +13,7 @@ import type { Planned } from './planned.js';
 import type { Batch, PreparedExport } from './prepare.js';
 import { failedResult, failureFrom } from './results.js';
 import type { Selection } from './select.js';
+import type { Witness } from './witness.js';
 import { type Snapshot, subjectOf, Work, type WorkSetting } from './work.js';
 
 const NO_SIZE = { x: 0, y: 0, width: 1, height: 1 };
@@ -26,6 +27,7 @@ export interface Planning {
   readonly combiners: ReadonlyMap<PreparedExport, Combiner>;
   readonly manifest?: Manifest | undefined;
   readonly dryRun: boolean;
+  readonly witness?: Witness | undefined;
 }
 
 /** A stored flat picture serves only while nothing is done to layers and none are written. */
@@ -100,9 +102,9 @@ async function planOutputs(
   planning: Planning,
 ): Promise<Planned[]> {
   const { item, exports, layers } = selection;
-  const { batch, dryRun } = planning;
+  const { batch, dryRun, witness } = planning;
   const contentHash = batch.needs.has('content-hash') ? await contentHashOf(item.source) : undefined;
-  const setting = { batch, item, header, turn, dryRun, contentHash };
+  const setting = { batch, item, header, turn, dryRun, contentHash, witness };
   const finished = await (layers ? finishDocument(setting, selection) : finishItem(setting, exports));
 
   await turn;

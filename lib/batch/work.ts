@@ -12,6 +12,7 @@ import type { NameSubject } from '../naming/subject.js';
 import type { Naming, ProcedureContext } from '../procedures/procedure.js';
 import type { Batch, PreparedExport, Step } from './prepare.js';
 import { pixelReader } from './read-pixels.js';
+import type { Witness } from './witness.js';
 
 /** What stays the same while one item goes through the procedures. */
 export interface WorkSetting {
@@ -22,6 +23,7 @@ export interface WorkSetting {
   readonly turn: Promise<void>;
   readonly dryRun: boolean;
   readonly contentHash?: string | undefined;
+  readonly witness?: Witness | undefined;
 }
 
 /** Work that is ready for one export. `opened` is what that export's name pattern sees of it. */
@@ -110,7 +112,7 @@ export class Work {
         snapshots.push({ work, target, opened: this.subject() });
         continue;
       }
-      if (readsPixels && this.setting.dryRun) {
+      if (readsPixels && this.setting.dryRun && !this.setting.witness?.readsPixelsOf?.(this.setting.item)) {
         this.sizeIsKnown = false;
         continue;
       }
