@@ -13,7 +13,7 @@ const TREES = {
       ),
   },
   native: {
-    order: 'addon engine tuned ops graph formats picture metadata kernels core',
+    order: 'addon engine ops graph formats picture strips metadata kernels core',
     imports: (text) =>
       [...text.matchAll(/#include "([^"]+\/[^"]+)"/g)]
         .map(([, target]) => target)
@@ -25,6 +25,8 @@ const TREES = {
 const CONFINED = [
   { tree: 'native', pattern: /#include <(napi|node_api)\.h>/, folder: 'addon' },
   { tree: 'lib', pattern: /pixmill\.node/, folder: 'engine' },
+  // The engine knows no format by name. What lies in formats/libvips is the default of them all.
+  { tree: 'native', pattern: /#include "formats\/(?!libvips\/)\w+\//, folder: 'formats' },
 ];
 
 const folderOf = (file) => file.split(/[\\/]/)[0];

@@ -15,6 +15,12 @@ struct Turn {
     return {isAnyOf(2, 3, 7, 8), isAnyOf(3, 4, 6, 7), orientation >= 5};
   }
 
+  int exif() const {
+    int orientation = 1;
+    while (ofExif(orientation) != *this) orientation++;
+    return orientation;
+  }
+
   Turn then(const Turn& next) const {
     return {flipsX != (transposes ? next.flipsY : next.flipsX), flipsY != (transposes ? next.flipsX : next.flipsY),
             transposes != next.transposes};

@@ -5,8 +5,8 @@
 #include <vips/vips.h>
 #include <webp/encode.h>
 
+#include "formats/registry.h"
 #include "kernels/simd.h"
-#include "tuned/tuned_job.h"
 
 namespace pixmill {
 namespace {
@@ -45,12 +45,24 @@ Value::Array missingLibraries() {
   return missing;
 }
 
+/// What `pipeline` can be, besides "libvips".
+Value::Array tunedPaths() {
+  Value::Array paths{"lossless-jpeg"};
+  for (const auto& from : allFormats()) {
+    for (const auto& to : allFormats()) {
+      if (!from->info().can.stream || !to->info().can.load || !to->intake({}).readsStrips) continue;
+      paths.emplace_back(std::string(from->info().name) + "-to-" + std::string(to->info().name));
+    }
+  }
+  return paths;
+}
+
 }  // namespace
 
 Value describeBuild() {
   return Value::Object{{"libraries", libraryVersions()},
                        {"simd", nameOf(simdLevel())},
-                       {"tunedPaths", Value::arrayOf(tuned::pathNames())},
+                       {"tunedPaths", tunedPaths()},
                        {"missing", missingLibraries()}};
 }
 

@@ -58,7 +58,8 @@ const char* nameOf(ColourModel model) {
     case ColourModel::Grey: return "grey";
     case ColourModel::Cmyk: return "cmyk";
     case ColourModel::Lab: return "lab";
-    case ColourModel::Rgb: break;
+    case ColourModel::Rgb:
+    case ColourModel::YCbCr: break;
   }
   return "rgb";
 }

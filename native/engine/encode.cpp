@@ -5,48 +5,80 @@
 #include "formats/prepare.h"
 #include "formats/registry.h"
 #include "graph/output_metadata.h"
-#include "tuned/shortcuts.h"
+#include "picture/strips.h"
+#include "strips/convert.h"
+#include "strips/paint.h"
 
 namespace pixmill {
+namespace {
 
-int encode(const Job& job, const Output& output, Evaluator& evaluator, Inputs& inputs, Target& target,
-           Context& context) {
+/// The executor has met the format's demand for sRGB and for 8 bits, where it could.
+void reduceTo(const FormatInfo::Holds& holds, Flow& flow, const Output& output, Context& context) {
+  const RasterInfo info = flow.strips->info();
+  const bool isGrey = info.layout.model == ColourModel::Grey;
+  const bool losesGrey = isGrey && !holds.grey;
+  const bool losesAlpha = info.layout.hasAlpha && !holds.alpha;
+  const Ink background = inkFrom(output.background);
+  const bool needsColourEngine = (info.layout.model == ColourModel::Cmyk && (!holds.cmyk || losesAlpha)) ||
+                                 (losesGrey && !info.profile.empty()) || (losesAlpha && !canPaint(info, background));
+  const bool isTooDeep = info.layout.depth > (losesGrey || losesAlpha ? 8 : std::min(holds.depth, 16));
+  if (isLibvips(*flow.strips) || needsColourEngine || isTooDeep) {
+    const bool wasLibvips = isLibvips(*flow.strips);
+    const VImage picture = pictureOf(std::move(flow.strips));
+    flow.strips = stripsOf(preparedFor(holds, picture, output.convertToSrgb, output.background, context), context);
+    if (!wasLibvips) flow.trail.add("convert", true);
+    return;
+  }
+  if (losesGrey) {
+    flow.advance(converted(std::move(flow.strips), PixelLayout::planar(ColourModel::Rgb, info.layout.hasAlpha)), "rgb");
+  }
+  if (losesAlpha) flow.advance(flattened(std::move(flow.strips), background), "flatten");
+}
+
+}  // namespace
+
+Value encode(const Output& output, Executor& executor, Inputs& inputs, const StageScope& scope, Target& target) {
   const Format* format = formatNamed(output.format);
   if (format == nullptr) throw Error(ErrorCode::UnsupportedFormat, "there is no format " + output.format);
 
-  int channels = 0;
-  const auto prepared = [&](int node) {
-    return preparedFor(format->holdsWith(output.options), evaluator.picture(node), output.convertToSrgb,
-                       output.background, context);
+  const auto reduced = [&](int node) {
+    Flow flow = executor.picture(node, output.maxBytes > 0);
+    reduceTo(format->holdsWith(output.options), flow, output, scope.context);
+    return flow;
   };
+  int channels = 0;
+  Trail trail;
   SaveRequest request;
   request.pageCount = static_cast<int>(output.pages.size());
-  request.page = [&](int index) {
-    VImage page = prepared(output.pages.at(index));
-    if (index == 0) channels = page.bands();
-    return page;
+  request.strips = [&](int index) {
+    Flow page = reduced(output.pages.at(index));
+    if (index == 0) {
+      channels = page.strips->layout().channels();
+      trail = std::move(page.trail);
+    }
+    return std::move(page.strips);
   };
-  request.origin = [&](int index) { return originOf(output.pages.at(index), job, output, inputs); };
+  request.origin = [&](int index) { return originOf(output.pages.at(index), scope.job, output, inputs); };
   request.delays = output.delays;
   request.loop = output.loop;
   request.options = output.options;
   request.background = output.background;
-  request.metadata = metadataFor(job, output, inputs);
+  request.metadata = metadataFor(scope.job, output, inputs);
   request.losses = output.losses;
   request.layers = output.layers;
-  request.layerPixels = [&](int index) { return prepared(output.layerPixels.at(index)); };
+  request.layerPixels = [&](int index) { return pictureOf(reduced(output.layerPixels.at(index)).strips); };
 
-  if (job.rewrite && output.pages.size() == 1 && tuned::hasFasterEncoder(output, job.nodes[output.pages[0]].size)) {
-    tuned::encodePage(request.page(0), output, request.metadata, target, context);
-    return channels;
-  }
   std::shared_ptr<const Reader> original;
   if (output.metadataSource >= 0 && inputs.at(output.metadataSource).format == format) {
     original = inputs.at(output.metadataSource).reader;
   }
   request.original = original.get();
-  format->save(request, target, context);
-  return channels;
+  format->save(request, target, scope.context);
+
+  trail.add("encode " + output.format, !format->intake(output.options).readsStrips);
+  Value outcome = trail.describe(output.format);
+  outcome.set("channels", channels);
+  return outcome;
 }
 
 }  // namespace pixmill

@@ -1,12 +1,11 @@
 #pragma once
 
 #include "core/target.h"
-#include "engine/evaluator.h"
+#include "engine/executor.h"
 
 namespace pixmill {
 
-/// Writes one output through libvips and its format's module. Returns the number of channels of its first page.
-int encode(const Job& job, const Output& output, Evaluator& evaluator, Inputs& inputs, Target& target,
-           Context& context);
+/// Has a format's module write one output. Gives `channels` and the stages of its first page, for its outcome.
+Value encode(const Output& output, Executor& executor, Inputs& inputs, const StageScope& scope, Target& target);
 
 }  // namespace pixmill

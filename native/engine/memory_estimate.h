@@ -2,12 +2,13 @@
 
 #include <cstdint>
 
+#include "engine/plan.h"
 #include "graph/inputs.h"
-#include "graph/job.h"
 
 namespace pixmill {
 
-/// The most memory that a job is likely to hold at once, from its headers and its graph alone.
-uint64_t estimateMemory(const Job& job, Inputs& inputs);
+/// The most memory that a plan is likely to hold at once while it makes `lanes` outputs side by side, from the header
+/// of its first source alone.
+uint64_t estimateMemory(const Job& job, const Plan& plan, int lanes, Inputs& inputs);
 
 }  // namespace pixmill

@@ -8,13 +8,9 @@
 #include "engine/encode.h"
 #include "engine/memory_estimate.h"
 #include "engine/size_goal.h"
+#include "engine/transcode.h"
 #include "formats/libvips/failure.h"
 #include "graph/account.h"
-#include "picture/colour.h"
-#include "picture/samples.h"
-#include "tuned/encode.h"
-#include "tuned/lossless_jpeg.h"
-#include "tuned/tuned_job.h"
 
 namespace pixmill {
 namespace {
@@ -26,111 +22,74 @@ class JobRun {
         session_(session),
         context_(session.pixelLimit, session.cancelled),
         inputs_(job, session.cache, context_),
-        tuned_({job, inputs_, session.cache, context_},
-               [this](int node, ByteSpan profile) { return overlayThroughLibvips(node, profile); }),
         outcomes_(job.outputs.size()) {}
 
   Value::Array run() {
     context_.checkCancelled();
-    for (int index = 0; index < std::ssize(job_.outputs); index++) choosePath(index);
-    uint64_t bytes = std::max(tuned_.estimateMemory(), untuned_.empty() ? 0 : estimateMemory(job_, inputs_));
-    for (const auto& [index, rewrite] : lossless_) bytes = std::max(bytes, rewrite.estimateMemory());
-    const MemoryBudget::Reservation reservation(*session_.budget, bytes, session_.memoryLimit);
-    runLossless();
-    if (!tuned_.outputs().empty()) runTuned();
-    runUntuned();
-    salvageDamaged();
+    std::vector<int> outputs;
+    for (int index = 0; index < std::ssize(job_.outputs); index++) {
+      if (job_.outputs[index].sameAs < 0) outputs.push_back(index);
+    }
+    make(outputs, job_.rewrite);
+    std::erase_if(outputs, [&](int index) { return !isDamaged(outcomes_[index]); });
+    if (!outputs.empty() && inputs_.startSalvaging()) make(outputs, false);
     return std::move(outcomes_);
   }
 
  private:
-  struct Untuned {
-    int output;
-    std::string reason;
-  };
+  /// Writes one output, and gives the part of its outcome that depends on how.
+  using Encoder = std::function<Value(const Output& output, Target& target)>;
 
-  /// Encodes one output, and gives the part of its outcome that depends on the path.
-  using Encoder = std::function<Value(Target& target)>;
-
-  void choosePath(int index) {
-    if (job_.outputs[index].sameAs >= 0) return;
-    try {
-      const tuned::PlanningScope scope{job_, inputs_, session_.cache, context_};
-      if (auto lossless = job_.rewrite ? tuned::LosslessJpeg::plan(job_.outputs[index], scope) : std::nullopt) {
-        lossless_.emplace_back(index, std::move(*lossless));
-        return;
-      }
-      auto refusal = job_.rewrite ? tuned_.take(index) : tuned::Refusal{"rewrites are turned off"};
-      if (refusal) untuned_.push_back({index, std::move(refusal->reason)});
-    } catch (...) {
-      fail(index, currentError());
-    }
+  static bool isDamaged(const Value& outcome) {
+    const std::string code = outcome["error"]["code"].text("");
+    return code == nameOf(ErrorCode::Truncated) || code == nameOf(ErrorCode::Corrupt);
   }
 
-  void runLossless() {
-    for (const auto& planned : lossless_) {
-      produce(planned.first, [&](Target& target) {
-        planned.second.write(target, context_);
-        return Value::Object{{"channels", planned.second.channels()}, {"pipeline", tuned::LosslessJpeg::kPathName}};
-      });
+  void make(const std::vector<int>& outputs, bool mayTranscode) {
+    std::vector<std::optional<Transcoding>> transcodings;
+    std::vector<int> planned;
+    uint64_t bytes = 0;
+    for (const int index : outputs) {
+      const Output& output = job_.outputs[index];
+      const auto& transcoding =
+          transcodings.emplace_back(mayTranscode ? transcodingFor(job_, output, inputs_) : std::nullopt);
+      if (transcoding) bytes = std::max(bytes, transcoding->memory);
+      // What is transcoded may prove too large.
+      if (!transcoding || output.maxBytes > 0) planned.push_back(index);
     }
-  }
+    const Plan plan(job_, planned, context_.pixelLimit());
+    // Many pages side by side would each want the decoder at a frame of their own.
+    const bool runSideBySide =
+        planned.size() > 1 && std::ranges::all_of(planned, [&](int index) {
+          return job_.outputs[index].pages.size() == 1 && job_.outputs[index].layerPixels.empty();
+        });
+    bytes = std::max(bytes, estimateMemory(job_, plan, runSideBySide ? static_cast<int>(planned.size()) : 1, inputs_));
+    const MemoryBudget::Reservation reservation(*session_.budget, bytes, session_.memoryLimit);
 
-  void runTuned() {
-    const std::vector<int>& outputs = tuned_.outputs();
-    try {
-      tuned_.decode();
-    } catch (...) {
-      for (const int index : outputs) fail(index, currentError());
+    const StageScope scope{job_, session_.cache, context_};
+    Executor executor(plan, inputs_, scope);
+    const Encoder encoder = [&](const Output& output, Target& target) {
+      return encode(output, executor, inputs_, scope, target);
+    };
+    const auto makeOne = [&](int position) {
+      const auto& transcoding = transcodings[position];
+      produce(outputs[position], transcoding ? transcoder(*transcoding) : encoder, encoder);
+    };
+    if (!runSideBySide) {
+      for (int position = 0; position < std::ssize(outputs); position++) makeOne(position);
       return;
     }
-    parallelFor(static_cast<int>(outputs.size()), [&](int position) {
-      tuned::TunedJob::Rendered rendered;
-      const Reencoder encodeAs = [&](const Output& output, Target& target) {
-        tuned::encode(*rendered.picture, output, rendered.metadata, target, context_);
-      };
-      const Encoder encodeFirst = [&](Target& target) {
-        rendered = tuned_.render(position);
-        encodeAs(job_.outputs[outputs[position]], target);
-        return Value::Object{{"channels", rendered.picture->layout.planes()}, {"pipeline", rendered.path}};
-      };
-      produce(outputs[position], encodeFirst, encodeAs);
-    });
+    for (const int index : planned) executor.prepareShared(job_.outputs[index].pages[0]);
+    parallelFor(static_cast<int>(outputs.size()), makeOne);
   }
 
-  void runUntuned() {
-    std::optional<Evaluator> evaluator;
-    for (size_t position = 0; position < untuned_.size(); position++) {
-      const Untuned& untuned = untuned_[position];
-      const bool wasEncoded = produce(untuned.output, [&](Target& target) {
-        if (!evaluator) evaluator.emplace(job_, rootsFrom(position), inputs_, session_.cache, context_);
-        const int channels = encode(job_, job_.outputs[untuned.output], *evaluator, inputs_, target, context_);
-        return Value::Object{{"channels", channels}, {"pipeline", "libvips"}, {"whyNotTuned", untuned.reason}};
-      });
-      // It may have stopped half way through a decode that the next output would have shared.
-      if (!wasEncoded) evaluator.reset();
-    }
-  }
-
-  void salvageDamaged() {
-    untuned_.clear();
-    for (int index = 0; index < std::ssize(outcomes_); index++) {
-      const Value& outcome = outcomes_[index];
-      const std::string code(outcome["error"]["code"].text(""));
-      const bool isDamaged = code == nameOf(ErrorCode::Truncated) || code == nameOf(ErrorCode::Corrupt);
-      if (isDamaged && job_.outputs[index].sameAs < 0) untuned_.push_back({index, "it is salvaged"});
-    }
-    if (!untuned_.empty() && inputs_.startSalvaging()) runUntuned();
-  }
-
-  std::vector<int> rootsFrom(size_t position) const {
-    std::vector<int> roots;
-    for (const Untuned& untuned : std::span(untuned_).subspan(position)) {
-      const Output& output = job_.outputs[untuned.output];
-      roots.insert(roots.end(), output.pages.begin(), output.pages.end());
-      roots.insert(roots.end(), output.layerPixels.begin(), output.layerPixels.end());
-    }
-    return roots;
+  Encoder transcoder(const Transcoding& transcoding) {
+    return [&](const Output& output, Target& target) {
+      transcoding.write(target, context_);
+      return Value::Object{{"channels", transcoding.channels},
+                           {"pipeline", "lossless-" + output.format},
+                           {"stages", Value::Array{"transcode " + output.format}}};
+    };
   }
 
   /// The output, and those that are written with the same bytes.
@@ -146,29 +105,24 @@ class JobRun {
     for (const int index : withCopies(original)) outcomes_[index] = describeFailure(error);
   }
 
-  /// Gives an output and its copies their outcomes. False when it could not be encoded.
-  bool produce(int original, const Encoder& encoder, const Reencoder& reencode = {}) {
+  /// Gives an output and its copies their outcomes. `again` is for the other qualities that a size goal tries.
+  void produce(int original, const Encoder& first, const Encoder& again) {
     const Output& output = job_.outputs[original];
     const std::vector<int> indices = withCopies(original);
     try {
       context_.checkCancelled();
       const bool needsAllBytes = indices.size() > 1 || output.maxBytes > 0 || output.keepSmaller;
       Target target(needsAllBytes ? "" : output.path);
-      const Value outcome = encoder(target);
-      if (!needsAllBytes) {
-        deliver(original, outcome, target, {});
-        return true;
-      }
-      const SharedBytes bytes =
-          withinSizeGoal(target.take(), job_, output, inputs_, session_.cache, context_, reencode);
+      Value outcome = first(output, target);
+      if (!needsAllBytes) return deliver(original, std::move(outcome), target, {});
+      const Reencoder reencode = [&](const Output& changed, Target& attempt) { outcome = again(changed, attempt); };
+      const SharedBytes bytes = withinSizeGoal(target.take(), job_, output, inputs_, context_, reencode, outcome);
       for (const int index : indices) {
         Target copy(job_.outputs[index].path);
         deliver(index, outcome, copy, bytes.span());
       }
-      return true;
     } catch (...) {
       fail(original, explainFailure());
-      return false;
     }
   }
 
@@ -194,12 +148,6 @@ class JobRun {
     }
   }
 
-  tuned::Picture overlayThroughLibvips(int node, ByteSpan profile) {
-    Evaluator evaluator(job_, {node}, inputs_, session_.cache, context_);
-    const VImage picture = withDepth(toProfile(evaluator.picture(node), profile, context_), 8);
-    return tuned::pictureFromPixels(samplesOf(picture, context_).data(), sizeOf(picture), picture.bands());
-  }
-
   // libvips decodes while it encodes, and does not say which of the two failed.
   Error explainFailure() {
     try {
@@ -208,22 +156,26 @@ class JobRun {
     } catch (const vips::VError& error) {
       const std::string hint = hintFrom(error);
       if (inputs_.anyLooksTruncated()) return truncatedError();
-      return inputsDecode() ? Error(ErrorCode::OperationFailed, "libvips failed: " + hint) : corruptError(hint);
+      return failureToDecode(hint).value_or(Error(ErrorCode::OperationFailed, "libvips failed: " + hint));
     } catch (...) {
       return currentError();
     }
   }
 
-  bool inputsDecode() {
+  std::optional<Error> failureToDecode(const std::string& hint) {
     try {
       for (const Node& node : job_.nodes) {
-        if (node.op == "load") inputs_.at(node.source).reader->load({node.args["frame"].integer(0)}, context_).avg();
         if (node.op == "load-layer") inputs_.at(node.source).reader->loadLayer(node.args["ref"], context_).avg();
+        if (node.op != "load") continue;
+        const Strips picture = inputs_.at(node.source).reader->strips({node.args["frame"].integer(0)}, context_);
+        while (picture->next() != nullptr) context_.checkCancelled();
       }
-      return true;
-    } catch (const std::exception& error) {
+      return std::nullopt;
+    } catch (const vips::VError& error) {
       hintFrom(error);
-      return false;
+      return corruptError(hint);
+    } catch (...) {
+      return currentError();
     }
   }
 
@@ -231,9 +183,6 @@ class JobRun {
   Session& session_;
   Context context_;
   Inputs inputs_;
-  tuned::TunedJob tuned_;
-  std::vector<std::pair<int, tuned::LosslessJpeg>> lossless_;
-  std::vector<Untuned> untuned_;
   Value::Array outcomes_;
 };
 

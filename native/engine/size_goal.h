@@ -2,7 +2,6 @@
 
 #include <functional>
 
-#include "core/batch_cache.h"
 #include "graph/inputs.h"
 #include "graph/job.h"
 
@@ -13,9 +12,8 @@ using Reencoder = std::function<void(const Output& changed, Target& target)>;
 
 /// What to write in place of `encoded` so that the output's `keepSmaller` and `maxBytes` hold.
 /// The picture is computed once however many qualities are tried. Throws `limit-exceeded` when nothing fits.
-/// Without `reencode`, the attempts go through libvips. `outcome` gets the `quality` that was chosen, if it was
-/// lowered.
-SharedBytes withinSizeGoal(SharedBytes encoded, const Job& job, const Output& output, Inputs& inputs, BatchCache& cache,
-                           Context& context, const Reencoder& reencode, Value* outcome = nullptr);
+/// `outcome` gets the `quality` that was chosen, if it was lowered.
+SharedBytes withinSizeGoal(SharedBytes encoded, const Job& job, const Output& output, Inputs& inputs, Context& context,
+                           const Reencoder& reencode, Value& outcome);
 
 }  // namespace pixmill

@@ -22,9 +22,8 @@ struct FrameLayout {
   /// How long the frame shows, in milliseconds; 0 for a still picture.
   int delay = 0;
 
-  int channels() const {
-    return (model == ColourModel::Grey ? 1 : model == ColourModel::Cmyk ? 4 : 3) + (hasAlpha ? 1 : 0);
-  }
+  int channels() const { return pixels().channels(); }
+  PixelLayout pixels() const { return {model, hasAlpha, depth}; }
   size_t rowBytes() const { return static_cast<size_t>(size.width) * channels() * (depth / 8); }
 };
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/error.h"
-#include "picture/libvips.h"
+#include "strips/raster.h"
 
 namespace pixmill {
 namespace {
@@ -110,8 +110,9 @@ DecoderReader::DecoderReader(const Format& format, Source source, Value options,
 
 DecoderReader::~DecoderReader() = default;
 
-VImage DecoderReader::load(const LoadRequest& request, Context& context) const {
-  return pictureOf(decode(request, context), header_.metadata.icc.span(), context);
+Strips DecoderReader::strips(const LoadRequest& request, Context& context) const {
+  const auto [layout, samples] = decode(request, context);
+  return stripsOf(rasterInfo(layout.size, layout.pixels(), context), samples);
 }
 
 Frame DecoderReader::decode(const LoadRequest& request, Context& context) const {

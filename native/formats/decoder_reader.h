@@ -9,15 +9,15 @@
 namespace pixmill {
 
 /// Supplies the header, whole loads and the frames of an animation from a format's `Decoder`.
-class DecoderReader : public Reader {
+class DecoderReader : public StreamingReader {
  public:
   /// Reads no more of the input than its header needs.
   DecoderReader(const Format& format, Source source, Value options, Context& context);
   ~DecoderReader() override;
 
   const Header& header() const override { return header_; }
-  vips::VImage load(const LoadRequest& request, Context& context) const override;
-  /// The same without libvips. Frames that are asked for in order cost one decode in total.
+  Strips strips(const LoadRequest& request, Context& context) const override;
+  /// Frames that are asked for in order cost one decode in total.
   Frame decode(const LoadRequest& request, Context& context) const;
 
  private:

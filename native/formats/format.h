@@ -10,9 +10,11 @@
 #include "core/context.h"
 #include "core/source.h"
 #include "core/target.h"
+#include "core/turn.h"
 #include "core/value.h"
 #include "formats/decoder.h"
 #include "formats/header.h"
+#include "strips/strip_source.h"
 
 namespace vips {
 class VImage;
@@ -28,7 +30,20 @@ struct LoadRequest {
   /// Empty, or the size (in stored orientation) that the caller will scale to. A module may then give any size
   /// that leaves the scaler enough to work with: a reduced decode, a thumbnail, a vector drawing at that very size.
   Size wanted;
+
+  // The rest is for `Reader::strips`.
+  /// The caller resizes the picture or wants YCbCr, and so takes planes as the file has them, each on its own grid.
+  bool takesPlanes = false;
+  /// What the caller will scale chroma planes to, where there is a `wanted`.
+  Size wantedChroma;
+  /// Empty, or all the pixels that the caller will look at. Rows outside it may be left out, and columns be garbage.
+  Rect region;
+  /// Allows a reduction that only ordinary pictures bear, by a source that throws `Aliasing` where it meets another.
+  bool mayReduceBoldly = false;
 };
+
+/// The picture has a pattern so fine that a bold reduction would turn it into moire. It is then read again.
+struct Aliasing {};
 
 /// `Whole` may read every byte of a file to find what a `Quick` look at its ends would miss.
 enum class Scrutiny { Quick, Whole };
@@ -40,12 +55,25 @@ class Reader {
   virtual const Header& header() const = 0;
   /// In stored orientation. The picture may decode lazily, and then only from top to bottom, once.
   virtual vips::VImage load(const LoadRequest& request, Context& context) const = 0;
+  /// The same picture, which is how the engine reads it. The default wraps `load`. The source may outlive the reader.
+  virtual Strips strips(const LoadRequest& request, Context& context) const;
   /// The pixels of the layer or mask with this `ref`, at its own size, readable in any order.
   virtual vips::VImage loadLayer(const Value& ref, Context& context) const;
   /// `Header::contents`, and whatever else it would have slowed reading the header to look for.
   virtual Contents contents(Scrutiny /*scrutiny*/) const { return header().contents; }
   /// Asked after libvips has failed on this input, to tell a cut file from a damaged one.
   virtual bool looksTruncated() const { return false; }
+
+ protected:
+  /// With the header's profile, or with a warning where that does not fit the layout.
+  RasterInfo rasterInfo(Size size, const PixelLayout& layout, Context& context) const;
+};
+
+/// A reader that decodes without libvips. Its `load` wraps `strips`.
+class StreamingReader : public Reader {
+ public:
+  vips::VImage load(const LoadRequest& request, Context& context) const final;
+  Strips strips(const LoadRequest& request, Context& context) const override = 0;
 };
 
 /// Where one page of an output comes from.
@@ -62,9 +90,11 @@ struct PageOrigin {
 struct SaveRequest {
   /// At least 1; more only for a format that holds pages or animation, and for the sizes of an icon.
   int pageCount = 1;
-  /// Gives a page, already reduced to what the format holds. Ask for each once, in order, and let it go before the
-  /// next.
-  std::function<vips::VImage(int index)> page;
+  /// Gives a page, already reduced to what the format holds. It is in any layout, and `converted` makes the one that
+  /// the saver needs. Ask for each once, in order, and let it go before the next.
+  std::function<Strips(int index)> strips;
+  /// The same as a libvips picture.
+  vips::VImage page(int index) const;
   /// Decodes nothing. A saver that can use `unchanged` need not ask for that page.
   std::function<PageOrigin(int index)> origin;
   /// Milliseconds per page; empty unless the pages are an animation.
@@ -110,6 +140,8 @@ struct FormatInfo {
     /// Yields rows before the last byte has arrived.
     bool incremental = false;
     bool save = false;
+    /// Loads its usual files without libvips.
+    bool stream = false;
   };
 
   std::string_view name;
@@ -124,6 +156,34 @@ struct FormatInfo {
   MetadataRoom room;
 };
 
+/// What a saver does best with.
+struct Intake {
+  /// It reads `SaveRequest::strips` itself, with no help from libvips.
+  bool readsStrips = false;
+  /// Set when it encodes YCbCr, which can then come from the decoder with no trip through RGB.
+  std::optional<Size> chromaStep;
+};
+
+/// The save option that trades quality for bytes, and its values below the one that the options state.
+struct QualityRange {
+  /// Empty when there is none.
+  std::string_view option;
+  int lowest = 1;
+  int highest = 0;
+  /// What else must be set for it to count.
+  Value::Object implied;
+
+  /// For the options `quality`, `minQuality` and `lossless`.
+  static QualityRange below(const Value& saveOptions, int usualQuality);
+};
+
+/// A way to write an input again without decoding it.
+struct Transcoding {
+  int channels = 0;
+  uint64_t memory = 0;
+  std::function<void(Target& target, Context& context)> write;
+};
+
 enum class Match { No, Maybe, Yes };
 
 /// One file format. A module overrides what it can do, and says so in `FormatInfo::can`.
@@ -135,6 +195,14 @@ class Format {
   const FormatInfo& info() const { return info_; }
   /// What pages are reduced to before `save` gets them.
   virtual FormatInfo::Holds holdsWith(const Value& /*saveOptions*/) const { return info_.holds; }
+  virtual Intake intake(const Value& /*saveOptions*/) const { return {}; }
+  virtual QualityRange qualityRange(const Value& /*saveOptions*/) const { return {}; }
+  /// For an input of this format that is only turned and given `metadata`, profile included. Empty where it must be
+  /// decoded, as when the options state how to compress it.
+  virtual std::optional<Transcoding> transcoding(const Reader& /*input*/, const Turn& /*turn*/,
+                                                 const Value& /*saveOptions*/, const Metadata& /*metadata*/) const {
+    return std::nullopt;
+  }
   /// Judges an input by its first bytes (4096, or all there are). The default compares the signatures.
   virtual Match sniff(ByteSpan head) const;
   /// Null when the format has no incremental load. The decoder keeps a reference to `context`.

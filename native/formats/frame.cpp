@@ -19,11 +19,8 @@ VImage pictureOf(const Frame& frame, ByteSpan profile, Context& context) {
 }
 
 Frame frameOf(const VImage& picture, Context& context) {
-  const ColourModel model = isGrey(picture)   ? ColourModel::Grey
-                            : isCmyk(picture) ? ColourModel::Cmyk
-                                              : ColourModel::Rgb;
   const int depth = picture.format() == VIPS_FORMAT_UCHAR ? 8 : 16;
-  return {{sizeOf(picture), model, hasAlpha(picture), depth}, samplesOf(withDepth(picture, depth), context)};
+  return {{sizeOf(picture), modelOf(picture), hasAlpha(picture), depth}, samplesOf(withDepth(picture, depth), context)};
 }
 
 }  // namespace pixmill

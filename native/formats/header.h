@@ -6,13 +6,12 @@
 
 #include "core/content.h"
 #include "core/geometry.h"
+#include "core/pixel_layout.h"
 #include "core/value.h"
 #include "formats/layer_info.h"
 #include "metadata/metadata.h"
 
 namespace pixmill {
-
-enum class ColourModel { Grey, Rgb, Cmyk, Lab };
 
 /// All that is known of an input without decoding its pixels.
 struct Header {

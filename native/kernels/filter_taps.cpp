@@ -32,30 +32,32 @@ double shapeOf(Filter filter, double distance) {
 }
 
 /// A filter's shape as a table, because a sine for each weight would cost more than the resize.
-class Shape {
+class FilterShape {
  public:
   static constexpr int kSteps = 256;
 
-  explicit Shape(Filter filter) : values_(radiusOf(filter) * kSteps + 2) {
+  explicit FilterShape(Filter filter)
+      : values_(radiusOf(filter) * kSteps + 2), radius_(static_cast<float>(radiusOf(filter) * kSteps)) {
     for (int i = 0; i < radiusOf(filter) * kSteps; i++) {
       values_[i] = static_cast<float>(shapeOf(filter, static_cast<double>(i) / kSteps));
     }
   }
 
-  /// `steps` is within the radius.
   float at(float steps) const {
-    const float distance = std::abs(steps);
+    const float distance = std::min(std::abs(steps), radius_);
     const int index = static_cast<int>(distance);
     return values_[index] + (values_[index + 1] - values_[index]) * (distance - static_cast<float>(index));
   }
 
  private:
   std::vector<float> values_;
+  float radius_;
 };
 
-const Shape& shapeOf(Filter filter) {
-  static const std::vector<Shape> shapes{Shape(Filter::Linear), Shape(Filter::Cubic), Shape(Filter::Mitchell),
-                                         Shape(Filter::Lanczos2), Shape(Filter::Lanczos3)};
+const FilterShape& shapeOf(Filter filter) {
+  static const std::vector<FilterShape> shapes{FilterShape(Filter::Linear), FilterShape(Filter::Cubic),
+                                               FilterShape(Filter::Mitchell), FilterShape(Filter::Lanczos2),
+                                               FilterShape(Filter::Lanczos3)};
   return shapes[static_cast<size_t>(filter)];
 }
 
@@ -67,7 +69,7 @@ class Footprints {
         shape_(shapeOf(axis.isCopy() ? Filter::Linear : filter)),
         ratio_(axis.ratio()),
         reach_(axis.isCopy() ? 0.5 : radiusOf(filter) * std::max(1.0, ratio_)),
-        stepsPerSample_(Shape::kSteps / std::max(1.0, ratio_)) {}
+        stepsPerSample_(FilterShape::kSteps / std::max(1.0, ratio_)) {}
 
   int first(int output) const { return readable(freeFirst(output)); }
   int last(int output) const { return readable(freeLast(output)); }
@@ -76,10 +78,16 @@ class Footprints {
   void weigh(int output, int origin, int16_t* weights) {
     const int from = freeFirst(output);
     running_.resize(freeLast(output) - from + 1);
-    const double offset = from - centre(output);
+    // A sample that overhangs the picture stands for the part inside it alone.
+    const double before = output == 0 ? axis_.firstOverhang : 0;
+    const double after = output == axis_.count - 1 ? axis_.lastOverhang : 0;
+    const double width = ratio_ - before - after;
+    const bool isNarrowed = width < ratio_ && width >= 1 && !axis_.isCopy();
+    const double offset = from - centre(output) - (isNarrowed ? (before - after) / 2 : 0);
+    const double stepsPerSample = isNarrowed ? FilterShape::kSteps / width : stepsPerSample_;
     float sum = 0;
     for (int i = 0; i < std::ssize(running_); i++) {
-      running_[i] = sum += shape_.at(static_cast<float>((offset + i) * stepsPerSample_));
+      running_[i] = sum += shape_.at(static_cast<float>((offset + i) * stepsPerSample));
     }
     constexpr int kOne = 1 << kWeightBits;
     const float scale = kOne / sum;
@@ -101,7 +109,7 @@ class Footprints {
   int readable(int sample) const { return std::clamp(sample, axis_.begin, axis_.end - 1); }
 
   Axis axis_;
-  const Shape& shape_;
+  const FilterShape& shape_;
   double ratio_;
   double reach_;
   double stepsPerSample_;

@@ -17,6 +17,9 @@ struct Axis {
   int end = 0;
   /// Output samples.
   int count = 0;
+  /// How much of the first and of the last output sample lies outside the picture, as at an odd edge of chroma.
+  double firstOverhang = 0;
+  double lastOverhang = 0;
 
   static Axis whole(int length) { return {0, static_cast<double>(length), 0, length, length}; }
 

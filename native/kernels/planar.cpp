@@ -20,6 +20,10 @@ void halve(const uint8_t* upper, const uint8_t* lower, int sourceWidth, uint8_t*
   }
 }
 
+void lookUp(const uint8_t* row, const uint8_t* table, int width, uint8_t* out) {
+  for (int x = 0; x < width; x++) out[x] = table[row[x]];
+}
+
 void blend(const uint8_t* top, const uint8_t* alpha, const uint8_t* bottom, int width, uint8_t* out) {
   for (int x = 0; x < width; x++) {
     out[x] = static_cast<uint8_t>((top[x] * alpha[x] + bottom[x] * (255 - alpha[x]) + 127) / 255);
@@ -36,7 +40,7 @@ void transpose(const uint8_t* rows, ptrdiff_t stride, Size size, uint8_t* out, p
 
 }  // namespace
 
-PIXMILL_PORTABLE_KERNELS(PlanarKernels, .mix = mix, .halve = halve, .blend = blend, .mirror = mirror,
+PIXMILL_PORTABLE_KERNELS(PlanarKernels, .mix = mix, .halve = halve, .lookUp = lookUp, .blend = blend, .mirror = mirror,
                          .transpose = transpose)
 
 }  // namespace pixmill

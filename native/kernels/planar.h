@@ -27,16 +27,14 @@ struct Mixture {
   }
 };
 
-/// From RGB; ITU-T T.871, section 7.
-inline constexpr std::array kToYCbCr{Mixture(0.299, 0.587, 0.114, 0), Mixture(-0.168736, -0.331264, 0.5, 128),
-                                     Mixture(0.5, -0.418688, -0.081312, 128)};
-
 /// Work on rows of 8-bit planes. `width` counts output samples.
 struct PlanarKernels {
-  // These two read and write whole vectors, up to the next multiple of 64 samples. `out` may be one of the inputs.
+  // These three read and write whole vectors, up to the next multiple of 64 samples. `out` may be one of the inputs.
   void (*mix)(const uint8_t* const* threeRows, const Mixture& mixture, int width, uint8_t* out);
   /// The mean of each 2x2 block. An odd last column stands alone.
   void (*halve)(const uint8_t* upper, const uint8_t* lower, int sourceWidth, uint8_t* out);
+  /// `table` has 256 entries.
+  void (*lookUp)(const uint8_t* row, const uint8_t* table, int width, uint8_t* out);
 
   // These touch exactly their samples. For `blend`, `out` may be one of the inputs.
   void (*blend)(const uint8_t* top, const uint8_t* alpha, const uint8_t* bottom, int width, uint8_t* out);

@@ -53,6 +53,24 @@ void halve(const uint8_t* upper, const uint8_t* lower, int sourceWidth, uint8_t*
   if (sourceWidth % 2 == 1) out[last / 2] = lastMean;
 }
 
+/// Only AVX-512 looks up more than 16 entries at once, which is what it takes to beat plain loads.
+void lookUp(const uint8_t* row, const uint8_t* table, int width, uint8_t* out) {
+#if HWY_TARGET == HWY_AVX3_DL
+  const __m512i first = hn::LoadU(d8, table).raw;
+  const __m512i second = hn::LoadU(d8, table + kBytes).raw;
+  const __m512i third = hn::LoadU(d8, table + 2 * kBytes).raw;
+  const __m512i fourth = hn::LoadU(d8, table + 3 * kBytes).raw;
+  for (int x = 0; x < width; x += kBytes) {
+    const __m512i values = hn::LoadU(d8, row + x).raw;
+    _mm512_storeu_si512(
+        out + x, _mm512_mask_blend_epi8(_mm512_movepi8_mask(values), _mm512_permutex2var_epi8(first, values, second),
+                                        _mm512_permutex2var_epi8(third, values, fourth)));
+  }
+#else
+  twin().lookUp(row, table, width, out);
+#endif
+}
+
 void blend(const uint8_t* top, const uint8_t* alpha, const uint8_t* bottom, int width, uint8_t* out) {
   int x = 0;
   for (; x + kShorts <= width; x += kShorts) {
@@ -108,4 +126,5 @@ void transpose(const uint8_t* rows, ptrdiff_t stride, Size size, uint8_t* out, p
   }
 }
 
-PIXMILL_SIMD_END(PlanarKernels, .mix = mix, .halve = halve, .blend = blend, .mirror = mirror, .transpose = transpose)
+PIXMILL_SIMD_END(PlanarKernels, .mix = mix, .halve = halve, .lookUp = lookUp, .blend = blend, .mirror = mirror,
+                 .transpose = transpose)

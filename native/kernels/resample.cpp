@@ -50,7 +50,7 @@ void unpremultiply(const FineSample* const* planes, int count, int width, uint8_
     const int alpha = planes[count - 1][x];
     const auto rounded = static_cast<unsigned>(std::clamp(roundedShift(alpha, kFineBits), 0, 255));
     const auto steps = static_cast<float>(rounded < kFaintAlpha ? std::bit_ceil(rounded + 1) - 1 : 255);
-    const int divisor = std::max(1, std::min(alpha, (alpha + kFineWhite) >> 1));
+    const int divisor = std::max(1, alpha);
     const float scale = steps / static_cast<float>(divisor);
     for (int c = 0; c < count - 1; c++) {
       const float step = std::nearbyint(static_cast<float>(planes[c][x]) * scale);
@@ -60,11 +60,18 @@ void unpremultiply(const FineSample* const* planes, int count, int width, uint8_
   }
 }
 
+void addDetail(const uint8_t* row, const FineSample* blurred, int16_t amount, int width, uint8_t* out) {
+  for (int x = 0; x < width; x++) {
+    const int detail = roundedShift(((row[x] << kFineBits) - blurred[x]) * amount, kFineBits + kDetailBits);
+    out[x] = static_cast<uint8_t>(std::clamp(row[x] + detail, 0, 255));
+  }
+}
+
 }  // namespace
 
 PIXMILL_PORTABLE_KERNELS(ResampleKernels, .filterByteRows = filterRows<uint8_t>,
                          .filterFineRows = filterRows<FineSample>, .filterColumnsToBytes = filterColumns<uint8_t>,
                          .filterColumnsToFine = filterColumns<FineSample>, .premultiply = premultiply,
-                         .unpremultiply = unpremultiply)
+                         .unpremultiply = unpremultiply, .addDetail = addDetail)
 
 }  // namespace pixmill

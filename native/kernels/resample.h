@@ -13,6 +13,7 @@ inline constexpr int kFineBits = 6;
 inline constexpr int kFineWhite = 255 << kFineBits;
 /// The weights of one output sample add up to 1 << kWeightBits.
 inline constexpr int kWeightBits = 14;
+inline constexpr int kDetailBits = 15 - kFineBits;
 /// The horizontal pass works on this many rows at once, each in a lane of its own.
 inline constexpr int kBandRows = 16;
 
@@ -52,9 +53,10 @@ struct ResampleKernels {
   void (*filterColumnsToFine)(const Band& band, const ColumnTaps& taps, FineSample* out, size_t outStride);
   /// `planes` are `count` rows, of which the last is alpha.
   void (*premultiply)(const uint8_t* const* planes, int count, int width, FineSample* const* out);
-  /// Just inside a hard edge, alpha overshoots opaque. Dividing by the clipped value, as sharp and Pillow do, leaves a
-  /// light rim there, and dividing by the whole value none. This divides by their mean, which stays close to both.
+  /// Just inside a hard edge, alpha overshoots opaque. This divides by the whole value: the clipped one leaves a rim.
   void (*unpremultiply)(const FineSample* const* planes, int count, int width, uint8_t* const* out);
+  /// Adds `amount` (in `kDetailBits`) of a row's difference from its blurred copy. An amount of -1 gives that copy.
+  void (*addDetail)(const uint8_t* row, const FineSample* blurred, int16_t amount, int width, uint8_t* out);
 };
 PIXMILL_DECLARE_KERNELS(ResampleKernels);
 

@@ -224,8 +224,7 @@ void unpremultiply(const FineSample* const* planes, int count, int width, uint8_
     const Ints alpha = hn::PromoteTo(d32, hn::LoadU(dFine, planes[count - 1] + x));
     const Ints rounded = hn::Max(hn::ShiftRight<kFineBits>(hn::Add(alpha, hn::Set(d32, kHalf))), hn::Zero(d32));
     const auto steps = hn::ConvertTo(df, stepsFor(rounded));
-    const Ints divisor = hn::Min(alpha, hn::ShiftRight<1>(hn::Add(alpha, hn::Set(d32, kFineWhite))));
-    const auto scale = hn::Div(steps, hn::ConvertTo(df, hn::Max(divisor, hn::Set(d32, 1))));
+    const auto scale = hn::Div(steps, hn::ConvertTo(df, hn::Max(alpha, hn::Set(d32, 1))));
     const auto stepSize = hn::Div(hn::Set(df, 255), hn::Max(steps, hn::Set(df, 1)));
     for (int c = 0; c < count - 1; c++) {
       const auto weighted = hn::ConvertTo(df, hn::PromoteTo(d32, hn::LoadU(dFine, planes[c] + x)));
@@ -236,6 +235,16 @@ void unpremultiply(const FineSample* const* planes, int count, int width, uint8_
   }
 }
 
+void addDetail(const uint8_t* row, const FineSample* blurred, int16_t amount, int width, uint8_t* out) {
+  constexpr hn::Rebind<uint8_t, decltype(d16)> dByte;
+  for (int x = 0; x < width; x += kLanes * 2) {
+    const Shorts samples = loadShorts<uint8_t>(row, x);
+    const Shorts detail = hn::Sub(hn::ShiftLeft<kFineBits>(samples), hn::LoadU(d16, blurred + x));
+    hn::StoreU(hn::DemoteTo(dByte, hn::Add(samples, hn::MulFixedPoint15(detail, hn::Set(d16, amount)))), dByte,
+               out + x);
+  }
+}
+
 PIXMILL_SIMD_END(ResampleKernels, .filterByteRows = filterRows<uint8_t>, .filterFineRows = filterRows<FineSample>,
                  .filterColumnsToBytes = filterColumns<uint8_t>, .filterColumnsToFine = filterColumns<FineSample>,
-                 .premultiply = premultiply, .unpremultiply = unpremultiply)
+                 .premultiply = premultiply, .unpremultiply = unpremultiply, .addDetail = addDetail)

@@ -68,7 +68,9 @@ class RowRing {
 int groupSizeFor(const Axis& y) { return static_cast<int>(std::clamp(y.ratio() / 4, 1.0, 64.0)); }
 
 Axis grouped(const Axis& y, int group) {
-  return {(y.start - y.begin) / group, y.length / group, 0, (y.end - y.begin + group - 1) / group, y.count};
+  const int groups = (y.end - y.begin + group - 1) / group;
+  return {(y.start - y.begin) / group, y.length / group,      0, groups, y.count,
+          y.firstOverhang / group,     y.lastOverhang / group};
 }
 
 /// Rows are filtered as they come, and columns once a band of rows is there.

@@ -5,11 +5,16 @@
 #include <string_view>
 
 #include "core/bytes.h"
+#include "core/pixel_layout.h"
 
 namespace pixmill {
 
 /// The colour space that a profile describes: "RGB ", "GRAY", "CMYK"; empty when the bytes are no profile.
 std::string_view profileSpaceOf(ByteSpan profile);
+/// The one that samples of this model need.
+inline std::string_view profileSpaceFor(ColourModel model) {
+  return model == ColourModel::Grey ? "GRAY" : model == ColourModel::Cmyk ? "CMYK" : "RGB ";
+}
 
 /// An RGB profile made of three tone curves and a matrix, as sRGB, Display P3 and Adobe RGB are.
 struct MatrixProfile {

@@ -1,5 +1,6 @@
 #include "ops/operation.h"
 #include "picture/colour.h"
+#include "strips/paint.h"
 
 namespace pixmill {
 namespace {
@@ -8,7 +9,18 @@ VImage flatten(const Node& node, const std::vector<VImage>& inputs, Context& con
   return flattened(inputs.at(0), colourFrom(node.args["color"]), context);
 }
 
-const RegisterOperation kFlatten({"flatten", Access::TopToBottom, flatten});
+Demand demand(const Node& /*node*/, Size /*input*/, const Demand& onResult) { return onResult; }
+
+bool takes(const Node& node, std::span<const Strips> inputs) {
+  return !inputs[0]->layout().hasAlpha || canPaint(inputs[0]->info(), inkFrom(colourFrom(node.args["color"])));
+}
+
+Strips stage(const Node& node, std::vector<Strips> inputs, const StageScope& /*scope*/) {
+  return flattened(std::move(inputs[0]), inkFrom(colourFrom(node.args["color"])));
+}
+
+const RegisterOperation kFlatten(
+    {.name = "flatten", .kind = OperationKind::Point, .apply = flatten, .kernel = {demand, takes, stage}});
 
 }  // namespace
 }  // namespace pixmill

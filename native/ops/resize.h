@@ -1,12 +1,11 @@
 #pragma once
 
-#include <string>
-
+#include "kernels/filter_taps.h"
 #include "picture/libvips.h"
 
 namespace pixmill {
 
-/// `kernel` is nearest, linear, cubic, mitchell, lanczos2 or lanczos3. Colour is weighted by alpha.
-VImage resized(const VImage& picture, Size size, const std::string& kernel);
+/// Through libvips, for any depth and size. Colour is weighted by alpha.
+VImage resized(const VImage& picture, Size size, Filter filter);
 
 }  // namespace pixmill

@@ -28,11 +28,14 @@ VImage transformed(const VImage& picture, const std::string& destination, VipsIn
 
 SharedBytes profileOf(const VImage& picture) { return blobOf(picture, VIPS_META_ICC_NAME); }
 
-VImage withProfile(const VImage& picture, ByteSpan profile, Context& context) {
-  const std::string_view needed = isGrey(picture) ? "GRAY" : isCmyk(picture) ? "CMYK" : "RGB ";
-  if (profile.empty() || profileSpaceOf(profile) == needed) return withBlob(picture, VIPS_META_ICC_NAME, profile);
+bool profileFits(ByteSpan profile, ColourModel model, Context& context) {
+  if (profile.empty() || profileSpaceOf(profile) == profileSpaceFor(model)) return true;
   context.warn("its colour profile does not fit its channels, and was ignored");
-  return withBlob(picture, VIPS_META_ICC_NAME, {});
+  return false;
+}
+
+VImage withProfile(const VImage& picture, ByteSpan profile, Context& context) {
+  return withBlob(picture, VIPS_META_ICC_NAME, profileFits(profile, modelOf(picture), context) ? profile : ByteSpan());
 }
 
 VImage toSrgb(const VImage& picture, Context& context) {

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/pixel_layout.h"
 #include "picture/libvips.h"
 
 namespace pixmill {
@@ -10,6 +11,8 @@ namespace pixmill {
 using Colour = std::vector<double>;
 
 SharedBytes profileOf(const VImage& picture);
+/// True for no profile too. It warns of one that does not fit.
+bool profileFits(ByteSpan profile, ColourModel model, Context& context);
 /// Attaches a profile if it fits the picture's channels; otherwise warns and leaves the picture without one.
 VImage withProfile(const VImage& picture, ByteSpan profile, Context& context);
 

@@ -73,8 +73,10 @@ SharedBytes samplesOf(const VImage& picture, Context& context) {
   return SharedBytes(std::move(samples));
 }
 
+bool isInMemory(const VImage& picture) { return picture.get_image()->dtype == VIPS_IMAGE_SETBUF_FOREIGN; }
+
 VImage inMemory(const VImage& picture, Context& context) {
-  if (picture.get_image()->dtype == VIPS_IMAGE_SETBUF_FOREIGN) return picture;
+  if (isInMemory(picture)) return picture;
   VImage computed = pictureFrom(samplesOf(picture, context), sizeOf(picture), picture.bands(), picture.format());
   computed.get_image()->Type = picture.interpretation();
   vips_image_map(picture.get_image(), copyField, computed.get_image());

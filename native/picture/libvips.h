@@ -10,7 +10,7 @@ namespace pixmill {
 
 using vips::VImage;
 
-/// Once per process, and only when a job needs it: the tuned paths never pay for it.
+/// Once per process, and only when a job needs it: one that stays in strips never pays for it.
 void startLibvips();
 
 inline Size sizeOf(const VImage& picture) { return {picture.width(), picture.height()}; }
@@ -24,6 +24,7 @@ VImage pictureFrom(const SharedBytes& samples, Size size, int bands, VipsBandFor
 VImage supervised(const VImage& picture, Context& context);
 /// Computes the picture into tightly packed, interleaved samples.
 SharedBytes samplesOf(const VImage& picture, Context& context);
+bool isInMemory(const VImage& picture);
 /// Computes the picture, so that it can be read in any order and more than once.
 VImage inMemory(const VImage& picture, Context& context);
 

@@ -25,6 +25,10 @@ bool isCmyk(const VImage& picture) {
 
 bool isGrey(const VImage& picture) { return picture.bands() <= 2; }
 
+ColourModel modelOf(const VImage& picture) {
+  return isGrey(picture) ? ColourModel::Grey : isCmyk(picture) ? ColourModel::Cmyk : ColourModel::Rgb;
+}
+
 int colourBandsOf(const VImage& picture) { return isGrey(picture) ? 1 : isCmyk(picture) ? 4 : 3; }
 
 bool hasAlpha(const VImage& picture) { return picture.bands() > colourBandsOf(picture); }

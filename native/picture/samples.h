@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/pixel_layout.h"
 #include "picture/libvips.h"
 
 namespace pixmill {
@@ -12,6 +13,7 @@ namespace pixmill {
 double fullScaleOf(const VImage& picture);
 bool isCmyk(const VImage& picture);
 bool isGrey(const VImage& picture);
+ColourModel modelOf(const VImage& picture);
 /// 1, 3 or 4.
 int colourBandsOf(const VImage& picture);
 bool hasAlpha(const VImage& picture);

@@ -3,26 +3,23 @@
 #include <functional>
 
 #include "picture/libvips.h"
+#include "strips/strip_source.h"
+
+// Between libvips and strips. Neither way costs anything for a picture that came the other way.
 
 namespace pixmill {
 
-// Between libvips and codecs, which work from top to bottom.
+/// An engine picture as a source, which computes nothing until it is read.
+Strips stripsOf(const VImage& picture, Context& context);
+/// Whether it came from `stripsOf` a picture.
+bool isLibvips(const StripSource& source);
 
-struct RowFormat {
-  Size size;
-  int bands = 1;
-  VipsBandFormat format = VIPS_FORMAT_UCHAR;
-  bool cmyk = false;
-};
-
-/// The picture whose rows `readRow` writes, one per call. A small one is read at once. A large one keeps `readRow`,
-/// is read while it is used, in a few rows of memory, and can be used only once, from top to bottom.
-VImage pictureOfRows(const RowFormat& rows, std::function<void(uint8_t* row)> readRow);
+/// A small source is read at once. A large one is read while the picture is used, in a few rows of memory, and that can
+/// be used only once, from top to bottom.
+VImage pictureOf(Strips source);
 
 /// Computes a picture from top to bottom, and gives `use` the samples of `rows` rows at a time, then of the rest.
 /// `use` runs on the calling thread, while libvips works on the next strip.
 void forEachStrip(const VImage& picture, int rows, Context& context, const std::function<void(Buffer)>& use);
-/// The same, one row at a time.
-void forEachRow(const VImage& picture, Context& context, const std::function<void(const uint8_t* row)>& use);
 
 }  // namespace pixmill

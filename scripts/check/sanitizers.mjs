@@ -16,7 +16,10 @@ const THREADED = [
   'core/error',
   'core/thread_pool',
   'engine/memory_budget',
-  'tuned/row_relay',
+  'strips/raster',
+  'strips/relay',
+  'strips/stage',
+  'strips/strip_source',
 ];
 
 /** These run other builds of the addon, or none. */

@@ -5,6 +5,7 @@
 #include "formats/prepare.h"
 #include "formats/registry.h"
 #include "harness.h"
+#include "strips/raster.h"
 
 namespace pixmill::fuzz {
 namespace {
@@ -70,9 +71,9 @@ void checkSave(const Format& format, const Reader& reader, const Tree& tree, Con
   const auto prepared = [&](const VImage& picture) {
     return preparedFor(format.info().holds, picture, false, request.background, context);
   };
-  request.page = [&](int /*index*/) {
+  request.strips = [&](int /*index*/) {
     const auto samples = SharedBytes(Buffer::zeroed(header.size.area() * 4));
-    return pictureFrom(samples, header.size, 4, VIPS_FORMAT_UCHAR);
+    return stripsOf({header.size, {ColourModel::Rgb, true}}, samples);
   };
   request.layerPixels = [&](int index) { return prepared(reader.loadLayer(tree.refs().at(index), context)); };
   request.metadata = header.metadata;

@@ -12,7 +12,8 @@
 #include "core/bytes.h"
 #include "core/thread_pool.h"
 #include "engine/memory_budget.h"
-#include "tuned/row_relay.h"
+#include "strips/relay.h"
+#include "strips/stage.h"
 
 namespace pixmill {
 namespace {
@@ -108,18 +109,17 @@ void reuseBlocks(int job) {
   for (size_t at = 0; at < buffer.size(); at += kStep) expect(buffer.data()[at] == mark, "a block to have one owner");
 }
 
-void relay(int job) {
-  constexpr int kRows = 70;
-  std::vector<uint8_t> row(30'000);
-  int made = 0;
+void relayStrips(int /*job*/) {
+  constexpr int kRows = 250;
+  constexpr int kWidth = 20'000;
+  uint8_t made = 0;
+  const Strips source =
+      stripsOfRows({{kWidth, kRows}, {ColourModel::Grey}}, [&](uint8_t* row) { std::fill_n(row, kWidth, made++); });
   int used = 0;
-  const auto decodeSome = [&](const tuned::RowHandler& give) {
-    row.front() = row.back() = static_cast<uint8_t>(made);
-    give(job, made, row);
-    return ++made < kRows;
-  };
-  tuned::relayRows(decodeSome, [&](int plane, int y, ByteSpan given) {
-    expect(plane == job && y == used++ && given.front() == y && given.back() == y, "rows in order");
+  relay(*source, kRows, [&](const Strip& strip) {
+    for (int y = strip[0].first; y < strip[0].end(); y++) {
+      expect(y == used++ && strip[0].row(y)[0] == y && strip[0].row(y)[kWidth - 1] == y, "rows in order");
+    }
   });
   expect(used == kRows, "every row");
 }
@@ -135,6 +135,6 @@ int main() {
   shareBudget();
   shareCache();
   runJobs(100, reuseBlocks);
-  runJobs(18, relay);
+  runJobs(18, relayStrips);
   std::puts("threads: nothing found");
 }

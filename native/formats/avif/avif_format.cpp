@@ -65,6 +65,8 @@ class AvifFormat final : public Format {
     return openThroughLibvips<AvifReader>(source);
   }
 
+  QualityRange qualityRange(const Value& options) const override { return QualityRange::below(options, 50); }
+
   void save(const SaveRequest& request, Target& target, Context& context) const override {
     const Value& options = request.options;
     const bool subsample = options["subsampling"].text("4:4:4") == "4:2:0";

@@ -20,6 +20,10 @@ class GifFormat final : public Format {
     return newGifDecoder(context);
   }
 
+  QualityRange qualityRange(const Value& options) const override {
+    return {"paletteBits", 1, options["paletteBits"].integer(8) - 1};
+  }
+
   void save(const SaveRequest& request, Target& target, Context& context) const override {
     const Value& options = request.options;
     saveThroughLibvips(request, target, context, [&](const VImage& picture, const auto& to, vips::VOption* common) {

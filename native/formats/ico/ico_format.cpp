@@ -7,6 +7,7 @@
 #include "formats/ico/ico_reader.h"
 #include "formats/registry.h"
 #include "picture/samples.h"
+#include "strips/raster.h"
 
 namespace pixmill {
 namespace {
@@ -34,7 +35,7 @@ SharedBytes asDib(const Frame& frame) {
 
 SharedBytes asPng(const Frame& frame, Context& context) {
   SaveRequest request;
-  request.page = [&](int /*index*/) { return pictureOf(frame, {}, context); };
+  request.strips = [&](int /*index*/) { return stripsOf({frame.layout.size, frame.layout.pixels()}, frame.samples); };
   Target png;
   formatNamed("png")->save(request, png, context);
   return png.take();

@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <cstring>
+#include <optional>
 
+#include "formats/jpeg/aliasing_watch.h"
 #include "formats/jpeg/block_transform.h"
 #include "formats/jpeg/strip_reader.h"
 #include "formats/jpeg/token_stream.h"
@@ -19,6 +21,7 @@ struct Share {
   /// Where its coefficients start, and how many each row of blocks has.
   int start = 0;
   int rowLength = 0;
+  std::optional<AliasingWatch> watch;
   /// In the order of the scan.
   std::vector<uint16_t> dcPlaces;
   int16_t lastDc = 0;
@@ -47,6 +50,8 @@ class BaselineStripReader final : public StripReader {
       const BlockTransform transform(member.quant, request.shrink[member.component]);
       const Component& component = frame.components[member.component];
       shares_.push_back({component, transform, length, transform.rowLength(batchMcus_ * component.across)});
+      if (request.watchesAliasing[member.component])
+        shares_.back().watch.emplace(member.quant, request.shrink[member.component]);
       length += shares_.back().rowLength * component.down;
     }
     // One more, where unwanted values go.
@@ -127,11 +132,12 @@ class BaselineStripReader final : public StripReader {
 
   void transformBatch(std::span<Plane> strip, int column, int count) {
     for (size_t index = 0; index < shares_.size(); index++) {
-      const Share& share = shares_[index];
+      Share& share = shares_[index];
       const int across = share.component.across;
       for (int row = 0; row < share.component.down; row++) {
-        share.transform.run(coefficients() + share.start + row * share.rowLength, count * across, strip[index],
-                            column * across, row);
+        int16_t* blocks = coefficients() + share.start + row * share.rowLength;
+        if (share.watch) share.watch->look(blocks, count * across, column * across, row_ * share.component.down + row);
+        share.transform.run(blocks, count * across, strip[index], column * across, row);
       }
     }
   }

@@ -6,6 +6,7 @@
 #include "formats/input_queue.h"
 #include "formats/jpeg/description.h"
 #include "formats/jpeg/libjpeg.h"
+#include "formats/jpeg/reduction.h"
 #include "formats/jpeg/row_reader.h"
 
 namespace pixmill::jpeg {

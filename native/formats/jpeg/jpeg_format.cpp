@@ -1,47 +1,46 @@
-#include <atomic>
+#include <algorithm>
 
-#include "core/error.h"
 #include "formats/jpeg/description.h"
 #include "formats/jpeg/incremental_decoder.h"
+#include "formats/jpeg/lossless.h"
+#include "formats/jpeg/plane_encoder.h"
+#include "formats/jpeg/plane_strips.h"
+#include "formats/jpeg/reduction.h"
 #include "formats/jpeg/row_reader.h"
-#include "formats/jpeg/row_writer.h"
 #include "formats/jpeg/segments.h"
 #include "formats/registry.h"
-#include "picture/colour.h"
-#include "picture/samples.h"
-#include "picture/strips.h"
+#include "strips/stage.h"
 
 namespace pixmill::jpeg {
 namespace {
 
-class JpegReader final : public Reader {
+class JpegReader final : public StreamingReader {
  public:
   explicit JpegReader(const Source& source) : source_(source), description_(describe(source)) {}
 
+  const Source& source() const { return source_; }
   const Frame& frame() const { return description_.frame; }
   const Header& header() const override { return description_.header; }
-  bool looksTruncated() const override { return *wasCut_; }
 
-  VImage load(const LoadRequest& request, Context& context) const override {
+  Strips strips(const LoadRequest& request, Context& context) const override {
+    if (request.takesPlanes && header().model != ColourModel::Cmyk) {
+      const RasterInfo info = rasterInfo(frame().size, planeLayoutOf(frame()), context);
+      return planeStrips(info, source_, frame(), planeRequestFor(frame(), request), context);
+    }
     const auto rows = std::make_shared<RowReader>(source_, frame(), shrinkFor(frame().size, request.wanted), context);
-    const auto readRow = [rows, wasCut = wasCut_](uint8_t* pixels) {
-      try {
-        rows->read(pixels);
-      } catch (const Error& error) {
-        if (error.code() == ErrorCode::Truncated) *wasCut = true;
-        throw;
-      }
-    };
     const FrameLayout& layout = rows->layout();
-    const RowFormat format{layout.size, layout.channels(), VIPS_FORMAT_UCHAR, layout.model == ColourModel::Cmyk};
-    return withProfile(pictureOfRows(format, readRow), header().metadata.icc.span(), context);
+    return stripsOfRows(rasterInfo(layout.size, layout.pixels(), context), [rows](uint8_t* row) { rows->read(row); });
   }
 
  private:
   Source source_;
   Description description_;
-  std::shared_ptr<std::atomic<bool>> wasCut_ = std::make_shared<std::atomic<bool>>(false);
 };
+
+bool statesCompression(const Value& options) {
+  return std::ranges::any_of(std::array{"quality", "subsampling", "progressive"},
+                             [&](const char* name) { return !options[name].isNull(); });
+}
 
 class JpegFormat final : public Format {
  public:
@@ -52,7 +51,7 @@ class JpegFormat final : public Format {
                 .extensions = {"jpg", "jpeg", "jpe", "jfif"},
                 .signatures = {{0, "\xff\xd8\xff"}},
                 .holds = {.profile = true, .grey = true, .cmyk = true},
-                .can = {.load = true, .incremental = true, .save = true},
+                .can = {.load = true, .incremental = true, .save = true, .stream = true},
                 .room = {.exif = MetadataRoom::Exif::Block,
                          .xmp = true,
                          .iptc = true,
@@ -69,13 +68,28 @@ class JpegFormat final : public Format {
     return std::make_unique<JpegReader>(source);
   }
 
+  Intake intake(const Value& options) const override {
+    return {.readsStrips = true, .chromaStep = chromaStep(encodeOptionsFrom(options).subsampling)};
+  }
+
+  // With no quality of its own it may have been copied as it was, so every quality is still to be tried.
+  QualityRange qualityRange(const Value& options) const override { return QualityRange::below(options, 101); }
+
+  std::optional<Transcoding> transcoding(const Reader& input, const Turn& turn, const Value& options,
+                                         const Metadata& metadata) const override {
+    const auto* reader = dynamic_cast<const JpegReader*>(&input);
+    if (reader == nullptr || statesCompression(options) || !canRewrite(reader->frame(), turn)) return std::nullopt;
+    const Frame& frame = reader->frame();
+    // A file that stores RGB has no JFIF segment, and so only EXIF to state its density in.
+    if (frame.colours == Colours::Rgb && metadata.xDensity > 0 && metadata.exif.empty()) return std::nullopt;
+    return Transcoding{static_cast<int>(frame.components.size()), bytesToRewrite(frame, turn),
+                       [=, source = reader->source()](Target& target, Context& context) {
+                         rewrite(source, frame, turn, metadata, target, context);
+                       }};
+  }
+
   void save(const SaveRequest& request, Target& target, Context& context) const override {
-    const VImage page = request.page(0);
-    Metadata metadata = request.metadata;
-    metadata.icc = profileOf(page);
-    const ColourModel model = isGrey(page) ? ColourModel::Grey : isCmyk(page) ? ColourModel::Cmyk : ColourModel::Rgb;
-    RowWriter writer(sizeOf(page), model, encodeOptionsFrom(request.options), metadata, target, context);
-    forEachRow(page, context, [&](const uint8_t* row) { writer.write(row); });
+    encode(request.strips(0), encodeOptionsFrom(request.options), request.metadata, target, context);
   }
 };
 

@@ -1,7 +1,9 @@
 #include "formats/jpeg/plane_decoder.h"
 
+#include <algorithm>
 #include <cstring>
 
+#include "formats/format.h"
 #include "formats/jpeg/scans.h"
 #include "formats/jpeg/strip_reader.h"
 #include "kernels/simd.h"
@@ -37,6 +39,7 @@ class PlaneDecoder::State {
       if (!reader_) reader_ = ownReader();
       catchUp();
     } catch (const Irregular&) {
+      if (watchesAliasing()) throw Aliasing();
       reader_.reset();
       reader_ = libjpegStripReader(source_, frame_, request_, context_);
       stripsRead_ = 0;
@@ -52,10 +55,13 @@ class PlaneDecoder::State {
   }
 
  private:
+  /// libjpeg cannot: it shows no coefficients.
+  bool watchesAliasing() const { return std::ranges::count(request_.watchesAliasing, true) > 0; }
+
   std::unique_ptr<StripReader> ownReader() {
     require(!frame_.arithmetic && std::max(frame_.size.width, frame_.size.height) <= kLongestSide);
     // The portable twins are slower than libjpeg.
-    require(simdLevel() != SimdLevel::portable);
+    require(simdLevel() != SimdLevel::portable || watchesAliasing());
     return (frame_.progressive ? progressiveStripReader : baselineStripReader)(source_, frame_, request_, context_);
   }
 

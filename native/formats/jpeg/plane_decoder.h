@@ -7,6 +7,7 @@
 #include "core/context.h"
 #include "core/source.h"
 #include "formats/jpeg/frame.h"
+#include "strips/strip_source.h"
 
 namespace pixmill::jpeg {
 
@@ -14,6 +15,8 @@ struct PlaneRequest {
   /// Per component: 1, 2, 4 or 8. It divides the component's own resolution, so 4:2:0 chroma at 1 has as many
   /// samples as luma at 2. A reduced sample is the mean of those that it stands for.
   std::array<int, kMostComponents> shrink{1, 1, 1, 1};
+  /// Per component: whether to throw `Aliasing` at a pattern that is too fine for its shrink, which is 2 or 4.
+  std::array<bool, kMostComponents> watchesAliasing{};
   /// Empty, or the stored pixels that the caller will look at. Only the strips that touch them come, and only the
   /// MCUs that touch them hold meaningful samples. Positions stay those of the whole plane.
   Rect region;
@@ -30,20 +33,6 @@ struct PlaneLayout {
   int stripHeight = 0;
 };
 
-/// Some rows of one plane. They start on 64-byte boundaries, and 64 bytes past each row's end are readable.
-struct PlaneRows {
-  const uint8_t* data = nullptr;
-  size_t stride = 0;
-  int first = 0;
-  int count = 0;
-
-  /// `y` counts from the top of the plane.
-  const uint8_t* row(int y) const { return data + stride * (y - first); }
-};
-
-/// One row of MCUs, by component.
-using Strip = std::array<PlaneRows, kMostComponents>;
-
 /// Decodes the components of any JPEG from top to bottom, without upsampling or colour conversion. It holds one strip
 /// and a bounded part of the input; only an unusual file with several scans also needs `Header::decodeBytes`.
 class PlaneDecoder {
@@ -53,7 +42,8 @@ class PlaneDecoder {
   ~PlaneDecoder();
 
   const PlaneLayout& layout(int component) const;
-  /// Valid until the next call; null after the last strip. Throws `truncated` or `corrupt` where pixels are lost.
+  /// One row of MCUs, valid until the next call; null after the last. Throws `truncated` or `corrupt` where pixels are
+  /// lost.
   const Strip* next();
 
  private:

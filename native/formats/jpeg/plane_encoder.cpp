@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cstring>
 
+#include "formats/jpeg/row_reader.h"
 #include "formats/jpeg/strip_encoder.h"
+#include "strips/convert.h"
 
 namespace pixmill::jpeg {
 
@@ -21,25 +23,30 @@ Size chromaStep(Subsampling subsampling) {
   return {subsampling == Subsampling::Yuv444 ? 1 : 2, subsampling == Subsampling::Yuv420 ? 2 : 1};
 }
 
-Size chromaSize(Size size, Subsampling subsampling) {
-  const Size step = chromaStep(subsampling);
-  return {divideRoundingUp(size.width, step.width), divideRoundingUp(size.height, step.height)};
-}
-
-void encodePlanes(std::span<const Plane> planes, const EncodeOptions& options, const Metadata& metadata, Target& target,
-                  Context& context) {
-  StripEncoder encoder(planes[0].size(), planes.size() == 1 ? Colours::Grey : Colours::YCbCr, options, metadata, target,
-                       context);
-  for (int strip = 0; strip < encoder.frame().mcuCount().height; strip++) {
-    for (size_t index = 0; index < planes.size(); index++) {
-      Plane& to = encoder.plane(static_cast<int>(index));
-      const Size size = planes[index].size();
-      const int top = strip * to.size().height;
-      for (int y = top; y < std::min(top + to.size().height, size.height); y++) {
-        std::memcpy(to.row(y - top), planes[index].row(y), size.width);
+void encode(Strips picture, const EncodeOptions& options, Metadata metadata, Target& target, Context& context) {
+  const ColourModel model = picture->layout().model;
+  const Colours colours = model == ColourModel::Grey   ? Colours::Grey
+                          : model == ColourModel::Cmyk ? Colours::Cmyk
+                                                       : Colours::YCbCr;
+  const PixelLayout layout =
+      colours == Colours::YCbCr ? PixelLayout::yCbCr(chromaStep(options.subsampling)) : PixelLayout::planar(model);
+  StripCursor rows(converted(std::move(picture), layout));
+  metadata.icc = rows.info().profile;
+  StripEncoder encoder(rows.info().size, colours, options, metadata, target, context);
+  const int stripHeight = encoder.frame().mcuSize().height;
+  for (int y = 0; !rows.isAtEnd();) {
+    const Strip& strip = rows.take(stripHeight - y % stripHeight);
+    for (int index = 0; index < layout.planes(); index++) {
+      Plane& plane = encoder.plane(index);
+      const size_t width = rows.info().planeSize(index).width;
+      for (int row = strip[index].first; row < strip[index].end(); row++) {
+        uint8_t* to = plane.row(row % plane.size().height);
+        std::memcpy(to, strip[index].row(row), width);
+        if (colours == Colours::Cmyk) invert({to, width});
       }
     }
-    encoder.writeStrip();
+    y += strip[0].count;
+    if (y % stripHeight == 0 || rows.isAtEnd()) encoder.writeStrip();
   }
 }
 

@@ -1,12 +1,11 @@
 #pragma once
 
-#include <span>
-
 #include "core/context.h"
 #include "core/plane.h"
 #include "core/target.h"
 #include "core/value.h"
 #include "metadata/metadata.h"
+#include "strips/strip_source.h"
 
 namespace pixmill::jpeg {
 
@@ -25,12 +24,8 @@ EncodeOptions encodeOptionsFrom(const Value& options);
 
 /// The pixels that one sample of Cb or Cr covers.
 Size chromaStep(Subsampling subsampling);
-/// The size of Cb and Cr beside luma of `size`, rounded up.
-Size chromaSize(Size size, Subsampling subsampling);
 
-/// Writes a whole file, with optimised Huffman tables and all of `metadata`, its profile included.
-/// `planes` is Y alone, or full-range Y, Cb and Cr with the last two of `chromaSize`. They need no padding.
-void encodePlanes(std::span<const Plane> planes, const EncodeOptions& options, const Metadata& metadata, Target& target,
-                  Context& context);
+/// Writes a whole file, with optimised Huffman tables, `metadata` and the picture's profile. It has no alpha.
+void encode(Strips picture, const EncodeOptions& options, Metadata metadata, Target& target, Context& context);
 
 }  // namespace pixmill::jpeg

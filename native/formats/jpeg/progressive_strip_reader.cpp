@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <deque>
+#include <optional>
 
+#include "formats/jpeg/aliasing_watch.h"
 #include "formats/jpeg/scan_reader.h"
 #include "formats/jpeg/strip_reader.h"
 #include "formats/jpeg/warnings.h"
@@ -64,6 +66,7 @@ class ProgressiveStripReader final : public StripReader {
     for (int index = 0; index < std::ssize(frame.components); index++) {
       require(progression.hasBegun(index));
       components_.emplace_back(frame, index, quantTables[index], request.shrink[index]);
+      if (request.watchesAliasing[index]) watches_[index].emplace(quantTables[index], request.shrink[index]);
     }
   }
 
@@ -71,7 +74,10 @@ class ProgressiveStripReader final : public StripReader {
     for (ScanReader& scan : scans_) scan.readMcuRow(components_, row_, mcuCount_.width);
     for (size_t index = 0; index < components_.size(); index++) {
       BlockRows& rows = components_[index];
-      for (int y = 0; y < rows.component.down; y++) rows.transform.run(rows.row(y), rows.width, strip[index], 0, y);
+      for (int y = 0; y < rows.component.down; y++) {
+        if (auto& watch = watches_[index]) watch->look(rows.row(y), rows.width, 0, row_ * rows.component.down + y);
+        rows.transform.run(rows.row(y), rows.width, strip[index], 0, y);
+      }
       std::ranges::fill(rows.occupied, 0);
     }
     if (++row_ < mcuCount_.height) return;
@@ -82,6 +88,7 @@ class ProgressiveStripReader final : public StripReader {
   Size mcuCount_;
   std::deque<ScanReader> scans_;
   std::vector<BlockRows> components_;
+  std::array<std::optional<AliasingWatch>, kMostComponents> watches_;
   int row_ = 0;
 };
 

@@ -38,14 +38,6 @@ PlaneRequest requestFor(const Frame& frame, int shrink) {
 
 }  // namespace
 
-// A reduced decode is a box filter, so the scaler must be left at least a halving to hide it.
-int shrinkFor(Size size, Size wanted) {
-  int shrink = wanted.empty() ? 1 : kBlockSide;
-  while (shrink > 1 && (size.width / shrink / 2 < wanted.width || size.height / shrink / 2 < wanted.height))
-    shrink /= 2;
-  return shrink;
-}
-
 FrameLayout rowLayoutOf(const Frame& frame, int shrink) {
   return {{(frame.size.width + shrink / 2) / shrink, (frame.size.height + shrink / 2) / shrink},
           modelOf(frame.colours)};

@@ -8,8 +8,6 @@
 
 namespace pixmill::jpeg {
 
-/// How far a picture may be reduced while it is decoded, for a caller that scales it to `wanted` (or to nothing).
-int shrinkFor(Size size, Size wanted);
 /// Grey, RGB or CMYK. A reduced size is rounded to the nearest, which stretches the picture least.
 FrameLayout rowLayoutOf(const Frame& frame, int shrink);
 

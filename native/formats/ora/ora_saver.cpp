@@ -9,6 +9,7 @@
 #include "formats/registry.h"
 #include "picture/colour.h"
 #include "picture/samples.h"
+#include "picture/strips.h"
 
 namespace pixmill::ora {
 namespace {
@@ -227,7 +228,7 @@ class Saver {
 
   void storePng(const std::string& name, const VImage& picture, const Metadata& metadata) {
     SaveRequest png;
-    png.page = [&](int /*index*/) { return picture; };
+    png.strips = [&](int /*index*/) { return stripsOf(picture, context_); };
     // GIMP takes each layer into the first one's mode, so a palette or grey would spoil the others.
     png.options.set("reduce", false);
     png.metadata = metadata;

@@ -11,6 +11,7 @@
 #include "metadata/icc.h"
 #include "picture/colour.h"
 #include "picture/samples.h"
+#include "picture/strips.h"
 
 namespace pixmill::pdf {
 namespace {
@@ -93,7 +94,9 @@ int ImageWriter::addLossless(const VImage& picture, const std::string& moreEntri
 
 int ImageWriter::addLossy(const VImage& picture, int quality, const std::string& moreEntries) {
   SaveRequest request;
-  request.page = [&](int /*index*/) { return withBlob(withDepth(picture, 8), VIPS_META_ICC_NAME, {}); };
+  request.strips = [&](int /*index*/) {
+    return stripsOf(withBlob(withDepth(picture, 8), VIPS_META_ICC_NAME, {}), context_);
+  };
   request.options.set("quality", quality);
   Target file;
   formatNamed("jpeg")->save(request, file, context_);

@@ -67,6 +67,8 @@ class PdfFormat final : public Format {
     throw Error(ErrorCode::UnsupportedFormat, "the engine does not draw PDF itself");
   }
 
+  QualityRange qualityRange(const Value& options) const override { return QualityRange::below(options, 91); }
+
   void save(const SaveRequest& request, Target& target, Context& context) const override {
     ObjectWriter objects(target);
     ImageWriter images(objects, context);

@@ -15,7 +15,7 @@ class PngFormat final : public Format {
                 .extensions = {"png", "apng"},
                 .signatures = {{0, "\x89PNG\r\n\x1a\n"}},
                 .holds = {.alpha = true, .animation = true, .profile = true, .grey = true, .depth = 16},
-                .can = {.load = true, .incremental = true, .save = true},
+                .can = {.load = true, .incremental = true, .save = true, .stream = true},
                 .room = {.exif = MetadataRoom::Exif::Block,
                          .xmp = true,
                          .iptc = true,
@@ -28,6 +28,14 @@ class PngFormat final : public Format {
 
   std::unique_ptr<Reader> open(const Source& source, const Value& /*options*/, Context& /*context*/) const override {
     return png::openReader(source);
+  }
+
+  Intake intake(const Value& options) const override {
+    return {.readsStrips = !options["palette"].flag() && !options["progressive"].flag()};
+  }
+
+  QualityRange qualityRange(const Value& options) const override {
+    return {"colors", 2, std::min(255, options["colors"].integer(255)), {{"palette", true}}};
   }
 
   void save(const SaveRequest& request, Target& target, Context& context) const override {

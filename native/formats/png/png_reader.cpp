@@ -1,53 +1,56 @@
 #include "formats/png/png_reader.h"
 
-#include <cstring>
 #include <mutex>
 #include <optional>
+#include <utility>
 
 #include "core/error.h"
 #include "formats/png/canvas.h"
 #include "formats/png/png_file.h"
-#include "picture/colour.h"
-#include "picture/strips.h"
+#include "strips/raster.h"
 
 namespace pixmill::png {
 namespace {
 
-VipsBandFormat bandFormatOf(const FrameLayout& layout) {
-  return layout.depth == 8 ? VIPS_FORMAT_UCHAR : VIPS_FORMAT_USHORT;
-}
+class PngStrips final : public StripSource {
+ public:
+  PngStrips(RasterInfo info, std::shared_ptr<const PngFile> file, Context& context)
+      : StripSource(std::move(info)), file_(std::move(file)), rows_(*file_, context) {}
 
-VImage pictureOf(const SharedBytes& samples, const FrameLayout& layout) {
-  return pictureFrom(samples, layout.size, layout.channels(), bandFormatOf(layout));
-}
+  const Strip* next() override {
+    const int y = strip_[0].end();
+    if (y == info().size.height) return nullptr;
+    strip_[0] = {rows_.next(), 0, y, 1};
+    return &strip_;
+  }
 
-VImage decoded(const std::shared_ptr<const PngFile>& file, Context& context) {
-  const auto rows = std::make_shared<RowReader>(*file, context);
-  const FrameLayout& layout = rows->layout();
-  return pictureOfRows({layout.size, layout.channels(), bandFormatOf(layout)},
-                       [file, rows](uint8_t* row) { std::memcpy(row, rows->next(), rows->layout().rowBytes()); });
-}
+ private:
+  std::shared_ptr<const PngFile> file_;
+  RowReader rows_;
+  Strip strip_;
+};
 
-class PngReader final : public Reader {
+class PngReader final : public StreamingReader {
  public:
   explicit PngReader(const Source& source) : file_(std::make_shared<const PngFile>(source)) {}
 
   const PngFile& file() const { return *file_; }
   const Header& header() const override { return file_->header(); }
 
-  VImage load(const LoadRequest& request, Context& context) const override {
+  Strips strips(const LoadRequest& request, Context& context) const override {
     context.checkSize(header().size);
     if (request.frame < 0 || request.frame >= header().frames) {
       throw Error(ErrorCode::OperationFailed, "it has no frame " + std::to_string(request.frame + 1));
     }
-    const VImage picture = file_->isAnimated() ? composedFrame(request.frame, context) : decoded(file_, context);
-    return withProfile(picture, header().metadata.icc.span(), context);
+    if (file_->isAnimated()) return composedFrame(request.frame, context);
+    const PixelLayout layout = file_->description().format().decodedLayout(header().size).pixels();
+    return std::make_unique<PngStrips>(rasterInfo(header().size, layout, context), file_, context);
   }
 
   bool looksTruncated() const override { return !file_->description().isOver(); }
 
  private:
-  VImage composedFrame(int frame, Context& context) const {
+  Strips composedFrame(int frame, Context& context) const {
     const std::lock_guard lock(mutex_);
     // The canvas is put back only when it is whole, so that a failed frame leaves nothing behind.
     std::optional<Canvas> canvas = std::exchange(canvas_, std::nullopt);
@@ -60,7 +63,8 @@ class PngReader final : public Reader {
       RowReader rows(*file_, context, drawnFrames_);
       for (int y = 0; y < rows.layout().size.height; y++) canvas->draw(y, rows.next());
     }
-    VImage picture = pictureOf(SharedBytes::copyOf(canvas->samples()), canvas->layout());
+    Strips picture = stripsOf(rasterInfo(canvas->layout().size, canvas->layout().pixels(), context),
+                              SharedBytes::copyOf(canvas->samples()));
     canvas_ = std::move(canvas);
     return picture;
   }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cstring>
 
-#include "core/thread_pool.h"
 #include "formats/libvips/libvips_saver.h"
 #include "formats/libvips/stacked_pages.h"
 #include "formats/png/encoder.h"
@@ -11,8 +10,8 @@
 #include "formats/png/file_writer.h"
 #include "formats/png/png_file.h"
 #include "formats/png/png_reader.h"
+#include "formats/png/still_saver.h"
 #include "picture/colour.h"
-#include "picture/generated.h"
 #include "picture/samples.h"
 #include "picture/strips.h"
 
@@ -26,9 +25,6 @@ Pixels pixelsIn(ByteSpan samples, const VImage& picture) {
   return {samples.data(), length, size, picture.bands(), picture.format() == VIPS_FORMAT_UCHAR ? 8 : 16};
 }
 
-/// A larger picture is written while it is computed, and so cannot be searched for a palette first.
-constexpr uint64_t kMostBytesAtOnce = uint64_t{64} << 20;
-
 Metadata metadataOf(const SaveRequest& request, const VImage& picture) {
   Metadata metadata = request.metadata;
   metadata.icc = profileOf(picture);
@@ -37,57 +33,6 @@ Metadata metadataOf(const SaveRequest& request, const VImage& picture) {
 
 RowPacker plainPackerFor(const VImage& picture) {
   return {picture.bands(), picture.format() == VIPS_FORMAT_UCHAR ? 8 : 16};
-}
-
-/// For a layer. Its rows are gathered only until they rule out a palette and grey; the rest passes through one strip,
-/// which stays in the cache and needs no new pages.
-void saveDirect(const VImage& picture, const Settings& settings, const Metadata& metadata, Target& target,
-                Context& context) {
-  const RowPacker packer = plainPackerFor(picture);
-  FileWriter writer(packer, settings.compression, target, context);
-  const size_t length = VIPS_IMAGE_SIZEOF_LINE(picture.get_image());
-  Buffer gathered(length * picture.height());
-  int held = 0;
-  bool isStreaming = false;
-  for (int top = 0; top < picture.height();) {
-    const int wanted = isStreaming ? writer.bandRows() * availableThreads() : 1;
-    const int rows =
-        std::min((wanted + kDirectBandHeight - 1) / kDirectBandHeight * kDirectBandHeight, picture.height() - top);
-    const MutableByteSpan strip = gathered.span().subspan(length * held, length * rows);
-    generateDirectly(picture, top, rows, strip.data(), context);
-    top += rows;
-    held += rows;
-    if (!isStreaming && top < picture.height() && !RowPacker::reducing(pixelsIn(strip, picture), metadata).isNeeded()) {
-      isStreaming = true;
-      writer.begin(sizeOf(picture), metadata);
-    }
-    if (!isStreaming) continue;
-    // Whole bands only, so that the bytes do not depend on how many threads were free.
-    const int written = top == picture.height() ? held : held - held % writer.bandRows();
-    if (written == 0) continue;
-    writer.write(pixelsIn(gathered.span().first(length * written), picture));
-    held -= written;
-    std::memmove(gathered.data(), gathered.data() + length * written, length * held);
-  }
-  if (!isStreaming) return encode(pixelsIn(gathered.span(), picture), settings, metadata, target, context);
-  writer.end();
-}
-
-void saveStill(const VImage& picture, const SaveRequest& request, Target& target, Context& context) {
-  const Settings settings = Settings::from(request.options);
-  const Metadata metadata = metadataOf(request, picture);
-  if (VIPS_IMAGE_SIZEOF_IMAGE(picture.get_image()) <= kMostBytesAtOnce) {
-    // A narrower strip has too few pixels to speak for the whole picture.
-    if (isDirect(picture) && picture.width() >= 128) return saveDirect(picture, settings, metadata, target, context);
-    encode(pixelsIn(samplesOf(picture, context).span(), picture), settings, metadata, target, context);
-    return;
-  }
-  const RowPacker packer = plainPackerFor(picture);
-  FileWriter writer(packer, settings.compression, target, context);
-  writer.begin(sizeOf(picture), metadata);
-  forEachStrip(picture, writer.bandRows() * availableThreads(), context,
-               [&](const Buffer& strip) { writer.write(pixelsIn(strip.span(), picture)); });
-  writer.end();
 }
 
 /// At least one pixel, as a frame cannot be empty.
@@ -176,7 +121,7 @@ VImage quantised(const SaveRequest& request, Context& context) {
   const int colours = request.options["colors"].integer(256);
   if (colours == 1 << paletteDepthFor(colours)) return page;
 
-  SaveRequest draft{.page = [&](int) { return page; }, .options = request.options};
+  SaveRequest draft{.strips = [&](int) { return stripsOf(page, context); }, .options = request.options};
   draft.options.set("compression", 0);
   Target memory;
   saveWithLibvips(draft, memory, context);
@@ -195,12 +140,12 @@ void save(const SaveRequest& request, Target& target, Context& context) {
     saveAnimation(request, target, context);
   } else if (request.options["palette"].flag()) {
     SaveRequest paletted = request;
-    paletted.page = [&](int) { return quantised(request, context); };
+    paletted.strips = [&](int) { return stripsOf(quantised(request, context), context); };
     saveWithLibvips(paletted, target, context);
   } else if (request.options["progressive"].flag()) {
     saveWithLibvips(request, target, context);
   } else {
-    saveStill(request.page(0), request, target, context);
+    saveStill(request.strips(0), Settings::from(request.options), request.metadata, target, context);
   }
 }
 

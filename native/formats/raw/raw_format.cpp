@@ -2,13 +2,15 @@
 // `RawOptions` in lib/formats/raw.ts describes the load options.
 #include "core/error.h"
 #include "formats/registry.h"
-#include "picture/colour.h"
 #include "picture/samples.h"
+#include "picture/strips.h"
+#include "strips/convert.h"
+#include "strips/raster.h"
 
 namespace pixmill {
 namespace {
 
-class RawReader final : public Reader {
+class RawReader final : public StreamingReader {
  public:
   RawReader(Source source, const Value& options, Context& context)
       : source_(std::move(source)),
@@ -25,14 +27,16 @@ class RawReader final : public Reader {
 
   const Header& header() const override { return header_; }
 
-  VImage load(const LoadRequest& request, Context& context) const override {
+  Strips strips(const LoadRequest& request, Context& context) const override {
     SharedBytes samples = source_.slice(request.frame * frameBytes(), frameBytes());
     const bool deep = header_.depth == 16;
     // A view of a larger buffer may start at an odd address.
     if (deep && reinterpret_cast<uintptr_t>(samples.data()) % 2 != 0) samples = SharedBytes::copyOf(samples.span());
-    VImage picture = pictureFrom(samples, header_.size, channels_, deep ? VIPS_FORMAT_USHORT : VIPS_FORMAT_UCHAR);
-    if (isPremultiplied_ && header_.hasAlpha) picture = unpremultiplied(picture, picture);
-    return withProfile(picture, header_.metadata.icc.span(), context);
+    Strips pixels =
+        stripsOf(rasterInfo(header_.size, {header_.model, header_.hasAlpha, header_.depth}, context), samples);
+    if (!isPremultiplied_ || !header_.hasAlpha) return pixels;
+    const VImage weighted = pictureOf(std::move(pixels));
+    return stripsOf(unpremultiplied(weighted, weighted), context);
   }
 
  private:
@@ -57,6 +61,17 @@ class RawReader final : public Reader {
   Header header_;
 };
 
+Strips laidOut(Strips page, const Value& options, Context& context) {
+  const int depth = options["depth"].integer(8);
+  const bool hasAlpha = page->layout().hasAlpha || options["rgba"].flag();
+  if (depth == 8) {
+    const ColourModel model = page->layout().model == ColourModel::Grey ? ColourModel::Grey : ColourModel::Rgb;
+    return converted(std::move(page), {model, hasAlpha});
+  }
+  const VImage deep = withDepth(pictureOf(std::move(page)), depth);
+  return stripsOf(hasAlpha ? withAlpha(deep) : deep, context);
+}
+
 class RawFormat final : public Format {
  public:
   // Nothing in the bytes says what they are, so no file is listed as one that it loads. `.raw` belongs to cameras.
@@ -71,18 +86,27 @@ class RawFormat final : public Format {
 
   /// `asStored` is for a caller that knows the profile, and wants the samples left in it.
   FormatInfo::Holds holdsWith(const Value& options) const override {
-    return {.alpha = true, .profile = options["asStored"].flag(), .grey = !options["rgba"].flag(), .depth = 16};
+    return {.alpha = true,
+            .profile = options["asStored"].flag(),
+            .grey = !options["rgba"].flag(),
+            .depth = options["depth"].integer(8)};
   }
 
   std::unique_ptr<Reader> open(const Source& source, const Value& options, Context& context) const override {
     return std::make_unique<RawReader>(source, options, context);
   }
 
+  Intake intake(const Value& options) const override { return {.readsStrips = options["depth"].integer(8) == 8}; }
+
   /// Pages follow one another.
   void save(const SaveRequest& request, Target& target, Context& context) const override {
     for (int index = 0; index < request.pageCount; index++) {
-      const VImage page = request.options["rgba"].flag() ? withAlpha(request.page(index)) : request.page(index);
-      target.write(samplesOf(withDepth(page, request.options["depth"].integer(8)), context).span());
+      const Strips page = laidOut(request.strips(index), request.options, context);
+      const size_t length = page->layout().rowBytes(page->info().size.width);
+      while (const Strip* strip = page->next()) {
+        context.checkCancelled();
+        for (int y = (*strip)[0].first; y < (*strip)[0].end(); y++) target.write({(*strip)[0].row(y), length});
+      }
     }
   }
 };

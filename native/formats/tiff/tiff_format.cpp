@@ -14,7 +14,7 @@ constexpr uint64_t kOnePageOfMany = 2;
 /// Appends one page as a whole TIFF file, which is all that libvips can make of pages that differ in size.
 void appendFile(const SaveRequest& request, int index, Target& target, Context& context) {
   SaveRequest single;
-  single.page = [&](int /*first*/) { return request.page(index); };
+  single.strips = [&](int /*first*/) { return request.strips(index); };
   if (index == 0) single.metadata = request.metadata;
   single.metadata.exif = {};
   const PageOrigin origin = request.origin(index);
@@ -61,6 +61,10 @@ class TiffFormat final : public Format {
 
   std::unique_ptr<Reader> open(const Source& source, const Value& /*options*/, Context& /*context*/) const override {
     return openReader(source);
+  }
+
+  QualityRange qualityRange(const Value& options) const override {
+    return options["compression"].text("") == "jpeg" ? QualityRange::below(options, 80) : QualityRange{};
   }
 
   void save(const SaveRequest& request, Target& target, Context& context) const override {

@@ -6,17 +6,32 @@
 #include "formats/libvips/streams.h"
 #include "formats/registry.h"
 #include "formats/webp/frame_timing.h"
+#include "formats/webp/plane_decoder.h"
+#include "formats/webp/plane_encoder.h"
 #include "metadata/exif.h"
+#include "strips/convert.h"
+#include "strips/raster.h"
 
 namespace pixmill {
 namespace {
 
-constexpr int kLongestSide = 16383;
+using webp::kLongestSide;
 
 class WebpReader final : public LibvipsReader {
  public:
   explicit WebpReader(const Source& source) : LibvipsReader(source) {
     if (isShorterThanStated()) throw truncatedError();
+  }
+
+  Strips strips(const LoadRequest& request, Context& context) const override {
+    if (!request.takesPlanes || header().hasAlpha || !webp::isStoredAsPlanes(source()))
+      return Reader::strips(request, context);
+    const Size size = header().size;
+    const bool hidesBlocks =
+        !request.wanted.empty() && request.wanted.width * 2 <= size.width && request.wanted.height * 2 <= size.height;
+    auto planes = webp::decodePlanes(source(), size, !hidesBlocks);
+    return stripsOf(Raster(rasterInfo(size, PixelLayout::yCbCr({2, 2}, SampleRange::Limited), context),
+                           {std::move_iterator(planes.begin()), std::move_iterator(planes.end())}));
   }
 
  private:
@@ -56,7 +71,7 @@ class WebpFormat final : public Format {
                 .extensions = {"webp"},
                 .signatures = {{8, "WEBPVP8"}},
                 .holds = {.alpha = true, .animation = true, .profile = true},
-                .can = {.load = true, .save = true},
+                .can = {.load = true, .save = true, .stream = true},
                 .room = {.exif = MetadataRoom::Exif::Block, .xmp = true}}) {}
 
   std::unique_ptr<Reader> open(const Source& source, const Value& /*options*/, Context& /*context*/) const override {
@@ -87,14 +102,23 @@ class WebpFormat final : public Format {
     return {side(), side()};
   }
 
+  Intake intake(const Value& options) const override {
+    const bool takesPlanes = webp::encodeOptionsFrom(options).takesPlanes();
+    return {.readsStrips = true, .chromaStep = takesPlanes ? std::optional(Size{2, 2}) : std::nullopt};
+  }
+
+  QualityRange qualityRange(const Value& options) const override {
+    return QualityRange::below(options, webp::EncodeOptions().quality);
+  }
+
   void save(const SaveRequest& request, Target& target, Context& context) const override {
-    if (request.delays.size() < 2) return encode(request, target, context);
+    if (request.delays.size() < 2) return saveStill(request, target, context);
     SaveRequest uniform = request;
     uniform.delays.assign(request.delays.size(), webp::kUniformDelay);
     Size canvas;
-    uniform.page = [&](int index) {
-      VImage page = request.page(index);
-      if (index == 0) canvas = sizeOf(page);
+    uniform.strips = [&](int index) {
+      Strips page = request.strips(index);
+      if (index == 0) canvas = page->info().size;
       return page;
     };
     Target file;
@@ -103,12 +127,26 @@ class WebpFormat final : public Format {
   }
 
  private:
+  void saveStill(const SaveRequest& request, Target& target, Context& context) const {
+    Strips page = request.strips(0);
+    checkLongestSide(info(), page->info().size, kLongestSide);
+    Metadata metadata = request.metadata;
+    metadata.icc = page->info().profile;
+    const webp::EncodeOptions options = webp::encodeOptionsFrom(request.options);
+    if (page->layout().hasAlpha || !options.takesPlanes()) {
+      return webp::encodePixels(rasterOf(interleaved(std::move(page)))->planes()[0], options, metadata, target,
+                                context);
+    }
+    const auto planes = rasterOf(converted(std::move(page), PixelLayout::yCbCr({2, 2}, SampleRange::Limited)));
+    webp::encodePlanes(planes->planes(), options, metadata, target, context);
+  }
+
   void encode(const SaveRequest& request, Target& target, Context& context) const {
     const Value& options = request.options;
     SaveRequest checked = request;
-    checked.page = [&](int index) {
-      VImage page = request.page(index);
-      checkLongestSide(info(), sizeOf(page), kLongestSide);
+    checked.strips = [&](int index) {
+      Strips page = request.strips(index);
+      checkLongestSide(info(), page->info().size, kLongestSide);
       return page;
     };
     saveThroughLibvips(checked, target, context, [&](const VImage& picture, const auto& to, vips::VOption* common) {

@@ -2,6 +2,7 @@
 
 #include "ops/composite/painter.h"
 #include "ops/operation.h"
+#include "ops/overlay_kernel.h"
 #include "picture/colour.h"
 #include "picture/generated.h"
 #include "picture/samples.h"
@@ -143,7 +144,8 @@ VImage composite(const Node& node, const std::vector<VImage>& inputs, Context& c
   return withBlob(result, VIPS_META_ICC_NAME, profile.span());
 }
 
-const RegisterOperation kComposite({"composite", Access::TopToBottom, composite});
+const RegisterOperation kComposite(
+    {.name = "composite", .kind = OperationKind::Point, .apply = composite, .kernel = overlayKernel()});
 
 }  // namespace
 }  // namespace pixmill::composite

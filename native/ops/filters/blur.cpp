@@ -4,18 +4,11 @@
 #include "ops/filters/separable.h"
 #include "ops/operation.h"
 #include "picture/samples.h"
+#include "strips/convert.h"
+#include "strips/gaussian.h"
 
 namespace pixmill::filters {
 namespace {
-
-std::vector<double> gaussianWeights(double sigma) {
-  if (sigma < 0.1) return {1};
-  const int radius = static_cast<int>(std::ceil(3.25 * sigma));
-  std::vector<double> weights;
-  for (int offset = -radius; offset <= radius; offset++)
-    weights.push_back(std::exp(-offset * offset / (2 * sigma * sigma)));
-  return weights;
-}
 
 /// A wide blur is made on a smaller picture, so that its cost does not grow with `sigma`.
 VImage gaussian(const VImage& samples, double sigmaX, double sigmaY, Context& context) {
@@ -79,9 +72,38 @@ VImage sharpen(const Node& node, const std::vector<VImage>& inputs, Context& con
   return unweighted(samples + (hasAlpha(picture) ? detail.bandjoin_const({0}) : detail), light, picture);
 }
 
-const RegisterOperation kBlur({"blur", Access::AnyOrder, blur});
-const RegisterOperation kBoxBlur({"box-blur", Access::AnyOrder, boxBlur});
-const RegisterOperation kSharpen({"sharpen", Access::AnyOrder, sharpen});
+/// Both filters are linear, and so come to the same in Y, Cb and Cr as in red, green and blue.
+Demand demand(const Node& node, Size /*input*/, const Demand& onResult) {
+  const bool isLinear = lightOf(node.args) == Light::Encoded && node.args["threshold"].number(0) == 0;
+  return {isLinear ? onResult.chromaStep : std::nullopt};
+}
+
+bool canStreamBlur(const Node& node, std::span<const Strips> /*inputs*/) {
+  return lightOf(node.args) == Light::Encoded &&
+         std::max(node.args["x"].number(), node.args["y"].number()) <= kWidestStreamedSigma;
+}
+
+Strips blurStage(const Node& node, std::vector<Strips> inputs, const StageScope& /*scope*/) {
+  return blurred(planar(std::move(inputs[0])), node.args["x"].number(), node.args["y"].number());
+}
+
+bool canStreamSharpen(const Node& node, std::span<const Strips> inputs) {
+  return lightOf(node.args) == Light::Encoded && node.args["threshold"].number() == 0 &&
+         !inputs[0]->layout().hasAlpha && node.args["sigma"].number() <= kWidestStreamedSigma &&
+         std::abs(node.args["amount"].number()) <= kMostStreamedAmount;
+}
+
+Strips sharpenStage(const Node& node, std::vector<Strips> inputs, const StageScope& /*scope*/) {
+  return sharpened(planar(std::move(inputs[0])), node.args["sigma"].number(), node.args["amount"].number());
+}
+
+const RegisterOperation kBlur(
+    {.name = "blur", .kind = OperationKind::Radius, .apply = blur, .kernel = {demand, canStreamBlur, blurStage}});
+const RegisterOperation kSharpen({.name = "sharpen",
+                                  .kind = OperationKind::Radius,
+                                  .apply = sharpen,
+                                  .kernel = {demand, canStreamSharpen, sharpenStage}});
+const RegisterOperation kBoxBlur({"box-blur", OperationKind::Radius, boxBlur});
 
 }  // namespace
 }  // namespace pixmill::filters

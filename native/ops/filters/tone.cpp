@@ -32,17 +32,25 @@ VImage throughCurves(const VImage& picture, const std::function<float(int, float
   return picture.maplut(pictureFrom(SharedBytes(std::move(table)), {values, 1}, bands, picture.format()));
 }
 
-float lookUp(const SharedBytes& tables, size_t table, float value) {
-  uint16_t result = 0;
-  std::memcpy(&result, tables.slice((table * kShortValues + quantised<uint16_t>(value)) * 2, 2).data(), 2);
-  return static_cast<float>(result) / (kShortValues - 1);
+uint16_t entryOf(const SharedBytes& tables, size_t table, uint16_t value) {
+  const size_t offset = (table * kShortValues + value) * sizeof(uint16_t);
+  if (offset + sizeof(uint16_t) > tables.size()) throw Error(ErrorCode::Internal, "a tone table is too short");
+  uint16_t entry = 0;
+  std::memcpy(&entry, tables.data() + offset, sizeof entry);
+  return entry;
 }
+
+float lookUp(const SharedBytes& tables, size_t table, float value) {
+  return static_cast<float>(entryOf(tables, table, quantised<uint16_t>(value))) / (kShortValues - 1);
+}
+
+bool hasTablePerChannel(const SharedBytes& tables) { return tables.size() > size_t{kShortValues} * 2; }
 
 /// `colour` holds one table of 65536 shorts for all channels, or three; `alpha` may hold one more.
 VImage tone(const Node& node, const std::vector<VImage>& inputs, Context& context) {
   const SharedBytes& colour = node.args["colour"].bytes();
   const Value& alpha = node.args["alpha"];
-  const bool isPerChannel = colour.size() > size_t{kShortValues} * 2;
+  const bool isPerChannel = hasTablePerChannel(colour);
   VImage picture = isPerChannel ? editableInColour(inputs.at(0), context) : editable(inputs.at(0), context);
   if (!alpha.isNull() && lookUp(alpha.bytes(), 0, 1) < 1) picture = withAlpha(picture);
   const int colours = colourBandsOf(picture);
@@ -50,6 +58,13 @@ VImage tone(const Node& node, const std::vector<VImage>& inputs, Context& contex
     if (band < colours) return lookUp(colour, isPerChannel ? band : 0, value);
     return alpha.isNull() ? value : lookUp(alpha.bytes(), 0, value);
   });
+}
+
+ToneCurve curveOfTone(const Node& node) {
+  if (!node.args["alpha"].isNull()) return {};
+  return [tables = node.args["colour"].bytes()](int channel, uint16_t value) {
+    return entryOf(tables, hasTablePerChannel(tables) ? channel : 0, value);
+  };
 }
 
 /// For each colour channel, the share of the picture that is at or below each bin. Pixels count by their alpha.
@@ -122,7 +137,7 @@ VImage whiteBalance(const Node& node, const std::vector<VImage>& inputs, Context
   });
 }
 
-const RegisterOperation kTone({"tone", Access::TopToBottom, tone});
+const RegisterOperation kTone({.name = "tone", .kind = OperationKind::Point, .apply = tone, .toneCurve = curveOfTone});
 const RegisterOperation kEqualize({"equalize", Access::TopToBottom, equalize});
 const RegisterOperation kWhiteBalance({"white-balance", Access::TopToBottom, whiteBalance});
 
