@@ -6,7 +6,7 @@ import { root } from './setup/steps.mjs';
 const TREES = {
   lib: {
     order:
-      'cli ui index.ts loader batch queue isolation recipe pdb procedures constraints items naming document formats engine options text errors package',
+      'cli ui sharp index.ts loader batch queue isolation recipe pdb procedures constraints items naming document formats engine options text errors package',
     imports: (text, file) =>
       [...text.matchAll(/(?:from|import)\s*\(?'(\.[^']+)'/g)].map(([, target]) =>
         path.join(path.dirname(file), target).replace(/\.js$/, '.ts'),
@@ -25,9 +25,10 @@ const TREES = {
 const CONFINED = [
   { tree: 'native', pattern: /#include <(napi|node_api)\.h>/, folder: 'addon' },
   { tree: 'lib', pattern: /pixmill\.node/, folder: 'engine' },
-  // The engine knows no format by name. What lies in formats/libvips is the default of them all.
-  { tree: 'native', pattern: /#include "formats\/(?!libvips\/)\w+\//, folder: 'formats' },
 ];
+
+/** The engine knows no format by name. What lies in formats/libvips is the default of them all. */
+const FORMAT_BLIND = { folders: ['engine', 'graph'], pattern: /#include "formats\/(?!libvips\/)\w+\// };
 
 const folderOf = (file) => file.split(/[\\/]/)[0];
 
@@ -42,6 +43,8 @@ function* problemsIn(tree, { order, imports }) {
     for (const target of imports(text, file)) {
       if (rank(folderOf(target)) < rank(own)) yield `${tree}/${file} imports ${target}, against the flow`;
     }
+    if (FORMAT_BLIND.folders.includes(own) && FORMAT_BLIND.pattern.test(text))
+      yield `${tree}/${file} includes the header of one format`;
     for (const rule of CONFINED) {
       if (rule.tree === tree && rule.folder !== own && rule.pattern.test(text))
         yield `${tree}/${file}: only ${rule.folder} may use ${rule.pattern}`;
