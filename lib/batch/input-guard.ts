@@ -1,42 +1,65 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { Item } from '../items/item.js';
-import { isInside, realPathOf } from '../items/roots.js';
+import { isInside, joined, realPathOf } from '../items/roots.js';
+import { entryStatusOf, isSameFile, statusOf } from '../items/stamp.js';
+import { foldName } from '../naming/unique.js';
 
-/** Case is ignored everywhere, since even Linux mounts disks that ignore it; a false match only refuses a write. */
-const fold = (file: string): string => file.normalize().toLowerCase();
+/** Whether two paths that differ at most in case are one entry, which only the disk can tell. */
+const areOneEntry = (a: string, b: string): boolean => a === b || isSameFile(entryStatusOf(a), entryStatusOf(b));
 
 /** Tells whether a file that is in an output's way is one of the batch's inputs, whatever path leads to it. */
 export class InputGuard {
-  #inputs: Promise<Set<string>> | undefined;
+  /** Real paths, by their folded form. */
+  #inputs: Promise<Map<string, string[]>> | undefined;
+  readonly #filesForAll: readonly string[];
   #lastFolder = { given: '', real: '' };
 
   /** `outputFolders` are real paths; without them, outputs may be anywhere. */
   constructor(
     private readonly list: () => AsyncIterable<Item[]>,
-    private readonly usedFiles: Iterable<string>,
+    private readonly usedFiles: ReadonlySet<string>,
     private readonly outputFolders: readonly string[] | undefined,
-  ) {}
+  ) {
+    this.#filesForAll = [...usedFiles];
+  }
 
   async isInput(file: string): Promise<boolean> {
     // Only a run that replaces files pays for this second listing.
     this.#inputs ??= this.#collect();
-    return (await this.#inputs).has(await this.entryOf(file));
+    const inputs = await this.#inputs;
+    if (inputs.size === 0) return false;
+    const entry = await this.#entryOf(file);
+    return inputs.get(foldName(entry))?.some((input) => areOneEntry(input, entry)) ?? false;
+  }
+
+  /** Whether writing to `file` would replace this very item. */
+  async isOwn(file: string, { source: { path: input = '' } }: Item): Promise<boolean> {
+    if (file === input) return true;
+    return areOneEntry(file, input) && foldName(await this.#entryOf(file)) === foldName(await this.#entryOf(input));
+  }
+
+  /** Whether an item is also an overlay or the like that all items need. */
+  isUsed({ status }: Item): boolean {
+    return this.#filesForAll.some((file) => isSameFile(status, statusOf(file)));
   }
 
   /** The directory entry that writing to `file` would replace: links are followed in its folder, not in its name. */
-  async entryOf(file: string): Promise<string> {
+  async #entryOf(file: string): Promise<string> {
     const given = path.dirname(file);
     if (given !== this.#lastFolder.given) this.#lastFolder = { given, real: await realPathOf(given) };
-    return fold(path.join(this.#lastFolder.real, path.basename(file)));
+    return joined(this.#lastFolder.real, path.basename(file));
   }
 
-  async #collect(): Promise<Set<string>> {
-    const inputs = new Set<string>();
+  async #collect(): Promise<Map<string, string[]>> {
+    const inputs = new Map<string, string[]>();
+    const folders = this.outputFolders?.map(foldName);
     const add = async (file: string, mayBeLink: boolean): Promise<void> => {
       const target = mayBeLink ? await fs.realpath(file).catch(() => file) : undefined;
-      for (const entry of [await this.entryOf(file), ...(target ? [fold(target)] : [])]) {
-        if (this.outputFolders?.some((folder) => isInside(entry, fold(folder))) ?? true) inputs.add(entry);
+      for (const entry of [await this.#entryOf(file), ...(target ? [target] : [])]) {
+        const folded = foldName(entry);
+        if (folders?.some((folder) => isInside(folded, folder)) ?? true)
+          inputs.set(folded, [...(inputs.get(folded) ?? []), entry]);
       }
     };
     for (const file of this.usedFiles) await add(file, true);

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { PixmillError } from '../errors/pixmill-error.js';
+import { withoutAliases } from '../items/aliases.js';
 import type { Item } from '../items/item.js';
 import { listFiles } from '../items/list-files.js';
 import { isInside, type Root, realPathOf, rootOf } from '../items/roots.js';
@@ -31,6 +32,25 @@ async function rootsOf(inputs: readonly string[]): Promise<Root[]> {
   return roots;
 }
 
+interface Places {
+  readonly roots: readonly Root[];
+  /** The real paths of the output folders. */
+  readonly outputs: readonly string[];
+  readonly writesBeside: boolean;
+  /** Outputs may land in folders that the listing enters. */
+  readonly writesAmongInputs: boolean;
+  /** The same command, given again, may meet them among its inputs. */
+  readonly mayMeetOutputs: boolean;
+}
+
+/** What earlier runs tell a listing, and learn from it. */
+interface Hindsight {
+  /** Whether a file is only what an earlier run wrote among the inputs. */
+  isOutput(file: string): boolean;
+  /** Gets the folders that inputs are in, if outputs may land there. */
+  readonly inputFolders: Set<string>;
+}
+
 function outputFoldersOf({ allExports }: Batch): (string | undefined)[] {
   return allExports.map(({ settings: { folder, besideInput, inPlace } }) => {
     if (besideInput || (inPlace && folder === undefined)) return undefined;
@@ -39,12 +59,7 @@ function outputFoldersOf({ allExports }: Batch): (string | undefined)[] {
   });
 }
 
-/** `isOutput` knows the files that earlier runs wrote among the inputs. */
-export async function layoutOf(
-  batch: Batch,
-  warn: (message: string) => void,
-  isOutput?: (file: string) => boolean,
-): Promise<Layout> {
+export async function placesOf(batch: Batch): Promise<Places> {
   if (!batch.settings.inputs)
     throw new PixmillError('invalid-recipe', 'there are no inputs; name files, folders or globs');
   const given = outputFoldersOf(batch);
@@ -54,10 +69,22 @@ export async function layoutOf(
   const writesBeside = given.includes(undefined);
   const writesAmongInputs =
     writesBeside || inputFolders.some((input) => outputs.some((output) => input === output || isInside(input, output)));
+  // A shell's `*` finds them too.
+  const isNamedThere = ({ input }: Root): boolean => writesBeside || given.includes(path.resolve(input, '..'));
+  const mayMeetOutputs = inputFolders.length > 0 ? writesAmongInputs : roots.length > 1 && roots.some(isNamedThere);
+  return { roots, outputs, writesBeside, writesAmongInputs, mayMeetOutputs };
+}
 
-  const list = (from = roots): AsyncGenerator<Item[]> => {
-    const all = listFiles(from, outputs, warn);
-    return isOutput ? only(all, ({ source }) => !isOutput(source.path as string)) : all;
+export async function layoutOf(
+  batch: Batch,
+  { roots, outputs, writesBeside, writesAmongInputs }: Places,
+  warn: (message: string) => void,
+  hindsight?: Hindsight,
+): Promise<Layout> {
+  const isInPlace = batch.allExports.some(({ settings }) => settings.inPlace);
+  const list = (from = roots, entered?: Set<string>): AsyncGenerator<Item[]> => {
+    const all = listFiles(from, outputs, warn, entered);
+    return hindsight ? only(all, ({ source }) => !hindsight.isOutput(source.path as string)) : all;
   };
   const common = {
     guard: new InputGuard(list, batch.usedFiles, writesBeside ? undefined : outputs),
@@ -66,11 +93,13 @@ export async function layoutOf(
       yield* list(await rootsOf(batch.settings.inputs ?? []));
     },
   };
-  if (!writesAmongInputs) return { ...common, files: list };
+  if (!writesAmongInputs && !isInPlace) return { ...common, files: list };
 
   // Outputs may land in folders that are still to be listed, so the listing has to be over first.
-  const listed: Item[][] = [];
-  for await (const chunk of list()) listed.push(chunk);
+  const all: Item[][] = [];
+  for await (const chunk of list(roots, hindsight?.inputFolders)) all.push(chunk);
+  for (const { input, isFolder } of roots) if (!isFolder) hindsight?.inputFolders.add(path.resolve(input, '..'));
+  const listed = isInPlace ? withoutAliases(all, warn) : all;
   return {
     ...common,
     async *files() {

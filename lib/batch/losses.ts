@@ -35,8 +35,9 @@ export function accounted(
   request: OutputRequest,
   work: Work,
   target: PreparedExport,
-  { replacesInput = false }: Destination,
+  { replacement }: Destination,
 ): OutputRequest {
+  const replacesInput = replacement !== undefined;
   const losses = plannedLosses(request, work, target, replacesInput);
   return {
     ...request,

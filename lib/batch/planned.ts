@@ -3,8 +3,9 @@ import type { OutputRequest } from '../document/job-builder.js';
 import type { Item } from '../items/item.js';
 import type { Destination } from './destinations.js';
 import type { Tracker } from './incremental/updates.js';
+import type { Replacement } from './replace-input.js';
 import type { Result } from './report.js';
-import { about } from './results.js';
+import { about, upToDateResult } from './results.js';
 import type { Work } from './work.js';
 
 /** One of the items of a file that is made of several. */
@@ -19,6 +20,7 @@ export interface PendingOutput {
   readonly request: OutputRequest;
   readonly warnings: string[];
   readonly tracker?: Tracker | undefined;
+  readonly replacement?: Replacement | undefined;
   /** For a file made of several items: those, and how to make it of fewer when some turn out to be broken. */
   readonly combined?: {
     readonly members: readonly Member[];
@@ -33,7 +35,7 @@ export const isPending = (planned: Planned): planned is PendingOutput => 'reques
 
 /** What is to become of finished work at a destination. */
 export function plannedAt(
-  { output, placement, track }: Destination,
+  { output, placement, replacement, track }: Destination,
   request: OutputRequest,
   work: Work,
   keepDate: boolean,
@@ -44,10 +46,10 @@ export function plannedAt(
   const date = keepDate && header.modifiedMs !== undefined && { modifiedMs: header.modifiedMs };
   const placed = { ...request, ...placement, ...date };
   const tracker = track?.(placed);
-  if (track && !tracker) return { status: 'skipped', ...about(item), output, reason: 'it is up to date', warnings };
+  if (tracker && 'bytes' in tracker) return upToDateResult(item, output, tracker, warnings);
   if (dryRun) {
     const { width, height } = request.pages[0] as Pixels;
     return { status: 'planned', ...about(item), output, ...(work.sizeIsKnown && { width, height }), warnings };
   }
-  return { item, output, request: placed, warnings, tracker };
+  return { item, output, request: placed, warnings, tracker, replacement };
 }

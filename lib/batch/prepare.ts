@@ -7,7 +7,7 @@ import type { Failure } from '../engine/job.js';
 import { isFailure, type Session } from '../engine/session.js';
 import { asPixmillError, PixmillError } from '../errors/pixmill-error.js';
 import { type OutputFormat, outputFormatNamed } from '../formats/format.js';
-import { compilePattern, type FieldNeed, type Pattern } from '../naming/pattern.js';
+import { type Counter, compilePattern, type FieldNeed, type Pattern } from '../naming/pattern.js';
 import { accepts, invalidAt, type PlainOptions, parseOptions } from '../options/check.js';
 import type { ParsedOptions } from '../options/spec.js';
 import { loadProceduresForFilters } from '../procedures/on-demand.js';
@@ -24,6 +24,7 @@ import type { CheckedExport, CheckedRecipe, CheckedStep } from '../recipe/recipe
 import { Counts } from './counts.js';
 import { withDefaultSteps } from './default-steps.js';
 import { type Filter, prepareFilters } from './filters.js';
+import type { Screening } from './incremental/screening.js';
 import { pixelReader } from './read-pixels.js';
 import type { StepProgress } from './report.js';
 
@@ -69,8 +70,12 @@ export interface Batch extends Stage {
   readonly needs: ReadonlySet<FieldNeed | 'count'>;
   /** The absolute paths of overlays and the like. */
   readonly usedFiles: ReadonlySet<string>;
+  /** The number fields of its patterns. */
+  readonly counters: readonly Counter[];
   /** What steps read pixels through, if not the session itself. */
   readonly reader?: Pick<Session, 'run'> | undefined;
+  /** Picks out the items that an update need not plan. */
+  readonly screening?: Screening | undefined;
   readonly onStep?: (step: StepProgress) => void;
 }
 
@@ -85,6 +90,7 @@ interface Aim {
 class Preparation {
   readonly needs = new Set<FieldNeed | 'count'>();
   readonly usedFiles = new Set<string>();
+  readonly counters: Counter[] = [];
 
   constructor(
     readonly recipe: CheckedRecipe,
@@ -152,6 +158,7 @@ class Preparation {
       mode: this.settings.mode,
       overlay: use.overlay,
       countItems: (folder) => counts.of(folder, use.counts),
+      onCounter: (counter) => this.counters.push(counter),
       warn: this.warn,
     });
     for (const need of pattern.needs) this.needs.add(need);
@@ -243,6 +250,6 @@ export async function prepareBatch(
     ...[common, ...exports].flatMap(({ steps }) => steps.flatMap((step) => step.export ?? [])),
     ...exports,
   ];
-  const { needs, usedFiles } = preparation;
-  return { ...common, settings, session, exports, allExports, needs, usedFiles };
+  const { needs, usedFiles, counters } = preparation;
+  return { ...common, settings, session, exports, allExports, needs, usedFiles, counters };
 }

@@ -4,8 +4,9 @@ import type { OutputOutcome } from '../engine/job.js';
 import { isFailure } from '../engine/session.js';
 import { isPending, type Member, type PendingOutput, type Planned } from './planned.js';
 import type { Batch } from './prepare.js';
+import { replaceInput } from './replace-input.js';
 import type { Result } from './report.js';
-import { failedResult, resultOf, WRITING_CODES } from './results.js';
+import { about, failedResult, resultOf, WRITING_CODES } from './results.js';
 
 const ONE_PIXEL = { width: 1, height: 1 };
 
@@ -13,14 +14,23 @@ function runTogether(requests: readonly OutputRequest[], { session, settings }: 
   return requests.length === 0 ? Promise.resolve([]) : session.run(buildJob(requests, { exact: settings.exact }));
 }
 
-async function write(pending: readonly PendingOutput[], batch: Batch): Promise<OutputOutcome[]> {
+/** Gives no outcomes if another run has done the work meanwhile. */
+async function write(pending: readonly PendingOutput[], batch: Batch): Promise<OutputOutcome[] | undefined> {
   for (const { tracker } of pending) tracker?.begin();
-  const outcomes = await runTogether(
-    pending.map(({ request }) => request),
-    batch,
-  );
-  for (const [index, outcome] of outcomes.entries()) pending[index]?.tracker?.end(!isFailure(outcome));
+  const requests = pending.map(({ request }) => request);
+  const index = pending.findIndex(({ replacement }) => replacement);
+  const replacement = pending[index]?.replacement;
+  const outcomes = replacement
+    ? await replaceInput(buildJob(requests, { exact: batch.settings.exact }), index, replacement, batch.session)
+    : await runTogether(requests, batch);
+  for (const [index, { tracker }] of pending.entries()) tracker?.end(outcomes?.[index]);
   return outcomes;
+}
+
+function settled(pending: PendingOutput, outcome: OutputOutcome | undefined): Result {
+  if (outcome) return resultOf(pending, outcome);
+  const { item, output } = pending;
+  return { status: 'skipped', ...about(item), output, reason: 'another run has made it meanwhile', warnings: [] };
 }
 
 /** Computes a member's pictures for nothing, to learn whether that fails. */
@@ -33,10 +43,10 @@ async function failureOf({ item, pictures }: Member, batch: Batch): Promise<Resu
 /** A broken item fails alone here too: the file is made again without it. */
 async function produceCombined(pending: PendingOutput, batch: Batch): Promise<Result[]> {
   const { combined } = pending;
-  const [outcome] = (await write([pending], batch)) as [OutputOutcome];
-  const result = resultOf(pending, outcome);
+  const [outcome] = (await write([pending], batch)) ?? [];
+  const result = settled(pending, outcome);
   if (result.status === 'written' && combined) return [{ ...result, items: combined.members.length }];
-  if (!combined || !isFailure(outcome) || WRITING_CODES.has(outcome.error.code)) return [result];
+  if (!combined || !outcome || !isFailure(outcome) || WRITING_CODES.has(outcome.error.code)) return [result];
 
   const failures = await Promise.all(combined.members.map((member) => failureOf(member, batch)));
   const sound = combined.members.filter((_, index) => !failures[index]);
@@ -53,7 +63,7 @@ export async function produce(planned: readonly Planned[], batch: Batch): Promis
   for (const each of planned) {
     if (!isPending(each)) results.push(each);
     else if (each.combined) results.push(...(await produceCombined(each, batch)));
-    else results.push(resultOf(each, outcomes.shift() as OutputOutcome));
+    else results.push(settled(each, outcomes?.shift()));
   }
   return results;
 }

@@ -40,6 +40,10 @@ export interface SkippedResult extends About {
   status: 'skipped';
   output: string;
   reason: string;
+  /** These three are there for an output that an update found up to date. */
+  width?: number;
+  height?: number;
+  bytes?: number;
   warnings: string[];
 }
 

@@ -4,6 +4,7 @@ import { isFailure } from '../engine/session.js';
 import { asPixmillError } from '../errors/pixmill-error.js';
 import { formats } from '../formats/format.js';
 import type { Item } from '../items/item.js';
+import type { UpToDate } from './incremental/updates.js';
 import type { FailedResult, Result } from './report.js';
 
 export const WRITING_CODES = new Set(['write-failed', 'disk-full', 'output-exists']);
@@ -33,6 +34,11 @@ export function failedResult(item: Item, { error }: Failure, output?: string): F
     ...(output && { output }),
     error: { code: error.code, message: `${where}: ${cause}` },
   };
+}
+
+export function upToDateResult(item: Item, output: string, known: UpToDate, warnings: string[]): Result {
+  const { width, height, bytes } = known;
+  return { status: 'skipped', ...about(item), output, reason: 'it is up to date', width, height, bytes, warnings };
 }
 
 /** The engine's warnings, and one for a poor quality that `maxSize` chose and no `minQuality` allowed. */

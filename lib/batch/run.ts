@@ -5,7 +5,7 @@ import type { Recipe } from '../recipe/recipe.js';
 import { withSession } from './cancellation.js';
 import { Combiner } from './combiner.js';
 import { Destinations, type OverwriteQuestion } from './destinations.js';
-import { type Layout, layoutOf, only } from './layout.js';
+import { type Layout, layoutOf, only, placesOf } from './layout.js';
 import { type Manifest, manifestOf } from './manifest.js';
 import { type Batch, prepareBatch, settingsOf } from './prepare.js';
 import type { Report, Result } from './report.js';
@@ -31,8 +31,12 @@ async function countFiles(files: AsyncIterable<Item[]>, isOver: () => boolean): 
   return total;
 }
 
-const isIncremental = ({ allExports }: Batch): boolean =>
-  allExports.some(({ settings }) => settings.overwrite === 'update');
+/** Besides an update, a run that is meant to be given again must know its own outputs from its inputs. */
+const keepsState = ({ allExports }: Batch, mayMeetOutputs: boolean): boolean =>
+  allExports.some(
+    ({ settings: { overwrite } }) =>
+      overwrite === 'update' || (mayMeetOutputs && (overwrite === 'skip' || overwrite === 'replace')),
+  );
 
 /** `run`, on the files that pass the test that `choose` gives. */
 export async function runChosen(
@@ -50,16 +54,20 @@ export async function runChosen(
   const checked = await checkRecipe(recipe);
   const runIn = async (session: Session): Promise<Report> => {
     const prepared = await prepareBatch(checked, session, tally.warn);
-    const updates = isIncremental(prepared)
+    const places = await placesOf(prepared);
+    const updates = keepsState(prepared, places.mayMeetOutputs)
       ? new (await import('./incremental/updates.js')).Updates(checked, prepared, dryRun, tally.warn)
       : undefined;
-    const batch = { ...prepared, onStep: tally.progress, reader: updates };
-    const layout = await layoutOf(batch, tally.warn, updates?.isOutput);
+    const batch = { ...prepared, onStep: tally.progress, reader: updates, screening: updates?.screening };
+    const layout = await layoutOf(batch, places, tally.warn, updates);
     const isChosen = choose?.(layout);
     const files = (): AsyncIterable<Item[]> => (isChosen ? only(layout.files(), isChosen) : layout.files());
     const ask = dryRun ? undefined : options.onExisting;
-    const destinations = new Destinations({ guard: layout.guard, ask, updates, dryRun });
     const combining = batch.allExports.filter(({ settings }) => settings.exportMode !== 'each-item');
+    const destinations = new Destinations({
+      ...{ guard: layout.guard, ask, updates, dryRun },
+      combining: combining.map(({ settings }) => settings),
+    });
     const combiners = new Map(combining.map((target) => [target, new Combiner(target, destinations)]));
     manifest = dryRun ? undefined : await manifestOf(batch);
     const runner = new Runner({ batch, destinations, combiners, manifest, dryRun }, tally);

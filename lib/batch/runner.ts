@@ -1,13 +1,15 @@
 import { defaultThreads } from '../engine/session.js';
 import type { Item } from '../items/item.js';
+import type { Kept } from './incremental/screening.js';
 import { type Planning, planItem } from './plan-item.js';
 import { isPending, type Planned } from './planned.js';
 import { produce } from './produce.js';
 import type { Result } from './report.js';
-import { about } from './results.js';
+import { about, upToDateResult } from './results.js';
 import { type Selection, select } from './select.js';
 import type { Tally } from './tally.js';
 import { Window } from './window.js';
+import { subjectOf } from './work.js';
 
 /** Enough that the engine's threads never wait for JavaScript, even when a job takes microseconds. */
 const QUEUED_PER_THREAD = 16;
@@ -18,6 +20,8 @@ const isCancelled = (result: Result): boolean => result.status === 'failed' && r
 export class Runner {
   readonly #window: Window;
   #turn = Promise.resolve();
+  /** False once `#turn` is known to have come. */
+  #isPlanning = false;
   #count = 0;
   #isStopping = false;
 
@@ -41,7 +45,9 @@ export class Runner {
         for (const selection of chunk) {
           while (this.#window.isFull) await this.#window.change();
           if (this.#isStopping || this.#window.hasFailed || signal?.aborted) return;
-          this.#start(selection);
+          if (selection.kept && this.#isPlanning) await this.#turn;
+          if (selection.kept) this.#keep(selection.item, selection.kept);
+          else this.#start(selection);
         }
       }
       await this.#turn;
@@ -50,6 +56,17 @@ export class Runner {
     } finally {
       await this.#window.drain();
     }
+  }
+
+  #keep(item: Item, kept: readonly Kept[]): void {
+    const { batch, destinations } = this.planning;
+    this.#isPlanning = false;
+    const results = kept.map((each) => {
+      // It uses up its number.
+      if (batch.counters.length > 0) each.target.name.render(subjectOf(item), undefined, () => {});
+      return upToDateResult(item, destinations.keep(item, each.target.settings, each.name), each, []);
+    });
+    this.tally.settle(this.#count++, results);
   }
 
   #start(selection: Selection): void {
@@ -61,14 +78,16 @@ export class Runner {
     }
     const planned = planItem(selection, this.#turn, this.planning);
     this.#turn = planned.then(() => {});
-    this.#window.add(planned.then((outputs) => this.#finish(index, outputs)));
+    this.#isPlanning = true;
+    this.#window.add(planned.then((outputs) => this.#finish(index, outputs, selection)));
   }
 
-  async #finish(index: number, planned: readonly Planned[]): Promise<void> {
+  async #finish(index: number, planned: readonly Planned[], selection?: Selection): Promise<void> {
     const wasStopping = this.#isStopping;
     this.#stopIfFailed(planned);
     const results = wasStopping ? [] : await produce(planned, this.planning.batch);
     this.#stopIfFailed(results);
+    selection?.onFinished?.(results);
     this.tally.settle(
       index,
       results.filter((result) => !isCancelled(result)),

@@ -3,9 +3,12 @@ import type { Failure } from '../engine/job.js';
 import { isFailure } from '../engine/session.js';
 import type { Item } from '../items/item.js';
 import { asLayered, layerItemsOf } from '../items/layer-items.js';
+import { statusOf } from '../items/stamp.js';
 import { loadProceduresForFilters } from '../procedures/on-demand.js';
 import type { Filter } from './filters.js';
+import type { Kept } from './incremental/screening.js';
 import type { Batch, PreparedExport } from './prepare.js';
+import type { Result } from './report.js';
 import { failureFrom } from './results.js';
 
 /** An item and the exports that take it. */
@@ -16,6 +19,9 @@ export interface Selection {
   readonly excludedBy?: string | undefined;
   /** In edit-layers the item is a document, and these are its chosen layers. */
   readonly layers?: readonly Selection[];
+  /** All its outputs, when an update has found them up to date already. */
+  readonly kept?: readonly Kept[];
+  readonly onFinished?: (results: readonly Result[]) => void;
 }
 
 /** Failures that say nothing about what the file is. No constraint on its contents may hide them. */
@@ -41,6 +47,9 @@ function narrowed(batch: Batch, { item, exports }: Selection, needsHeader: boole
 
 async function readHeaders(batch: Batch, items: readonly Item[]): Promise<void> {
   const unread = items.filter((item) => !item.header);
+  if (unread.length === 0) return;
+  if (batch.allExports.some(({ settings }) => settings.inPlace))
+    for (const item of unread) item.status ??= statusOf(item.source.path as string);
   const headers = await batch.session.probe(
     unread.map((item) => item.source),
     batch.needs.has('exif'),
@@ -55,16 +64,19 @@ function isUnjudgeable({ header, parents }: Item): boolean {
 }
 
 async function selectFiles(batch: Batch, files: readonly Item[]): Promise<Selection[]> {
-  const byName = files.map((item) => {
+  const byName = files.map((item): Selection => {
     const selection = { item, exports: batch.exports };
-    return item.header ? selection : narrowed(batch, selection, false);
+    const named = item.header ? selection : narrowed(batch, selection, false);
+    return batch.screening?.beforeHeader(named) ?? named;
   });
   await readHeaders(
     batch,
-    byName.filter(({ exports }) => exports.length > 0).map(({ item }) => item),
+    byName.filter(({ exports, kept }) => exports.length > 0 && !kept).map(({ item }) => item),
   );
   return byName.map((selection) =>
-    selection.exports.length === 0 || isUnjudgeable(selection.item) ? selection : narrowed(batch, selection, true),
+    selection.exports.length === 0 || selection.kept || isUnjudgeable(selection.item)
+      ? selection
+      : { ...selection, ...narrowed(batch, selection, true) },
   );
 }
 
@@ -101,9 +113,10 @@ async function selectChunk(batch: Batch, listed: readonly Item[]): Promise<Selec
   const extras = { ...(load && { options: load }), ...(mode !== 'convert' && { shared: true }) };
   const isPlain = !load && mode === 'convert';
   const files = isPlain ? listed : listed.map((file) => ({ ...file, source: { ...file.source, ...extras } }));
-  if (mode === 'convert') return selectFiles(batch, files);
-  await readHeaders(batch, files);
-  return files.flatMap((file) => selectLayers(batch, file));
+  if (mode !== 'convert') await readHeaders(batch, files);
+  const selections =
+    mode === 'convert' ? await selectFiles(batch, files) : files.flatMap((file) => selectLayers(batch, file));
+  return batch.screening?.afterHeader(selections) ?? selections;
 }
 
 async function* selectAhead(

@@ -60,6 +60,8 @@ interface Addon {
   temporaryPrefix(): string;
   /** Kills and reaps a child process when this thread ends, unless the result has been called by then. */
   endWithThread(pid: number): () => void;
+  /** Makes an empty file with the owner, mode and extended attributes of `model`. */
+  createLike(file: string, model: string): Failure | undefined;
   releaseMemory(): void;
   shutDown(): void;
 }

@@ -13,6 +13,7 @@ export type ErrorCode =
   | 'limit-exceeded'
   | 'operation-failed'
   | 'input-protected'
+  | 'input-changed'
   | 'output-exists'
   | 'write-failed'
   | 'disk-full'

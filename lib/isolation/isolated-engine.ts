@@ -4,7 +4,7 @@ import { removeLeftovers } from '../engine/leftovers.js';
 import { Gate } from '../formats/gate.js';
 import { Child, type Death } from './child.js';
 import type { ChildSettings, Scope, Task } from './messages.js';
-import { discard, foldersOf, type Staged, stagedFiles, stagedJob } from './staging.js';
+import { foldersOf, type Staged, stage } from './staging.js';
 
 /** Enough that the child's threads do not wait for messages. */
 const SENT_PER_THREAD = 4;
@@ -40,8 +40,12 @@ export class IsolatedEngine {
   }
 
   /** Its outputs are left as temporary files whose names start with `stem`. */
-  async run(scope: Scope, job: Job, stem: string): Promise<Staged> {
-    const task = { job: stagedJob(job, stem) };
+  run(scope: Scope, job: Job, stem: string): Promise<Staged> {
+    return stage(job, stem, (staged) => this.#run(scope, staged));
+  }
+
+  async #run(scope: Scope, job: Job): Promise<OutputOutcome[]> {
+    const task = { job };
     let metDeath = false;
     const outcome = await this.#inTurn(scope, async () => {
       const first = await this.#ask('shared', scope, task);
@@ -51,9 +55,8 @@ export class IsolatedEngine {
       return first.timedOut && this.settings.threads === 1 ? first : this.#askAlone(scope, task);
     });
     if (metDeath) await Promise.all([...foldersOf(job)].map((folder) => removeLeftovers(folder)));
-    if (Array.isArray(outcome)) return { stem, outcomes: outcome as OutputOutcome[] };
-    await discard(stagedFiles(job, stem));
-    return { stem, outcomes: job.outputs.map(() => this.#failureOf(outcome, scope)) };
+    if (Array.isArray(outcome)) return outcome as OutputOutcome[];
+    return job.outputs.map(() => this.#failureOf(outcome, scope));
   }
 
   /** What is unfinished ends with `cancelled`. */

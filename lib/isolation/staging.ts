@@ -1,5 +1,6 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
+import { addon } from '../engine/addon.js';
 import type { Failure, Job, OutputOutcome, Placement } from '../engine/job.js';
 import { isFailure } from '../engine/session.js';
 
@@ -13,13 +14,13 @@ export interface Staged {
   readonly outcomes: OutputOutcome[];
 }
 
-const stagedPath = (file: string, stem: string, index: number): string =>
+export const stagedPath = (file: string, stem: string, index: number): string =>
   path.join(path.dirname(file), `${stem}-${index}.tmp`);
 
 export const foldersOf = ({ outputs }: Job): Set<string> =>
   new Set(outputs.flatMap((output) => (output.path ? path.dirname(output.path) : [])));
 
-export function stagedJob(job: Job, stem: string): Job {
+function stagedJob(job: Job, stem: string): Job {
   const outputs = job.outputs.map(({ moveExistingTo: _, ...output }, index) =>
     output.path ? { ...output, path: stagedPath(output.path, stem, index), replace: true } : output,
   );
@@ -33,6 +34,24 @@ export async function discard(files: readonly string[]): Promise<void> {
   await Promise.all(files.map((file) => fs.unlink(file).catch(() => {})));
 }
 
+/**
+ * Has `run` write a job's outputs under temporary names that start with `stem`, and leaves none for one that fails.
+ * An output takes its owner and mode from the file that it replaces, so an empty one like that is put there first.
+ */
+export async function stage(job: Job, stem: string, run: (staged: Job) => Promise<OutputOutcome[]>): Promise<Staged> {
+  const staged = stagedJob(job, stem);
+  const failure = job.outputs
+    .map(({ path: file, replace, moveExistingTo }, index) =>
+      file && (replace || moveExistingTo) ? addon().createLike(stagedPath(file, stem, index), file) : undefined,
+    )
+    .find((each) => each !== undefined);
+  const outcomes = failure ? job.outputs.map(() => failure) : await run(staged);
+  await discard(
+    staged.outputs.flatMap(({ path: file }, index) => (isFailure(outcomes[index] as object) && file) || []),
+  );
+  return { stem, outcomes };
+}
+
 async function renameWithoutReplacing(from: string, to: string): Promise<void> {
   try {
     await fs.link(from, to);
@@ -44,7 +63,7 @@ async function renameWithoutReplacing(from: string, to: string): Promise<void> {
   await fs.unlink(from);
 }
 
-async function syncFolder(folder: string): Promise<void> {
+export async function syncFolder(folder: string): Promise<void> {
   // Windows cannot open a folder, and some file systems cannot sync one.
   const handle = await fs.open(folder).catch(() => undefined);
   await handle?.sync().catch(() => {});
@@ -52,8 +71,6 @@ async function syncFolder(folder: string): Promise<void> {
 }
 
 async function place(staged: string, file: string, { replace, moveExistingTo, sync }: Placement): Promise<void> {
-  const replaced = replace && (await fs.stat(file).catch(() => undefined));
-  if (replaced) await fs.chmod(staged, replaced.mode & 0o777).catch(() => {});
   if (moveExistingTo) await fs.access(staged).then(() => renameWithoutReplacing(file, moveExistingTo));
   await (replace ? fs.rename(staged, file) : renameWithoutReplacing(staged, file));
   if (sync) await syncFolder(path.dirname(file));

@@ -1,3 +1,4 @@
+import type { Stats } from 'node:fs';
 import type { Header } from '../engine/header.js';
 import type { Failure, SourceSpec } from '../engine/job.js';
 import type { StoredLayer } from '../engine/layer.js';
@@ -23,6 +24,8 @@ export interface Item {
   readonly layer?: StoredLayer | undefined;
   /** Found in a folder as a symbolic link. */
   readonly isLink?: boolean | undefined;
+  /** Taken before anything is read from the file, where a run must notice that it changes. */
+  status?: Stats | undefined;
   /** Set once the file has been looked into, or by the listing when it could not even be listed. */
   header?: Header | Failure | undefined;
 }

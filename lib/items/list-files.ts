@@ -4,7 +4,7 @@ import path from 'node:path';
 import type { Failure } from '../engine/job.js';
 import type { Folder, Item } from './item.js';
 import { inNaturalOrder } from './natural-order.js';
-import { isInside, type Root } from './roots.js';
+import { isInside, joined, type Root } from './roots.js';
 
 const OWN_FILE_PREFIX = '.pixmill-';
 const CHUNK_SIZE = 64;
@@ -19,9 +19,6 @@ interface Place {
   /** From the root, with a trailing slash unless empty. */
   readonly relative: string;
 }
-
-const joined = (folder: string, name: string): string =>
-  folder === '.' ? name : folder.endsWith(path.sep) ? folder + name : folder + path.sep + name;
 
 /** Node gives U+FFFD for the bytes of a name that it cannot decode, and no file has the name that results. */
 function misspelling(file: string): Failure | undefined {
@@ -52,6 +49,7 @@ class Listing {
     roots: readonly Root[],
     skippedFolders: readonly string[],
     private readonly warn: ((message: string) => void) | undefined,
+    private readonly entered: Set<string> | undefined,
   ) {
     this.#skipped = new Set(skippedFolders);
     this.#givenFiles = new Set(roots.filter((root) => !root.isFolder).map((root) => path.resolve(root.input)));
@@ -88,6 +86,7 @@ class Listing {
       yield [unlistable(place.input, error as NodeJS.ErrnoException)];
       return;
     }
+    this.entered?.add(place.absolute);
     let chunk: Item[] = [];
     for (const entry of inNaturalOrder(entries)) {
       const { name } = entry;
@@ -136,14 +135,15 @@ class Listing {
 
 /**
  * The files under `roots` in batch order, a few at a time, so that work can start while folders are being listed.
- * `skippedFolders` are real paths that are not entered, such as output folders.
+ * `skippedFolders` are real paths that are not entered, such as output folders. Those that are go into `entered`.
  */
 export async function* listFiles(
   roots: readonly Root[],
   skippedFolders: readonly string[],
   warn?: (message: string) => void,
+  entered?: Set<string>,
 ): AsyncGenerator<Item[]> {
-  const listing = new Listing(roots, skippedFolders, warn);
+  const listing = new Listing(roots, skippedFolders, warn, entered);
   const given: Item[] = [];
   for (const root of roots) {
     if (!root.isFolder) {

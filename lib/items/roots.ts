@@ -12,6 +12,10 @@ export interface Root {
 
 const GLOB_CHARACTERS = /[*?[{]/;
 
+/** `path.join` for a normalised folder and one name, at a tenth of its cost. */
+export const joined = (folder: string, name: string): string =>
+  folder === '.' ? name : folder.endsWith(path.sep) ? folder + name : folder + path.sep + name;
+
 export function isInside(inner: string, outer: string): boolean {
   return inner.startsWith(outer.endsWith(path.sep) ? outer : outer + path.sep);
 }

@@ -24,6 +24,24 @@ export function fingerprintOf(text: string, prefix: Fingerprint = { high: 1, low
   return { high: mix(high ^ text.length, 0x85ebca6b), low: mix(low, 0xc2b2ae35) };
 }
 
+const FLOAT = new Float64Array(1);
+const HALVES = new Int32Array(FLOAT.buffer);
+
+/** The same for numbers, which are slow to turn into text. */
+export function fingerprintOfNumbers(
+  numbers: readonly number[],
+  prefix: Fingerprint = { high: 1, low: 2 },
+): Fingerprint {
+  let { high, low } = prefix;
+  for (let at = 0; at < numbers.length * 2; at++) {
+    FLOAT[0] = numbers[at >> 1] as number;
+    high = mix(high ^ (HALVES[at & 1] as number), 0x85ebca6b);
+    low = mix(low + high, 0xc2b2ae35);
+    high ^= low;
+  }
+  return { high: mix(high, 0x85ebca6b), low: mix(low, 0xc2b2ae35) };
+}
+
 /** A map from fingerprints to integers other than 0, in 12 bytes a slot and out of the garbage collector's way. */
 export class FingerprintTable {
   #cells = new Int32Array(FIRST_SLOTS * SLOT.length);

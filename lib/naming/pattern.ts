@@ -11,12 +11,21 @@ import {
   type RenderContext,
 } from './field.js';
 import './fields/index.js';
+import type { CounterSetup, NumberChooser } from './fields/number.js';
 import { type FieldText, scanPattern, splitField } from './grammar.js';
 import type { NamedFolder, NameSubject } from './subject.js';
 
 export type { FieldNeed } from './field.js';
 
 type Warn = (message: string) => void;
+
+/** One number field of a pattern. */
+export interface Counter extends Pick<PatternSettings, 'extension' | 'outputFolder'> {
+  /** The whole pattern. */
+  readonly text: string;
+  /** Set by whoever wants other numbers than those of the batch's order. */
+  choose?: NumberChooser;
+}
 
 export interface PatternSettings {
   readonly mode: Mode;
@@ -29,6 +38,7 @@ export interface PatternSettings {
   readonly countItems?: ((folder: NamedFolder | undefined | 'all') => number) | undefined;
   /** Called once for each field that stays as typed. */
   readonly warn?: Warn | undefined;
+  readonly onCounter?: ((counter: Counter) => void) | undefined;
   readonly now?: (() => Date) | undefined;
 }
 
@@ -76,8 +86,10 @@ class CompiledPattern implements Pattern {
   readonly #settings: PatternSettings;
   readonly #parts: readonly Renderer[];
   readonly #warned = new Set<string>();
+  readonly #text: string;
 
   constructor(text: string, settings: PatternSettings) {
+    this.#text = text;
     this.#settings = settings;
     const { parts, unclosed } = scanPattern(text);
     this.#parts = parts.map((part) => (typeof part === 'string' ? () => part : this.#fieldOrLiteral(part)));
@@ -142,6 +154,7 @@ class CompiledPattern implements Pattern {
           warn: (message) => this.#warnOnce(`${typed}: ${message}`),
           itemCounter: () => this.#itemCounter(),
           field: (inner) => this.#prepare(splitField(inner)),
+          ...(isNumberName(name) && this.#counterSetup()),
         })
       : args;
     for (const need of field.needs ?? []) this.needs.add(need);
@@ -151,6 +164,13 @@ class CompiledPattern implements Pattern {
       if (typeof value === 'number') return String(value);
       throw unusable('its render function must return text or a number, and cannot be async');
     };
+  }
+
+  #counterSetup(): Pick<CounterSetup, 'choose'> {
+    const { extension, outputFolder, onCounter } = this.#settings;
+    const counter: Counter = { text: this.#text, extension, outputFolder };
+    onCounter?.(counter);
+    return { choose: (file, scope, proposed) => counter.choose?.(file, scope, proposed) ?? proposed };
   }
 
   #itemCounter(): NonNullable<PatternSettings['countItems']> {

@@ -16,6 +16,9 @@ export interface Claim {
   readonly conflict: boolean;
 }
 
+export const withExtension = (stem: string, extension: string): string =>
+  extension === '' ? stem : `${stem}.${extension}`;
+
 const alwaysFree = (): boolean => true;
 
 /**
@@ -33,19 +36,23 @@ export class UniqueNames {
 
   /** `extension` is empty for a folder. `isFree` can rule out more names, such as those on disk. */
   claim(folder: string, stem: string, extension: string, isFree: (name: string) => boolean = alwaysFree): Claim {
-    const ending = extension === '' ? '' : `.${extension}`;
-    const wanted = stem + ending;
+    const wanted = withExtension(stem, extension);
     const key = this.#keyOf(folder, wanted);
     if (this.#take(wanted, key, isFree)) return { name: wanted, conflict: false };
 
     const next = this.#suffixes.get(key);
     for (let suffix = Math.abs(next) || 1; ; suffix++) {
-      const name = `${stem} (${suffix})${ending}`;
+      const name = withExtension(`${stem} (${suffix})`, extension);
       if (this.#take(name, this.#keyOf(folder, name), isFree)) {
         this.#suffixes.set(key, next > 0 ? suffix + 1 : -(suffix + 1));
         return { name, conflict: next !== 0 };
       }
     }
+  }
+
+  /** Claims this very name. False if it is taken. */
+  take(folder: string, name: string): boolean {
+    return this.#take(name, this.#keyOf(folder, name), alwaysFree);
   }
 
   /** Gives back a name that `claim` handed out and that was not used after all. */

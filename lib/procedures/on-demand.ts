@@ -18,6 +18,8 @@ export function expectPlugins(): void {
   hasPlugins = true;
 }
 
+export const definesPlugins = (): boolean => hasPlugins;
+
 const entriesOf = (list: unknown): unknown[] => (Array.isArray(list) ? list : []);
 
 function namesUnknown(stage: unknown): boolean {

@@ -5,6 +5,8 @@
 #include "addon/dispatcher.h"
 #include "addon/loader_object.h"
 #include "addon/session_object.h"
+#include "core/error.h"
+#include "core/file.h"
 #include "core/temporary_name.h"
 #include "engine/build_info.h"
 #include "engine/describe.h"
@@ -25,6 +27,15 @@ Napi::Value ownTemporaryPrefix(const Napi::CallbackInfo& call) {
   return Napi::String::New(call.Env(), temporaryPrefix());
 }
 
+Napi::Value createLike(const Napi::CallbackInfo& call) {
+  try {
+    File::createNew(fromJs(call[0]).text(), fromJs(call[1]).text());
+    return call.Env().Undefined();
+  } catch (...) {
+    return toJs(call.Env(), describeFailure(currentError()));
+  }
+}
+
 void releaseMemory(const Napi::CallbackInfo& /*call*/) { Buffer::releaseUnused(); }
 
 void shutDown(const Napi::CallbackInfo& call) { Dispatcher::of(call.Env()).shutDown(); }
@@ -38,6 +49,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("vipsOperations", Napi::Function::New<vipsOperations>(env));
   exports.Set("temporaryPrefix", Napi::Function::New<ownTemporaryPrefix>(env));
   exports.Set("endWithThread", Napi::Function::New<endWithThread>(env));
+  exports.Set("createLike", Napi::Function::New<createLike>(env));
   exports.Set("releaseMemory", Napi::Function::New<releaseMemory>(env));
   exports.Set("shutDown", Napi::Function::New<shutDown>(env));
   return exports;

@@ -22,8 +22,9 @@ struct FileStatus {
 class File {
  public:
   static File openForReading(const std::string& path);
-  /// Creates missing folders too. Empty when the name is taken.
-  static std::optional<File> createNew(const std::string& path);
+  /// Creates missing folders too. Empty when the name is taken. If there is a file at `model`, the new one has its
+  /// owner, mode and extended attributes, and is at no moment open to more users.
+  static std::optional<File> createNew(const std::string& path, const std::string& model);
   /// Without `replace`, an existing `to` is an `output-exists` error.
   static void rename(const std::string& from, const std::string& to, bool replace);
   static void remove(const std::string& path) noexcept;
@@ -40,8 +41,6 @@ class File {
   size_t readAt(uint64_t offset, MutableByteSpan into) const;
   void writeAt(uint64_t offset, ByteSpan bytes) const;
   void setModified(double milliseconds) const;
-  /// Takes over the permissions of the file at `path`, if there is one.
-  void copyPermissionsFrom(const std::string& path) const;
   void sync() const;
   /// Reports the write errors that some file systems keep until now.
   void close();

@@ -32,6 +32,11 @@ Error writeError(int number) {
   }
 }
 
+Error folderError(int number) {
+  if (number != EEXIST) return writeError(number);
+  return {ErrorCode::WriteFailed, "its folder is a link to a place that is gone; connect that disk, or mend the link"};
+}
+
 Error notAFileError() {
   return {ErrorCode::Unreadable, "it is not a regular file; give a file, or use - to read standard input"};
 }

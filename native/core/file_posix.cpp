@@ -15,6 +15,7 @@
 #endif
 
 #include "core/file.h"
+#include "core/file_attributes.h"
 #include "core/file_errors.h"
 
 namespace pixmill {
@@ -63,18 +64,27 @@ File File::openForReading(const std::string& path) {
   return file;
 }
 
-std::optional<File> File::createNew(const std::string& path) {
-  const auto create = [&] { return open(path.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666); };
+std::optional<File> File::createNew(const std::string& path, const std::string& model) {
+  struct stat status {};
+  const bool hasModel = stat(model.c_str(), &status) == 0 && S_ISREG(status.st_mode);
+  const auto create = [&] { return open(path.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, hasModel ? 0600 : 0666); };
   int descriptor = retried(create);
   if (descriptor < 0 && errno == ENOENT) {
     std::error_code error;
     std::filesystem::create_directories(std::filesystem::path(path).parent_path(), error);
-    if (error) throw writeError(error.value());
+    if (error) throw folderError(error.value());
     descriptor = retried(create);
   }
-  if (descriptor >= 0) return File(descriptor);
-  if (errno == EEXIST) return std::nullopt;
-  throw writeError(errno);
+  if (descriptor < 0 && errno == EEXIST) return std::nullopt;
+  if (descriptor < 0) throw writeError(errno);
+  File file(descriptor);
+  try {
+    if (hasModel) copyAttributes(model, descriptor);
+  } catch (...) {
+    remove(path);
+    throw;
+  }
+  return file;
 }
 
 void File::rename(const std::string& from, const std::string& to, bool replace) {
@@ -120,11 +130,6 @@ void File::setModified(double milliseconds) const {
   const timespec time{static_cast<time_t>(seconds), static_cast<long>((milliseconds - seconds * 1e3) * 1e6)};
   const std::array times{time, time};
   if (futimens(descriptor_, times.data()) != 0) throw writeError(errno);
-}
-
-void File::copyPermissionsFrom(const std::string& path) const {
-  struct stat status {};
-  if (stat(path.c_str(), &status) == 0) fchmod(descriptor_, status.st_mode & 0777);
 }
 
 void File::sync() const {

@@ -76,12 +76,13 @@ File File::openForReading(const std::string& path) {
   return file;
 }
 
-std::optional<File> File::createNew(const std::string& path) {
+// A new file inherits its folder's permissions, as the old one most likely did.
+std::optional<File> File::createNew(const std::string& path, const std::string& /*model*/) {
   int descriptor = openFile(path, GENERIC_READ | GENERIC_WRITE, CREATE_NEW);
   if (descriptor < 0 && errno == ENOENT) {
     std::error_code error;
     std::filesystem::create_directories(widePath(path).parent_path(), error);
-    if (error) throw writeError(error.default_error_condition().value());
+    if (error) throw folderError(error.default_error_condition().value());
     descriptor = openFile(path, GENERIC_READ | GENERIC_WRITE, CREATE_NEW);
   }
   if (descriptor >= 0) return File(descriptor);
@@ -133,9 +134,6 @@ void File::setModified(double milliseconds) const {
   const FILETIME time{static_cast<DWORD>(ticks), static_cast<DWORD>(ticks >> 32)};
   if (!SetFileTime(handleOf(descriptor_), nullptr, &time, &time)) throw writeError(lastErrno());
 }
-
-// A new file inherits its folder's permissions, as the old one most likely did.
-void File::copyPermissionsFrom(const std::string& /*path*/) const {}
 
 void File::sync() const {
   if (!FlushFileBuffers(handleOf(descriptor_))) throw writeError(lastErrno());

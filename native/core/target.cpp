@@ -57,7 +57,7 @@ Source Target::contents() {
 const File& Target::flush() {
   while (!file_) {
     std::string candidate = folderOf(path_) + nextTemporaryName();
-    if (auto created = File::createNew(candidate)) {
+    if (auto created = File::createNew(candidate, path_)) {
       file_.emplace(std::move(*created));
       temporaryPath_ = std::move(candidate);
     }
@@ -70,7 +70,6 @@ const File& Target::flush() {
 
 void Target::commit(const Placement& placement) {
   const File& file = flush();
-  if (placement.replace) file.copyPermissionsFrom(path_);
   if (placement.modifiedMs) file.setModified(*placement.modifiedMs);
   if (placement.sync) file.sync();
   if (file_) file_->close();

@@ -1,41 +1,44 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { addon } from '../../engine/addon.js';
-import { FingerprintTable, fingerprintOf } from '../../naming/fingerprint-table.js';
+import { type Fingerprint, FingerprintTable, fingerprintOf } from '../../naming/fingerprint-table.js';
+import { isLaterVersion, readLines } from './lines.js';
 
 const STATE_FILE = '.pixmill-state';
 const FIRST_LINE = 'pixmill-state 1';
-/** A checksum of the rest, some 32-bit integers, and their name as JSON. */
-const LINE = /^(-?\d+) (([-\d ]+) (".*"))$/s;
-const READ_BYTES = 1 << 20;
+const WRITE_CHARACTERS = 1 << 20;
 const FLUSH_MILLISECONDS = 50;
 const FEWEST_LINES_TO_COMPACT = 1000;
+const [SPACE, QUOTE, MINUS, ZERO] = [32, 34, 45, 48];
 
-function* linesOf(file: string): Generator<string> {
-  const descriptor = fs.openSync(file, 'r');
-  try {
-    const buffer = Buffer.allocUnsafe(READ_BYTES);
-    const decoder = new TextDecoder();
-    let rest = '';
-    for (let size = fs.readSync(descriptor, buffer); size > 0; size = fs.readSync(descriptor, buffer)) {
-      const lines = (rest + decoder.decode(buffer.subarray(0, size), { stream: true })).split('\n');
-      rest = (lines.pop() as string).slice(-READ_BYTES);
-      yield* lines;
-    }
-  } finally {
-    fs.closeSync(descriptor);
-  }
-}
+export type Values = readonly number[] | Int32Array;
 
-function lineOf(quotedName: string, values: readonly number[] | Int32Array): string {
+/** A checksum of the rest, some 32-bit integers, and their name as JSON. */
+function lineOf(quotedName: string, values: Values): string {
   const body = `${values.join(' ')} ${quotedName}`;
   return `${fingerprintOf(body).low} ${body}`;
 }
 
-function parseLine(line: string): [quotedName: string, values: number[]] | undefined {
-  const [, checksum, body = '', values = '', quotedName] = LINE.exec(line) ?? [];
-  if (quotedName === undefined || fingerprintOf(body).low !== Number(checksum)) return undefined;
-  return [quotedName, values.split(' ').map(Number)];
+/** Gives the quoted name, and fills `values`. It goes by hand, since an update may have little else to do. */
+function parseLine(line: string, values: number[]): string | undefined {
+  const bodyStart = line.indexOf(' ') + 1;
+  if (bodyStart === 0 || fingerprintOf(line.slice(bodyStart)).low !== Number(line.slice(0, bodyStart))) return;
+  let count = 0;
+  for (let at = bodyStart, value = 0, sign = 1; at < line.length; at++) {
+    const code = line.charCodeAt(at);
+    if (code === QUOTE) {
+      values.length = count;
+      return line.slice(at);
+    }
+    if (code === MINUS) sign = -1;
+    else if (code !== SPACE) value = value * 10 + code - ZERO;
+    else {
+      values[count++] = sign * value;
+      value = 0;
+      sign = 1;
+    }
+  }
+  return undefined;
 }
 
 /**
@@ -50,10 +53,11 @@ export class StateFile {
   #used = 0;
   #count = 0;
   #lines = 0;
-  /** False when the file is missing, or is of another version. */
-  #canAppend = false;
+  #exists = false;
+  /** A later pixmill wrote it, so it is neither read nor harmed. */
+  #isForeign = false;
   #wasChanged = false;
-  #pending = '';
+  readonly #pending = new Map<string, Values>();
   #timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -62,40 +66,38 @@ export class StateFile {
   ) {
     this.#file = path.join(folder, STATE_FILE);
     try {
-      this.#read();
+      this.#read((quotedName, values) => {
+        this.#remember(fingerprintOf(quotedName), values);
+        this.#lines++;
+      });
     } catch {
       // What is not known is made again.
     }
   }
 
   get(name: string): Int32Array | undefined {
-    return this.#valuesOf(JSON.stringify(name));
+    return this.#count === 0 ? undefined : this.#valuesOf(JSON.stringify(name));
   }
 
   /** Reaches the disk soon, or with the next `flush`. */
-  set(name: string, values: readonly number[]): void {
+  set(name: string, values: Values): void {
     const quotedName = JSON.stringify(name);
-    this.#remember(quotedName, values);
-    this.#wasChanged = true;
-    this.#pending += `${lineOf(quotedName, values)}\n`;
+    this.#remember(fingerprintOf(quotedName), values);
+    this.#pending.set(quotedName, values);
     this.#timer ??= setTimeout(() => this.flush(), FLUSH_MILLISECONDS).unref();
   }
 
   flush(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    if (this.#pending === '') return;
-    try {
-      if (!this.#canAppend) fs.mkdirSync(this.folder, { recursive: true });
-      if (!this.#canAppend) fs.writeFileSync(this.#file, `${FIRST_LINE}\n`);
-      this.#canAppend = true;
-      // The line break ends whatever a killed run left half written.
-      fs.appendFileSync(this.#file, `\n${this.#pending}`);
-    } catch (error) {
-      const { code } = error as NodeJS.ErrnoException;
-      this.warn(`${this.#file} cannot be written (${code}), so the next update will do this work again`);
-    }
-    this.#pending = '';
+    if (this.#pending.size === 0) return;
+    // The line break ends whatever a killed run left half written.
+    let text = this.#exists ? '\n' : `${FIRST_LINE}\n`;
+    for (const [quotedName, values] of this.#pending) text += `${lineOf(quotedName, values)}\n`;
+    this.#lines += this.#pending.size;
+    this.#pending.clear();
+    const cause = this.#isForeign ? 'is from a later version of pixmill' : this.#append(text);
+    if (cause) this.warn(`${this.#file} ${cause}, so the next update will do this work again`);
   }
 
   close(): void {
@@ -103,13 +105,26 @@ export class StateFile {
     if (this.#wasChanged && this.#lines > Math.max(FEWEST_LINES_TO_COMPACT, 2 * this.#count)) this.#compact();
   }
 
-  #read(): void {
-    for (const line of linesOf(this.#file)) {
-      if (!this.#canAppend && line !== FIRST_LINE) return;
-      this.#canAppend = true;
-      const parsed = parseLine(line);
-      if (parsed) this.#remember(...parsed);
+  /** Gives the cause of a failure. */
+  #append(text: string): string | undefined {
+    try {
+      if (!this.#exists) fs.mkdirSync(this.folder, { recursive: true });
+      fs.appendFileSync(this.#file, text);
+      this.#exists = this.#wasChanged = true;
+      return undefined;
+    } catch (error) {
+      return `cannot be written (${(error as NodeJS.ErrnoException).code})`;
     }
+  }
+
+  #read(take: (quotedName: string, values: readonly number[], line: string) => void): void {
+    const values: number[] = [];
+    readLines(this.#file, 0, (line) => {
+      this.#isForeign ||= !this.#exists && isLaterVersion(line, FIRST_LINE);
+      this.#exists = true;
+      const quotedName = this.#isForeign ? undefined : parseLine(line, values);
+      if (quotedName !== undefined) take(quotedName, values, line);
+    });
   }
 
   #valuesOf(quotedName: string): Int32Array | undefined {
@@ -117,16 +132,14 @@ export class StateFile {
     return place === 0 ? undefined : this.#cells.subarray(place, place + (this.#cells[place - 1] as number));
   }
 
-  #remember(quotedName: string, values: readonly number[]): void {
-    const name = fingerprintOf(quotedName);
+  #remember(name: Fingerprint, values: Values): void {
     let place = this.#places.get(name);
     if (place === 0) this.#count++;
-    if (this.#cells[place - 1] !== values.length) {
+    if (place === 0 || this.#cells[place - 1] !== values.length) {
       place = this.#allocate(values.length);
       this.#places.set(name, place);
     }
     this.#cells.set(values, place);
-    this.#lines++;
   }
 
   #allocate(length: number): number {
@@ -146,17 +159,19 @@ export class StateFile {
     const temporary = path.join(this.folder, `${addon().temporaryPrefix()}state.tmp`);
     try {
       fs.writeFileSync(temporary, `${FIRST_LINE}\n`);
+      const written = new FingerprintTable();
       let kept = '';
-      for (const line of linesOf(this.#file)) {
-        const [quotedName] = parseLine(line) ?? [];
-        if (quotedName === undefined) continue;
+      this.#read((quotedName, values, line) => {
         // A name that is unknown here was added by a run beside this one.
-        const latest = this.#valuesOf(quotedName);
-        if (!latest || lineOf(quotedName, latest) === line) kept += `${line}\n`;
-        if (kept.length < READ_BYTES) continue;
+        const latest = this.#valuesOf(quotedName) ?? values;
+        const name = fingerprintOf(quotedName);
+        if (written.get(name) !== 0 || latest.join() !== values.join()) return;
+        written.set(name, 1);
+        kept += `${line}\n`;
+        if (kept.length < WRITE_CHARACTERS) return;
         fs.appendFileSync(temporary, kept);
         kept = '';
-      }
+      });
       fs.appendFileSync(temporary, kept);
       fs.renameSync(temporary, this.#file);
     } catch {

@@ -1,152 +1,99 @@
-import { createHash } from 'node:crypto';
-import fs from 'node:fs';
 import path from 'node:path';
-import { buildJob, type OutputRequest } from '../../document/job-builder.js';
+import type { OutputRequest } from '../../document/job-builder.js';
+import type { Header, Size } from '../../engine/header.js';
 import type { Job, OutputOutcome } from '../../engine/job.js';
-import { jsonOf } from '../../engine/job-text.js';
 import { isFailure } from '../../engine/session.js';
+import { PixmillError } from '../../errors/pixmill-error.js';
 import type { Item } from '../../items/item.js';
 import { isInside } from '../../items/roots.js';
-import { type Fingerprint, fingerprintOf } from '../../naming/fingerprint-table.js';
-import { packageVersion } from '../../package/root.js';
+import { statusOf } from '../../items/stamp.js';
+import { fingerprintOf } from '../../naming/fingerprint-table.js';
 import type { CheckedRecipe } from '../../recipe/recipe.js';
-import type { Batch } from '../prepare.js';
-import { stampOf, statusOf } from './stamp.js';
-import { StateFile } from './state-file.js';
+import type { Batch, ExportSettings } from '../prepare.js';
+import { ChangedOnce } from './changed-once.js';
+import { Glance } from './glance.js';
+import { OutputKeys } from './output-keys.js';
+import { contentOf, namingOf, ownOutputsOf } from './own-outputs.js';
+import { Owners } from './owners.js';
+import { Screening } from './screening.js';
+import { type Address, areEqual, BLANK, type Entry, entryStampOf, KIND, type Owner, States } from './states.js';
 
-/** Keys of a recipe that say what is run on and how, and not what becomes of a picture. */
-const RUNNING_KEYS = new Set('inputs plugins jobs maxMemory failFast timeout isolate queue sync overwrite'.split(' '));
-const NO_KEY = { high: 0, low: 0 };
-const UNFINISHED = 0;
 const MOST_ANSWER_PIXELS = 16;
 
-const KIND = {
-  apart: 0,
-  /** A listing of the inputs would meet it, and must pass over it. */
-  amongInputs: 1,
-  /** An input that was about to be replaced. The stamp is from before, so any other means that it has been. */
-  beingReplaced: 2,
-};
-
-/** What is known of one output. */
-interface Entry {
-  /** Stands for all that the output was made from. */
-  readonly key: Fingerprint;
-  /** Stands for the file that was written; `UNFINISHED` before that. */
-  readonly stamp: number;
-  readonly kind: number;
-}
-
 /** Where an output goes. */
-export interface Spot {
-  /** The folder that keeps its state. */
-  readonly root: string;
-  readonly file: string;
+export interface Spot extends Address {
   readonly item: Item;
+  readonly settings: ExportSettings;
+  readonly owner: Owner | undefined;
   /** Something is there already. */
   readonly isTaken: boolean;
-  readonly replacesInput: boolean;
 }
 
 /** Keeps the state in step with the making of one output. */
 export interface Tracker {
   begin(): void;
-  end(wasWritten: boolean): void;
+  end(outcome: OutputOutcome | undefined): void;
 }
 
-function nameWithin(root: string, file: string): string {
-  const name = file.slice(root.length + (root.endsWith(path.sep) ? 0 : 1));
-  return path.sep === '/' ? name : name.replaceAll(path.sep, '/');
+/** An output that needs no work. */
+export interface UpToDate extends Size {
+  readonly bytes: number;
 }
 
-const digestOf = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('base64');
-
-function digestOfFile(file: string): string {
-  try {
-    return digestOf(fs.readFileSync(file));
-  } catch {
-    return '';
-  }
-}
-
-/** With `keepDate`, size and date would not tell one output from another. */
-function outputStampOf(file: string, isBackdated: boolean): number | undefined {
-  const status = statusOf(file);
-  return status && fingerprintOf(`${status.size} ${status.mtimeMs} ${isBackdated ? status.ctimeMs : ''}`).low | 1;
-}
-
-/**
- * `overwrite: update`. An output's key stands for the job that would make it and for the files that this job reads, so
- * it follows whatever the recipe, a table or a counter does to that output, and nothing that they do to others.
- */
+/** What a run knows from earlier ones: all of it with `overwrite: update`, and otherwise only which files they wrote. */
 export class Updates {
-  readonly #states = new Map<string, StateFile>();
-  /** What no job shows: the program, its plug-ins, and the contents of fonts. */
-  readonly #surroundings: Fingerprint;
-  /** An input that has been replaced plans another job than it did before, so its key stands for the recipe. */
-  readonly #inPlaceKey: Fingerprint;
-  readonly #usedFiles: ReadonlySet<string>;
+  readonly owners: Owners;
+  readonly changedOnce: ChangedOnce;
+  readonly screening: Screening;
+  readonly isOutput: (file: string) => boolean;
+  /** Filled by the listing, if outputs may land there. */
+  readonly inputFolders = new Set<string>();
+  readonly #states: States;
+  readonly #keys: OutputKeys;
+  /** The output folder of each export that updates; nothing for one that writes beside its inputs. */
   readonly #roots: readonly (string | undefined)[];
 
   constructor(
     recipe: CheckedRecipe,
     private readonly batch: Batch,
     private readonly dryRun: boolean,
-    private readonly warn: (message: string) => void,
+    warn: (message: string) => void,
   ) {
-    this.#usedFiles = new Set(batch.usedFiles);
-    const digests = [...(batch.settings.plugins ?? []), ...this.#usedFiles].map(digestOfFile);
-    this.#surroundings = fingerprintOf([packageVersion(), ...digests].join());
-    const shaping = JSON.stringify(recipe, (key, value) => (RUNNING_KEYS.has(key) ? undefined : value));
-    this.#inPlaceKey = fingerprintOf(shaping, digests.length > 0 ? fingerprintOf(digests.join()) : undefined);
+    this.#states = new States(dryRun, warn);
+    this.#keys = new OutputKeys(batch);
     this.#roots = batch.allExports
       .filter(({ settings }) => settings.overwrite === 'update')
       .map(({ settings: { besideInput, folder } }) => (besideInput || !folder ? undefined : path.resolve(folder)));
+    this.owners = new Owners(this.#states);
+    this.changedOnce = new ChangedOnce(recipe, batch, this.#states, this.inputFolders, dryRun);
+    const glance = new Glance(recipe, batch, this.#keys.surroundings, this.#states);
+    this.screening = new Screening(batch, glance, this.changedOnce, this.#states);
+    this.isOutput = ownOutputsOf(batch, this.#states);
+    if (batch.settings.mode === 'convert') this.#keepNumbers();
   }
 
-  /** Whether a file among the inputs is only what an earlier update wrote there. */
-  readonly isOutput = (file: string): boolean =>
-    this.#roots.some((root = path.dirname(file)) => {
-      const entry = isInside(file, root) ? this.#entryOf(root, file) : undefined;
-      if (entry?.kind !== KIND.amongInputs) return false;
-      return entry.stamp === UNFINISHED || [false, true].some((dated) => outputStampOf(file, dated) === entry.stamp);
-    });
-
-  /** Nothing when the output is up to date. */
-  track({ root, file, item, isTaken, replacesInput }: Spot, request: OutputRequest): Tracker | undefined {
-    const key = replacesInput ? this.#inPlaceKey : this.#keyOf(request);
-    // Doing an input over for a change of its mode or owner would harm it.
-    const stampNow = (): number | undefined => outputStampOf(file, request.modifiedMs !== undefined && !replacesInput);
-    const kind = !replacesInput && isInside(item.source.path ?? '', root) ? KIND.amongInputs : KIND.apart;
-    const state = this.#stateOf(root);
-    const record = (entry: Entry): void => {
-      state.set(nameWithin(root, file), [entry.key.high, entry.key.low, entry.stamp, entry.kind]);
-    };
-
-    const known = this.#entryOf(root, file);
-    const stamp = isTaken && known?.key.high === key.high && known.key.low === key.low ? stampNow() : undefined;
-    if (known?.kind === KIND.beingReplaced && stamp !== undefined && stamp !== known.stamp) {
-      if (!this.dryRun) record({ key, stamp, kind });
-      return undefined;
+  track(spot: Spot, request: OutputRequest): Tracker | UpToDate | undefined {
+    const { root, file, item, settings, owner, isTaken } = spot;
+    const input = item.source.path ?? '';
+    if (settings.overwrite !== 'update') {
+      const isRerun = settings.overwrite === 'skip' || settings.overwrite === 'replace';
+      const mayBeListed = isRerun && (path.dirname(file) === path.dirname(input) || this.#isInInputFolder(file));
+      return mayBeListed ? this.#trackerOf(spot, { ...BLANK, kind: KIND.ofRerun }) : undefined;
     }
-    if (known?.kind !== KIND.beingReplaced && stamp !== undefined && stamp === known?.stamp) return undefined;
-
-    // Said beforehand, or after a kill an output would pass for an input, or an input be changed twice.
-    const isAnnounced = replacesInput || kind === KIND.amongInputs;
-    return {
-      begin() {
-        if (!isAnnounced) return;
-        const before = replacesInput && { key, stamp: stampNow() ?? UNFINISHED, kind: KIND.beingReplaced };
-        record(before || { key: NO_KEY, stamp: UNFINISHED, kind });
-        state.flush();
-      },
-      end(wasWritten) {
-        const written = wasWritten ? stampNow() : undefined;
-        if (written !== undefined) record({ key, stamp: written, kind });
-        else if (isAnnounced) record((isTaken && known) || { key: NO_KEY, stamp: UNFINISHED, kind: KIND.apart });
-        if (isAnnounced) state.flush();
-      },
-    };
+    const { path: _path, replace: _replace, sync: _sync, sameAs: _sameAs, ...work } = request;
+    const { key } = this.#keys.of(work);
+    const known = isTaken ? this.#states.entryAt(spot) : undefined;
+    const status = known && statusOf(file);
+    const isIntact = known && status && entryStampOf(status, settings.keepDate) === known.stamp;
+    if (isIntact && areEqual(known.key, key)) {
+      const hasMoved = owner && (owner.place !== known.place || owner.likeness !== known.likeness);
+      if (hasMoved) this.#states.record(spot, { ...known, ...owner });
+      return { width: known.width, height: known.height, bytes: status.size };
+    }
+    const left = this.screening.wasChangedInPlace(item) && this.#leftAsItIs(spot, request);
+    if (left) return left;
+    const kind = isInside(input, root) || this.#isInInputFolder(file) ? KIND.amongInputs : KIND.apart;
+    return this.#trackerOf(spot, { ...BLANK, ...owner, key, kind });
   }
 
   /**
@@ -156,52 +103,77 @@ export class Updates {
   readonly run = async (job: Job): Promise<OutputOutcome[]> => {
     const { width = 0, height = 0 } = job.nodes.at(-1) ?? {};
     const input = job.sources[0]?.path;
-    if (this.dryRun || !input || height !== 1 || width > MOST_ANSWER_PIXELS) return this.batch.session.run(job);
-    const state = this.#stateOf(this.#roots[0] ?? path.dirname(input));
-    const question = this.#fingerprintOf(job);
-    // No output's name starts with a slash.
-    const name = `/${question.high}/${question.low}`;
-    const { high, low } = this.#withStamps(job, question);
-    const known = state.get(name);
-    if (known?.[0] === high && known[1] === low) {
+    if (this.dryRun || this.#roots.length === 0 || !input || height !== 1 || width > MOST_ANSWER_PIXELS)
+      return this.batch.session.run(job);
+    const root = this.#roots[0] ?? path.dirname(input);
+    const { question, key } = this.#keys.of(job);
+    const name = fingerprintOf(path.relative(root, input), question);
+    const known = this.#states.noteAt(root, name);
+    if (known?.[0] === key.high && known[1] === key.low) {
       const data = Buffer.from(known.slice(2).buffer);
       return [{ width, height, channels: 4, bytes: data.length, data, warnings: [], pipeline: 'remembered' }];
     }
     const outcomes = await this.batch.session.run(job);
     const [outcome] = outcomes as [OutputOutcome];
     if (!isFailure(outcome) && outcome.data && outcome.warnings.length === 0)
-      state.set(name, [high, low, ...new Int32Array(Uint8Array.from(outcome.data).buffer)]);
+      this.#states.note(root, name, [key.high, key.low, ...new Int32Array(Uint8Array.from(outcome.data).buffer)]);
     return outcomes;
   };
 
   close(): void {
-    for (const state of this.#states.values()) state.close();
+    this.#states.close();
   }
 
-  #stateOf(root: string): StateFile {
-    if (!this.#states.has(root)) this.#states.set(root, new StateFile(root, this.warn));
-    return this.#states.get(root) as StateFile;
+  #isInInputFolder(file: string): boolean {
+    return this.inputFolders.has(path.dirname(file));
   }
 
-  #entryOf(root: string, file: string): Entry | undefined {
-    const values = this.#stateOf(root).get(nameWithin(root, file));
-    if (!values) return undefined;
-    const [high = 0, low = 0, stamp = UNFINISHED, kind = KIND.apart] = values;
-    return { key: { high, low }, stamp, kind };
+  /** Another output of an input that this recipe has since replaced, so that the original is gone. */
+  #leftAsItIs(spot: Spot, { pages }: OutputRequest): UpToDate | undefined {
+    const status = statusOf(spot.file);
+    const { width, height } = this.#states.entryAt(spot) ?? BLANK;
+    const size = width > 0 ? { width, height } : (pages[0] ?? (spot.item.header as Header));
+    if (status) return { width: size.width, height: size.height, bytes: status.size };
+    if (this.batch.steps.length === 0) return undefined;
+    const cause = `this recipe has changed it in place, so ${path.basename(spot.file)} would get its procedures twice`;
+    throw new PixmillError('input-changed', `${cause}; make that output with a recipe that lacks them`);
   }
 
-  #keyOf({ path: _path, replace: _replace, sync: _sync, sameAs: _sameAs, ...request }: OutputRequest): Fingerprint {
-    const job = buildJob([request], { exact: this.batch.settings.exact });
-    return this.#withStamps(job, this.#fingerprintOf(job));
+  #trackerOf(spot: Spot, entry: Entry): Tracker {
+    const { root, file, settings, isTaken } = spot;
+    const states = this.#states;
+    const isAmongInputs = entry.kind !== KIND.apart;
+    const known = isTaken && isAmongInputs ? states.entryAt(spot) : undefined;
+    const naming = isAmongInputs ? namingOf(settings) : 0;
+    return {
+      begin() {
+        // Said beforehand, or after a kill the output would pass for an input.
+        if (!isAmongInputs) return;
+        states.record(spot, { ...entry, key: BLANK.key, naming });
+        states.flush(root);
+      },
+      end(outcome) {
+        const status = outcome && !isFailure(outcome) && statusOf(file);
+        if (status) {
+          const { width, height } = outcome;
+          const [stamp, content] = [entryStampOf(status, settings.keepDate), isAmongInputs ? contentOf(file) : 0];
+          states.record(spot, { ...entry, stamp, width, height, content, naming });
+        } else if (isAmongInputs) states.record(spot, known ?? BLANK);
+        if (isAmongInputs) states.flush(root);
+      },
+    };
   }
 
-  #fingerprintOf(job: Job): Fingerprint {
-    const text = jsonOf(job, (special) => (typeof special === 'number' ? String(special) : digestOf(special)));
-    return fingerprintOf(text, this.#surroundings);
-  }
-
-  #withStamps({ sources }: Job, ofJob: Fingerprint): Fingerprint {
-    const stamps = sources.map(({ path: file }) => file && !this.#usedFiles.has(file) && stampOf(file));
-    return fingerprintOf(stamps.join(), ofJob);
+  #keepNumbers(): void {
+    const uses = new Map<string, number>();
+    for (const counter of this.batch.counters) {
+      const hasOwnFolder = this.#roots.includes(counter.outputFolder);
+      if (!hasOwnFolder && !this.#roots.includes(undefined)) continue;
+      const id = `${counter.extension} ${counter.text}`;
+      const use = uses.get(id + counter.outputFolder) ?? 0;
+      uses.set(id + counter.outputFolder, use + 1);
+      const rootOf = (file: string): string => (hasOwnFolder ? counter.outputFolder : path.dirname(file));
+      this.owners.keepNumbers(counter, `${use} ${id}`, rootOf);
+    }
   }
 }

@@ -2,13 +2,13 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PixmillError } from '../../errors/pixmill-error.js';
 import type { Item } from '../../items/item.js';
+import { stampOf } from '../../items/stamp.js';
 import { checkRecipe } from '../../recipe/check.js';
 import type { CheckedExport, CheckedRecipe, Recipe } from '../../recipe/recipe.js';
 import type { Layout } from '../layout.js';
 import type { Result } from '../report.js';
 import { type RunOptions, runChosen } from '../run.js';
 import type { Observers } from '../tally.js';
-import { stampOf } from './stamp.js';
 
 export interface WatchOptions extends Omit<Observers, 'keepResults'> {
   /** Ends the watch, whose promise then resolves. */

@@ -1,9 +1,20 @@
 import fs from 'node:fs';
 
+const QUIETLY = { throwIfNoEntry: false } as const;
+
 /** Nothing for a file that cannot be looked at, whatever the reason. */
 export function statusOf(file: string): fs.Stats | undefined {
   try {
-    return fs.statSync(file, { throwIfNoEntry: false });
+    return fs.statSync(file, QUIETLY);
+  } catch {
+    return undefined;
+  }
+}
+
+/** The same, of a link itself. */
+export function entryStatusOf(file: string): fs.Stats | undefined {
+  try {
+    return fs.lstatSync(file, QUIETLY);
   } catch {
     return undefined;
   }
@@ -14,3 +25,6 @@ export function stampOf(file: string): string {
   const status = statusOf(file);
   return status ? `${status.size} ${status.mtimeMs} ${status.ctimeMs}` : '';
 }
+
+export const isSameFile = (a: fs.Stats | undefined, b: fs.Stats | undefined): boolean =>
+  a !== undefined && a.ino === b?.ino && a.dev === b.dev && a.size === b.size && a.mtimeMs === b.mtimeMs;
