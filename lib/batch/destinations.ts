@@ -44,6 +44,8 @@ export interface Destination {
   readonly placement?: Placement;
   /** Only when the output takes the place of its own input. */
   readonly replacement?: Replacement;
+  /** The name that it could not have; `isConflict` if that is another output's, and not a file's on disk. */
+  readonly renamed?: { readonly from: string; readonly isConflict: boolean };
   /** Where a run keeps a state: how to keep it, or that there is nothing to do. */
   readonly track?: (request: OutputRequest) => Tracker | UpToDate | undefined;
 }
@@ -159,7 +161,9 @@ export class Destinations {
     if (action === 'rename-existing')
       return destinationAt(folder, name, { moveExistingTo: joined(folder.absolute, nextFreeName()) }, wish);
     const isTaken = (chosen === name ? existing : statusAt(chosen)) !== undefined;
-    const destination = destinationAt(folder, chosen, isTaken ? { replace: true } : {}, wish);
+    const placed = destinationAt(folder, chosen, isTaken ? { replace: true } : {}, wish);
+    const wanted = withExtension(stem, extension);
+    const destination = chosen === wanted ? placed : { ...placed, renamed: { from: wanted, isConflict: conflict } };
     if (!updates) return destination;
     const spot = { root: folder.root, file: joined(folder.absolute, chosen), item, settings, owner, isTaken };
     return { ...destination, track: (request) => updates.track(spot, request) };

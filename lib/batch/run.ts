@@ -11,6 +11,7 @@ import { type Batch, prepareBatch, settingsOf } from './prepare.js';
 import type { Report, Result } from './report.js';
 import { Runner } from './runner.js';
 import { type Observers, Tally } from './tally.js';
+import type { Witness } from './witness.js';
 
 export interface RunOptions extends Observers {
   /** Stops the batch. Finished outputs stay, unfinished ones never appear, and `run` rejects with `cancelled`. */
@@ -43,6 +44,7 @@ export async function runChosen(
   recipe: Recipe,
   options: RunOptions,
   choose?: (layout: Layout) => (file: Item) => boolean,
+  witness?: Witness,
 ): Promise<Report> {
   const { signal, dryRun = false } = options;
   let manifest: Manifest | undefined;
@@ -58,11 +60,13 @@ export async function runChosen(
     const updates = keepsState(prepared, places.mayMeetOutputs)
       ? new (await import('./incremental/updates.js')).Updates(checked, prepared, dryRun, tally.warn)
       : undefined;
-    const batch = { ...prepared, onStep: tally.progress, reader: updates, screening: updates?.screening };
+    // A witness of a plan is shown every output, up to date or not.
+    const screening = witness && dryRun ? undefined : updates?.screening;
+    const batch = { ...prepared, onStep: tally.progress, reader: updates, screening };
     const layout = await layoutOf(batch, places, tally.warn, updates);
     const isChosen = choose?.(layout);
     const files = (): AsyncIterable<Item[]> => (isChosen ? only(layout.files(), isChosen) : layout.files());
-    const ask = dryRun ? undefined : options.onExisting;
+    const ask = dryRun && !witness ? undefined : options.onExisting;
     const combining = batch.allExports.filter(({ settings }) => settings.exportMode !== 'each-item');
     const destinations = new Destinations({
       ...{ guard: layout.guard, ask, updates, dryRun },
@@ -70,7 +74,7 @@ export async function runChosen(
     });
     const combiners = new Map(combining.map((target) => [target, new Combiner(target, destinations)]));
     manifest = dryRun ? undefined : await manifestOf(batch);
-    const runner = new Runner({ batch, destinations, combiners, manifest, dryRun }, tally);
+    const runner = new Runner({ batch, destinations, combiners, manifest, dryRun, witness }, tally);
     let isOver = false;
     const counting =
       options.onProgress && countFiles(files(), () => isOver).then((total) => Object.assign(tally, { total }));
@@ -90,6 +94,10 @@ export async function runChosen(
 /** Runs a batch. An item that fails is in the report; only a bad recipe or cancellation rejects. */
 export function run(recipe: Recipe, options: RunOptions = {}): Promise<Report> {
   return runChosen(recipe, options);
+}
+
+export function runWitnessed(recipe: Recipe, options: RunOptions, witness: Witness): Promise<Report> {
+  return runChosen(recipe, options, undefined, witness);
 }
 
 /** What `run` would write, skip or fail on at once. It reads headers only. */

@@ -40,13 +40,14 @@ export class Runner {
 
   async run(files: AsyncIterable<Item[]>, signal: AbortSignal | undefined): Promise<void> {
     try {
-      for await (const chunk of select(this.planning.batch, files)) {
+      for await (const chunk of select(this.planning.batch, files, this.planning.witness)) {
         this.tally.moreItems += chunk.length - new Set(chunk.map(({ item }) => item.source)).size;
         for (const selection of chunk) {
           while (this.#window.isFull) await this.#window.change();
           if (this.#isStopping || this.#window.hasFailed || signal?.aborted) return;
+          this.planning.witness?.onSelected?.(selection);
           if (selection.kept && this.#isPlanning) await this.#turn;
-          if (selection.kept) this.#keep(selection.item, selection.kept);
+          if (selection.kept) this.#keep(selection, selection.kept);
           else this.#start(selection);
         }
       }
@@ -58,14 +59,16 @@ export class Runner {
     }
   }
 
-  #keep(item: Item, kept: readonly Kept[]): void {
-    const { batch, destinations } = this.planning;
+  #keep(selection: Selection, kept: readonly Kept[]): void {
+    const { item } = selection;
+    const { batch, destinations, witness } = this.planning;
     this.#isPlanning = false;
     const results = kept.map((each) => {
       // It uses up its number.
       if (batch.counters.length > 0) each.target.name.render(subjectOf(item), undefined, () => {});
       return upToDateResult(item, destinations.keep(item, each.target.settings, each.name), each, []);
     });
+    witness?.onFinished?.(selection, results);
     this.tally.settle(this.#count++, results);
   }
 
@@ -88,6 +91,7 @@ export class Runner {
     const results = wasStopping ? [] : await produce(planned, this.planning.batch);
     this.#stopIfFailed(results);
     selection?.onFinished?.(results);
+    if (!wasStopping) this.planning.witness?.onFinished?.(selection, results);
     this.tally.settle(
       index,
       results.filter((result) => !isCancelled(result)),

@@ -10,6 +10,7 @@ import type { Kept } from './incremental/screening.js';
 import type { Batch, PreparedExport } from './prepare.js';
 import type { Result } from './report.js';
 import { failureFrom } from './results.js';
+import type { Witness } from './witness.js';
 
 /** An item and the exports that take it. */
 export interface Selection {
@@ -19,6 +20,8 @@ export interface Selection {
   readonly excludedBy?: string | undefined;
   /** In edit-layers the item is a document, and these are its chosen layers. */
   readonly layers?: readonly Selection[];
+  /** And these are the layers that are not chosen. */
+  readonly leftOut?: readonly Selection[];
   /** All its outputs, when an update has found them up to date already. */
   readonly kept?: readonly Kept[];
   readonly onFinished?: (results: readonly Result[]) => void;
@@ -27,6 +30,7 @@ export interface Selection {
 /** Failures that say nothing about what the file is. No constraint on its contents may hide them. */
 const UNJUDGEABLE = new Set(['not-found', 'unreadable']);
 const STRAY = 'recognized-file-format';
+const EXCEPT = 'except';
 
 /** Applies the constraints of one phase: those that go by name, or those that need the header. */
 function narrowed(batch: Batch, { item, exports }: Selection, needsHeader: boolean): Selection {
@@ -45,15 +49,13 @@ function narrowed(batch: Batch, { item, exports }: Selection, needsHeader: boole
   }
 }
 
-async function readHeaders(batch: Batch, items: readonly Item[]): Promise<void> {
+async function readHeaders(batch: Batch, items: readonly Item[], witness?: Witness): Promise<void> {
   const unread = items.filter((item) => !item.header);
   if (unread.length === 0) return;
   if (batch.allExports.some(({ settings }) => settings.inPlace))
     for (const item of unread) item.status ??= statusOf(item.source.path as string);
-  const headers = await batch.session.probe(
-    unread.map((item) => item.source),
-    batch.needs.has('exif'),
-  );
+  const [sources, withExif] = [unread.map((item) => item.source), batch.needs.has('exif')];
+  const headers = await (witness?.probe?.(batch.session, sources, withExif) ?? batch.session.probe(sources, withExif));
   await loadProceduresForFilters(headers);
   for (const [index, item] of unread.entries()) item.header = headers[index];
 }
@@ -63,7 +65,7 @@ function isUnjudgeable({ header, parents }: Item): boolean {
   return header !== undefined && isFailure(header) && wasNamed && UNJUDGEABLE.has(header.error.code);
 }
 
-async function selectFiles(batch: Batch, files: readonly Item[]): Promise<Selection[]> {
+async function selectFiles(batch: Batch, files: readonly Item[], witness?: Witness): Promise<Selection[]> {
   const byName = files.map((item): Selection => {
     const selection = { item, exports: batch.exports };
     const named = item.header ? selection : narrowed(batch, selection, false);
@@ -72,6 +74,7 @@ async function selectFiles(batch: Batch, files: readonly Item[]): Promise<Select
   await readHeaders(
     batch,
     byName.filter(({ exports, kept }) => exports.length > 0 && !kept).map(({ item }) => item),
+    witness,
   );
   return byName.map((selection) =>
     selection.exports.length === 0 || selection.kept || isUnjudgeable(selection.item)
@@ -90,11 +93,37 @@ function isStray(batch: Batch, file: Item): boolean {
     : file.parents.length > 0 && !header.layers && header.frames === 1;
 }
 
+/** Whether an `except` constraint names this file as a whole. */
+const isExcepted = (file: Item, filters: readonly Filter[]): boolean =>
+  filters.some((filter) => filter.type === EXCEPT && !filter.isNegated && !filter.passes(file));
+
+/**
+ * A document of edit-layers. With none of its layers chosen it is still copied to the output folder, unless `except`
+ * had a part in that. But an original is never rewritten for nothing.
+ */
+function selectDocument(batch: Batch, document: Item, all: readonly Selection[]): Selection {
+  const layers = all.filter(({ exports }) => exports.length > 0);
+  const leftOut = all.filter(({ exports, excludedBy }) => exports.length === 0 && excludedBy !== 'layers');
+  const objectionTo = (target: PreparedExport): string | undefined => {
+    if (layers.some(({ exports }) => exports.includes(target))) return undefined;
+    const excepts = [...batch.filters, ...target.filters].filter(({ type }) => type === EXCEPT);
+    if (isExcepted(document, excepts) || all.some(({ item }) => excepts.some((each) => !each.passes(item))))
+      return EXCEPT;
+    return target.settings.inPlace ? (leftOut[0]?.excludedBy ?? 'layers') : undefined;
+  };
+  const objections = batch.exports.map(objectionTo);
+  const exports = batch.exports.filter((_, index) => objections[index] === undefined);
+  return { item: document, exports, layers, leftOut, excludedBy: exports.length === 0 ? objections[0] : undefined };
+}
+
 function selectLayers(batch: Batch, file: Item): Selection[] {
   const { exports, settings } = batch;
   const stored = file.header as Header | Failure;
   if (isStray(batch, file)) return [{ item: file, exports: [], excludedBy: STRAY }];
-  if (isFailure(stored)) return [{ item: file, exports }];
+  if (isFailure(stored))
+    return [
+      isExcepted(file, batch.filters) ? { item: file, exports: [], excludedBy: EXCEPT } : { item: file, exports },
+    ];
 
   const header = asLayered(stored, file.name);
   const document = { ...file, header };
@@ -102,31 +131,31 @@ function selectLayers(batch: Batch, file: Item): Selection[] {
   const layers = layerItemsOf(document, header.layers ?? [], isOneOfSeveral)
     .map((item) => narrowed(batch, { item, exports }, false))
     .map((selection) => (selection.exports.length > 0 ? narrowed(batch, selection, true) : selection));
-  if (settings.mode === 'edit-layers')
-    return [{ item: document, exports, layers: layers.filter((selection) => selection.exports.length > 0) }];
+  if (settings.mode === 'edit-layers') return [selectDocument(batch, document, layers)];
   // That groups are not layers is no news.
   return layers.filter(({ excludedBy }) => excludedBy !== 'layers');
 }
 
-async function selectChunk(batch: Batch, listed: readonly Item[]): Promise<Selection[]> {
+async function selectChunk(batch: Batch, listed: readonly Item[], witness?: Witness): Promise<Selection[]> {
   const { load, mode } = batch.settings;
   const extras = { ...(load && { options: load }), ...(mode !== 'convert' && { shared: true }) };
   const isPlain = !load && mode === 'convert';
   const files = isPlain ? listed : listed.map((file) => ({ ...file, source: { ...file.source, ...extras } }));
-  if (mode !== 'convert') await readHeaders(batch, files);
+  if (mode !== 'convert') await readHeaders(batch, files, witness);
   const selections =
-    mode === 'convert' ? await selectFiles(batch, files) : files.flatMap((file) => selectLayers(batch, file));
+    mode === 'convert' ? await selectFiles(batch, files, witness) : files.flatMap((file) => selectLayers(batch, file));
   return batch.screening?.afterHeader(selections) ?? selections;
 }
 
 async function* selectAhead(
   batch: Batch,
   files: AsyncIterable<Item[]> | Iterable<Item[]>,
+  witness?: Witness,
 ): AsyncGenerator<Selection[]> {
   // The next chunk's headers are read while this one is being planned.
   let ready: Promise<Selection[]> | undefined;
   for await (const chunk of files) {
-    const next = selectChunk(batch, chunk);
+    const next = selectChunk(batch, chunk, witness);
     if (ready) yield await ready;
     ready = next;
   }
@@ -137,10 +166,11 @@ async function* selectAhead(
 export async function* select(
   batch: Batch,
   files: AsyncIterable<Item[]> | Iterable<Item[]>,
+  witness?: Witness,
 ): AsyncGenerator<Selection[]> {
-  if (!batch.needs.has('count')) return yield* selectAhead(batch, files);
+  if (!batch.needs.has('count')) return yield* selectAhead(batch, files, witness);
   const chunks: Selection[][] = [];
-  for await (const chunk of selectAhead(batch, files)) {
+  for await (const chunk of selectAhead(batch, files, witness)) {
     chunks.push(chunk);
     for (const { item, exports } of chunk.flatMap((selection) => selection.layers ?? selection)) {
       if (exports.length > 0) for (const stage of [batch, ...exports]) stage.counts.add(item);
