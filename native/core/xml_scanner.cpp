@@ -1,13 +1,54 @@
 #include "core/xml_scanner.h"
 
+#include <algorithm>
+#include <array>
+#include <charconv>
+
 #include "core/error.h"
+#include "core/unicode.h"
 
 namespace pixmill {
 namespace {
 
 Error brokenMarkup() { return corruptError("its XML is broken"); }
 
+/// `name` is what stands between "&" and ";".
+char32_t letterOf(std::string_view name) {
+  constexpr std::array<std::string_view, 5> kNames{"lt", "gt", "amp", "quot", "apos"};
+  if (const auto known = std::ranges::find(kNames, name); known != kNames.end())
+    return "<>&\"'"[known - kNames.begin()];
+  if (!name.starts_with('#')) throw brokenMarkup();
+  const bool isHex = name.starts_with("#x");
+  uint32_t code = 0;
+  std::from_chars(name.data() + (isHex ? 2 : 1), name.data() + name.size(), code, isHex ? 16 : 10);
+  return code != 0 && code <= 0x10FFFF && (code & ~0x7FFU) != 0xD800 ? code : 0xFFFD;
+}
+
 }  // namespace
+
+std::string xmlUnescaped(std::string_view written) {
+  if (written.starts_with("<![CDATA[")) return std::string(written.substr(9, written.size() - 12));
+  std::string text;
+  for (size_t start = 0; (start = written.find('&')) != std::string_view::npos;) {
+    const size_t end = written.find(';', start);
+    if (end == std::string_view::npos) throw brokenMarkup();
+    text += written.substr(0, start);
+    appendUtf8(letterOf(written.substr(start + 1, end - start - 1)), text);
+    written.remove_prefix(end + 1);
+  }
+  return text.append(written);
+}
+
+void appendXmlEscaped(std::string_view text, std::string& out) {
+  for (const char letter : text) {
+    if (std::string_view("<>&\"\t\r\n").find(letter) != std::string_view::npos) {
+      out += "&#" + std::to_string(letter) + ";";
+    } else {
+      // XML has no way to write the other control characters.
+      out += static_cast<uint8_t>(letter) < ' ' ? ' ' : letter;
+    }
+  }
+}
 
 std::optional<XmlToken> XmlScanner::next() {
   using Kind = XmlToken::Kind;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -23,6 +24,11 @@ struct XmlToken {
   /// An `Open` that no `Close` follows, as in `<a/>`.
   bool isEmpty = false;
 };
+
+/// A text or an attribute's value, with the five entities of XML and numbered letters resolved. Others throw `corrupt`.
+std::string xmlUnescaped(std::string_view written);
+/// Fit for both a text and an attribute's value.
+void appendXmlEscaped(std::string_view text, std::string& out);
 
 /// Cuts XML into tokens. It expands no entity and follows no reference, and throws `corrupt` on broken markup.
 class XmlScanner {

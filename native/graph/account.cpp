@@ -62,11 +62,12 @@ class Comparison {
       case ContentKind::Lossless:
         return input_.format != &format_ || states("quality") || output_.maxBytes > 0 ||
                output_.options["lossless"] == Value(false);
+      case ContentKind::DocumentPart:
       case ContentKind::Layers: return isConversion();
       case ContentKind::MakerData: return output_.metadata != MetadataPolicy::All || isConversion();
+      case ContentKind::Metadata: return output_.metadata != MetadataPolicy::All;
       case ContentKind::UnknownBlock:
       case ContentKind::Credentials:
-      case ContentKind::Metadata:
         return output_.metadata == MetadataPolicy::None || output_.metadata == MetadataPolicy::Copyright;
       default: return false;
     }

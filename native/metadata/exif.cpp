@@ -2,236 +2,217 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
-#include <optional>
-#include <vector>
+#include <tuple>
+#include <utility>
 
-#include "core/byte_reader.h"
 #include "core/byte_writer.h"
+#include "core/error.h"
+#include "core/unicode.h"
+#include "metadata/exif_tags.h"
 
 namespace pixmill {
 namespace {
 
-enum Tag : uint16_t {
-  kOrientation = 0x0112,
-  kXResolution = 0x011a,
-  kYResolution = 0x011b,
-  kResolutionUnit = 0x0128,
-  kArtist = 0x013b,
-  kThumbnailOffset = 0x0201,
-  kThumbnailLength = 0x0202,
-  kCopyright = 0x8298,
-  kExifDirectory = 0x8769,
-  kGpsDirectory = 0x8825,
-  kMakerNote = 0x927c,
-  kPixelWidth = 0xa002,
-  kPixelHeight = 0xa003,
-};
-enum Type : uint16_t { kAscii = 2, kShort = 3, kLong = 4, kRational = 5 };
-constexpr size_t kEntrySize = 12;
+using enum ExifDirectory;
+using tiff::Directory;
 
-struct Entry {
-  uint16_t tag;
-  uint16_t type;
-  size_t position;
-  uint64_t valuePosition;
-  uint64_t valueSize;
-};
+constexpr size_t kHeaderSize = 8;
 
-struct Directory {
-  size_t position = 0;
-  std::vector<Entry> entries;
+/// Where pixels, previews, free space and further directories lie. Their targets do not come along.
+constexpr auto kOffsetTags =
+    std::to_array<uint16_t>({273, 279, 288, 289, 324, 325, 330, 400, 513, 514, 519, 520, 521, tiff::kExifDirectory,
+                             tiff::kGpsDirectory, tiff::kInteropDirectory});
+/// Windows reserves room under this tag.
+constexpr uint16_t kPadding = 0xea1c;
+constexpr uint16_t kDirectoryType = 13;
 
-  size_t linkPosition() const { return position + 2 + entries.size() * kEntrySize; }
-  std::optional<Entry> find(uint16_t tag) const {
-    const auto found = std::ranges::find(entries, tag, &Entry::tag);
-    return found == entries.end() ? std::nullopt : std::optional(*found);
+/// Damage gives the result's empty value.
+template <typename Read>
+auto unlessDamaged(const Read& read) -> decltype(read()) {
+  try {
+    return read();
+  } catch (const Error& error) {
+    if (!isDamage(error.code())) throw;
+    return {};
   }
-};
-
-uint64_t sizeOfType(uint16_t type) {
-  constexpr std::string_view kSizes = "\1\1\1\2\4\10\1\1\2\4\10\4\10\4";
-  return type < kSizes.size() ? kSizes[type] : 1;
 }
 
-/// Edits happen in place, because maker notes hold offsets that would break if anything moved.
-class ExifBlock {
+std::optional<tiff::Structure> structureOf(const SharedBytes& block) {
+  const std::string_view start = textOf(block.span()).substr(0, 4);
+  if (start != std::string_view("II*\0", 4) && start != std::string_view("MM\0*", 4)) return {};
+  return tiff::Structure([block](uint64_t offset, uint64_t length) { return block.slice(offset, length); });
+}
+
+Directory childOf(const tiff::Structure& structure, const Directory& parent, tiff::Tag pointer) {
+  return unlessDamaged([&] {
+    const uint64_t offset = structure.number(parent, pointer, 0);
+    return offset == 0 ? Directory() : structure.directoryAt(offset);
+  });
+}
+
+bool isPortable(uint16_t tag, const tiff::Field& field) {
+  const bool isPlainType = field.type < kDirectoryType || field.type == tiff::kUtf8;
+  return isPlainType && tag != kPadding && std::ranges::find(kOffsetTags, tag) == kOffsetTags.end();
+}
+
+/// The first eight bytes name the encoding.
+std::string userCommentOf(ByteSpan bytes, std::endian order) {
+  if (bytes.size() < 8) return {};
+  return textOf(bytes).starts_with("UNICODE") ? utf8OfUtf16(bytes.subspan(8), order) : utf8Of(textOf(bytes.subspan(8)));
+}
+
+/// Lays directories out one after another, around the maker note.
+class BlockWriter {
  public:
-  explicit ExifBlock(ByteSpan bytes)
-      : order_(textOf(bytes).starts_with("II") ? std::endian::little : std::endian::big), block_(order_) {
-    block_.bytes(bytes);
-    if (at(2).u16() != 42) throw corruptError("no TIFF header");
+  BlockWriter(std::endian order, uint64_t noteOffset, SharedBytes note)
+      : layout_{order, false}, writer_(order), noteOffset_(noteOffset), note_(std::move(note)) {
+    writer_.text(order == std::endian::little ? "II" : "MM");
+    writer_.u16(42);
+    writer_.u32(0);
   }
 
-  Directory root() const { return directoryAt(at(4).u32()); }
-  std::optional<Directory> child(const Directory& parent, uint16_t tag) const {
-    const auto entry = parent.find(tag);
-    return entry ? std::optional(directoryAt(integer(*entry))) : std::nullopt;
+  tiff::Field pointerTo(uint64_t offset) const { return tiff::offsetField({offset}, layout_); }
+
+  uint64_t reserve(const Directory& directory) {
+    const size_t size = tiff::encode(directory, 0, layout_).bytes.size();
+    if (writer_.size() + size > noteOffset_) writeNote();
+    writer_.zeros(writer_.size() % 2 + size);
+    return writer_.size() - size;
   }
 
-  uint32_t integer(const Entry& entry) const {
-    return entry.type == kShort ? at(entry.valuePosition).u16() : at(entry.valuePosition).u32();
-  }
-  double rational(const Entry& entry) const {
-    ByteReader reader = at(entry.valuePosition);
-    const double numerator = reader.u32();
-    const double denominator = entry.type == kRational ? reader.u32() : 0;
-    return denominator > 0 ? numerator / denominator : 0;
-  }
-  ByteSpan value(const Entry& entry) const { return at(entry.valuePosition).bytes(entry.valueSize); }
-
-  void setInteger(const Directory& directory, uint16_t tag, uint32_t number) {
-    const auto entry = directory.find(tag);
-    if (!entry || (entry->type != kShort && entry->type != kLong) || entry->valueSize > 4) return;
-    block_.patch(entry->valuePosition, number, sizeOfType(entry->type));
-  }
-  void setRational(const Directory& directory, uint16_t tag, double number) {
-    const auto entry = directory.find(tag);
-    if (!entry || entry->type != kRational || entry->valuePosition + 8 > block_.size()) return;
-    block_.patch(entry->valuePosition, std::lround(number * 100), 4);
-    block_.patch(entry->valuePosition + 4, 100, 4);
-  }
-
-  void wipe(const Directory& directory) {
-    uint64_t wiped = 0;
-    for (const Entry& entry : directory.entries) {
-      wiped += wipe(entry.valuePosition, entry.valueSize);
-      if (wiped > block_.size()) throw corruptError("its values overlap");
+  SharedBytes finish(const std::vector<std::pair<uint64_t, const Directory*>>& placed) {
+    writeNote();
+    writer_.patch(layout_.firstLink(), placed.at(0).first, 4);
+    Buffer block = writer_.take();
+    for (const auto& [offset, directory] : placed) {
+      std::ranges::copy(tiff::encode(*directory, offset, layout_).bytes.span(), block.data() + offset);
     }
-    wipe(directory.position, directory.linkPosition() - directory.position);
+    return SharedBytes(std::move(block));
   }
-
-  void remove(const Directory& directory, uint16_t tag) {
-    const auto entry = directory.find(tag);
-    if (!entry) return;
-    wipe(entry->valuePosition, entry->valueSize);
-    const size_t end = std::min(directory.linkPosition() + 4, block_.size());
-    for (size_t i = entry->position; i + kEntrySize < end; i++) block_.patch(i, block_.span()[i + kEntrySize], 1);
-    wipe(end - kEntrySize, kEntrySize);
-    block_.patch(directory.position, directory.entries.size() - 1, 2);
-  }
-
-  /// Returns the length of the block that is still in use.
-  size_t removeThumbnail(const Directory& root) {
-    const uint32_t next = at(root.linkPosition()).remaining() >= 4 ? at(root.linkPosition()).u32() : 0;
-    wipe(root.linkPosition(), 4);
-    if (next == 0 || uint64_t{next} + 2 > block_.size()) return block_.size();
-    const Directory thumbnail = directoryAt(next);
-    const auto offset = thumbnail.find(kThumbnailOffset);
-    const auto length = thumbnail.find(kThumbnailLength);
-    if (!offset || !length) return block_.size();
-    const uint64_t start = integer(*offset);
-    const uint64_t size = integer(*length);
-    if (start <= next) return block_.size();
-    wipe(start, size);
-    return start + size + 1 >= block_.size() ? std::min<uint64_t>(start, block_.size()) : block_.size();
-  }
-
-  SharedBytes take(size_t length) { return SharedBytes(block_.take()).slice(0, length); }
 
  private:
-  ByteReader at(uint64_t position) const {
-    ByteReader reader(block_.span(), order_);
-    reader.seek(position);
-    return reader;
+  void writeNote() {
+    if (note_.empty()) return;
+    writer_.zeros(noteOffset_ - writer_.size());
+    writer_.bytes(std::exchange(note_, {}).span());
   }
 
-  Directory directoryAt(uint64_t position) const {
-    ByteReader reader = at(position);
-    Directory directory{reader.position(), {}};
-    for (int count = reader.u16(); count > 0 && reader.remaining() >= kEntrySize; count--) {
-      Entry entry{.position = reader.position()};
-      entry.tag = reader.u16();
-      entry.type = reader.u16();
-      entry.valueSize = reader.u32() * sizeOfType(entry.type);
-      const uint32_t offset = reader.u32();
-      entry.valuePosition = entry.valueSize <= 4 ? entry.position + 8 : offset;
-      directory.entries.push_back(entry);
-    }
-    return directory;
-  }
-
-  /// Returns how many of the bytes lie inside the block.
-  uint64_t wipe(uint64_t position, uint64_t length) {
-    const uint64_t end = std::min<uint64_t>(position + length, block_.size());
-    for (uint64_t i = position; i < end; i++) block_.patch(i, 0, 1);
-    return end - std::min(position, end);
-  }
-
-  std::endian order_;
-  ByteWriter block_;
+  tiff::Layout layout_;
+  ByteWriter writer_;
+  uint64_t noteOffset_;
+  SharedBytes note_;
 };
-
-SharedBytes copyrightOnly(const ExifBlock& block) {
-  const Directory root = block.root();
-  std::vector<Entry> kept;
-  for (const Tag tag : {kArtist, kCopyright}) {
-    if (const auto entry = root.find(tag)) kept.push_back(*entry);
-  }
-  if (kept.empty()) return {};
-
-  ByteWriter writer;
-  writer.text("MM");
-  writer.u16(42);
-  writer.u32(8);
-  writer.u16(kept.size());
-  const size_t valuesPosition = writer.size() + kept.size() * kEntrySize + 4;
-  ByteWriter values;
-  for (const Entry& entry : kept) {
-    const ByteSpan text = block.value(entry);
-    writer.u16(entry.tag);
-    writer.u16(kAscii);
-    writer.u32(text.size());
-    if (text.size() <= 4) {
-      writer.bytes(text);
-      writer.zeros(4 - text.size());
-    } else {
-      writer.u32(valuesPosition + values.size());
-      values.bytes(text);
-      values.zeros(text.size() % 2);
-    }
-  }
-  writer.u32(0);
-  writer.bytes(values.span());
-  return SharedBytes(writer.take());
-}
-
-void removeLocation(ExifBlock& block) {
-  if (const auto gps = block.child(block.root(), kGpsDirectory)) block.wipe(*gps);
-  block.remove(block.root(), kGpsDirectory);
-  // Several makers write place names and coordinates into their own undocumented notes.
-  if (const auto details = block.child(block.root(), kExifDirectory)) block.remove(*details, kMakerNote);
-}
-
-void makeUpright(ExifBlock& block) {
-  const Directory root = block.root();
-  block.setInteger(root, kOrientation, 1);
-  // A field of an unusual type is read, but cannot be set.
-  const auto entry = root.find(kOrientation);
-  if (entry && block.integer(*entry) != 1) block.remove(root, kOrientation);
-}
 
 }  // namespace
 
-ExifFacts readExifFacts(ByteSpan exif) {
-  ExifFacts facts;
-  if (exif.empty()) return facts;
-  try {
-    const ExifBlock block(exif);
-    const Directory root = block.root();
-    if (const auto entry = root.find(kOrientation)) {
-      const uint32_t orientation = block.integer(*entry);
-      if (orientation >= 1 && orientation <= 8) facts.orientation = static_cast<int>(orientation);
+Exif::Exif(const SharedBytes& block) {
+  const auto structure = structureOf(block);
+  if (!structure) return;
+  // Fields may share their values, but not so often that the block would swell.
+  adopt(*structure, unlessDamaged([&] { return structure->directoryAt(structure->firstOffset()); }), 2 * block.size());
+}
+
+Exif::Exif(const tiff::Structure& structure, const Directory& main, uint64_t mostBytes) {
+  adopt(structure, main, mostBytes);
+}
+
+void Exif::adopt(const tiff::Structure& structure, const Directory& main, uint64_t mostBytes) {
+  order_ = structure.layout().order;
+  const auto load = [&](const Directory& stored, ExifDirectory into) {
+    for (const auto& [tag, field] : stored) {
+      if (!isPortable(tag, field) || field.byteCount() > mostBytes) continue;
+      const auto loaded = unlessDamaged([&, &each = field] { return std::optional(structure.loaded(each, order_)); });
+      if (!loaded) continue;
+      mostBytes -= field.byteCount();
+      fields(into).emplace(tag, *loaded);
+      if (ExifTag{into, tag} == exif::kMakerNote && field.values.empty()) makerNoteOffset_ = field.offset;
     }
-    const auto unitEntry = root.find(kResolutionUnit);
-    const uint32_t unit = unitEntry ? block.integer(*unitEntry) : 2;
-    const double perInch = unit == 2 ? 1 : unit == 3 ? 2.54 : 0;
-    if (const auto entry = root.find(kXResolution)) facts.xDensity = block.rational(*entry) * perInch;
-    if (const auto entry = root.find(kYResolution)) facts.yDensity = block.rational(*entry) * perInch;
-  } catch (const Error&) {
-    return {facts.orientation};
+  };
+  const Directory photo = childOf(structure, main, tiff::kExifDirectory);
+  load(main, Main);
+  load(photo, Photo);
+  load(childOf(structure, main, tiff::kGpsDirectory), Gps);
+  load(childOf(structure, photo, tiff::kInteropDirectory), Interop);
+}
+
+bool Exif::empty() const { return std::ranges::all_of(directories_, &Directory::empty); }
+
+SharedBytes Exif::bytes(ExifTag tag) const {
+  return has(tag) ? fields(tag.directory).at(tag.number).values : SharedBytes();
+}
+
+std::optional<double> Exif::number(ExifTag tag, size_t index) const {
+  return has(tag) ? tiff::numberIn(fields(tag.directory).at(tag.number), order_, index) : std::nullopt;
+}
+
+std::string Exif::text(ExifTag tag) const {
+  if (!has(tag)) return {};
+  const tiff::Field& field = fields(tag.directory).at(tag.number);
+  const ByteSpan stored = field.values.span();
+  if (exif::isWindowsText(tag)) return trimmed(utf8OfUtf16(stored, std::endian::little));
+  if (tag == exif::kUserComment && field.type == tiff::kUndefined) return trimmed(userCommentOf(stored, order_));
+  // The standard asks for ASCII, but programs write UTF-8 or their own code page.
+  return field.type == tiff::kAscii || field.type == tiff::kUtf8 ? trimmed(utf8Of(textOf(stored))) : "";
+}
+
+void Exif::setBytes(ExifTag tag, tiff::Type type, SharedBytes bytes) {
+  const size_t count = bytes.size();
+  fields(tag.directory)[tag.number] = {type, count, 0, std::move(bytes)};
+}
+
+void Exif::setText(ExifTag tag, std::string_view text) {
+  const bool isWindowsText = exif::isWindowsText(tag);
+  ByteWriter writer(isWindowsText ? std::endian::little : order_);
+  if (isWindowsText || tag == exif::kUserComment) {
+    if (!isWindowsText) writer.text({"UNICODE\0", 8});
+    for (const char16_t unit : utf16Of(text)) writer.u16(unit);
+    if (isWindowsText) writer.u16(0);
+    return setBytes(tag, isWindowsText ? tiff::kByte : tiff::kUndefined, SharedBytes(writer.take()));
   }
-  return facts;
+  writer.text(text);
+  writer.u8(0);
+  setBytes(tag, tiff::kAscii, SharedBytes(writer.take()));
+}
+
+void Exif::setNumber(ExifTag tag, uint16_t type, double number) {
+  constexpr double kLargest = INT32_MAX;
+  number = std::clamp(number, type == exif::kSignedRational ? -kLargest : 0, type == tiff::kShort ? 65535 : kLargest);
+  ByteWriter writer(order_);
+  if (type == tiff::kShort || type == tiff::kLong) {
+    type == tiff::kShort ? writer.u16(std::lround(number)) : writer.u32(std::lround(number));
+  } else {
+    double denominator = 1;
+    const auto isWhole = [&] { return std::abs(number * denominator - std::round(number * denominator)) < 1e-7; };
+    while (!isWhole() && denominator < 1e6 && std::abs(number) * denominator * 10 < kLargest) denominator *= 10;
+    writer.u32(std::lround(number * denominator));
+    writer.u32(std::lround(denominator));
+  }
+  fields(tag.directory)[tag.number] = {type, 1, 0, SharedBytes(writer.take())};
+}
+
+SharedBytes Exif::block() const {
+  if (empty()) return {};
+  auto [main, photo, gps, interop] = directories_;
+  SharedBytes note;
+  if (const auto found = photo.find(tiff::kMakerNote); found != photo.end() && makerNoteOffset_ >= kHeaderSize) {
+    note = std::exchange(found->second.values, {});
+    found->second.offset = makerNoteOffset_;
+  }
+  BlockWriter writer(order_, makerNoteOffset_, note);
+  // A pointer takes its room in its parent before it is known where it points.
+  const std::array links{std::tuple{&main, tiff::kExifDirectory, &photo},
+                         std::tuple{&photo, tiff::kInteropDirectory, &interop},
+                         std::tuple{&main, tiff::kGpsDirectory, &gps}};
+  if (!interop.empty()) photo[tiff::kInteropDirectory] = writer.pointerTo(0);
+  if (!photo.empty()) main[tiff::kExifDirectory] = writer.pointerTo(0);
+  if (!gps.empty()) main[tiff::kGpsDirectory] = writer.pointerTo(0);
+  std::vector<std::pair<uint64_t, const Directory*>> placed{{writer.reserve(main), &main}};
+  for (const auto& [parent, pointer, child] : links) {
+    if (child->empty()) continue;
+    placed.emplace_back(writer.reserve(*child), child);
+    (*parent)[pointer] = writer.pointerTo(placed.back().first);
+  }
+  return writer.finish(placed);
 }
 
 SharedBytes withoutExifPrefix(const SharedBytes& block) {
@@ -239,29 +220,21 @@ SharedBytes withoutExifPrefix(const SharedBytes& block) {
   return hasPrefix ? block.slice(6, block.size() - 6) : block;
 }
 
-SharedBytes exifForOutput(const Metadata& metadata, Size size, MetadataPolicy policy) {
-  if (metadata.exif.empty() || policy == MetadataPolicy::None) return {};
-  try {
-    ExifBlock block(metadata.exif.span());
-    if (policy == MetadataPolicy::Copyright) return copyrightOnly(block);
-    if (policy == MetadataPolicy::NoLocation) removeLocation(block);
-    makeUpright(block);
-    const Directory root = block.root();
-    if (metadata.xDensity > 0) {
-      block.setInteger(root, kResolutionUnit, 2);
-      block.setRational(root, kXResolution, metadata.xDensity);
-      block.setRational(root, kYResolution, metadata.yDensity);
-    }
-    if (const auto details = block.child(root, kExifDirectory)) {
-      block.setInteger(*details, kPixelWidth, size.width);
-      block.setInteger(*details, kPixelHeight, size.height);
-    }
-    const SharedBytes edited = block.take(block.removeThumbnail(root));
-    // Fields that repeat or overlap can bring an orientation back, and viewers would turn the pixels again.
-    return readExifFacts(edited.span()).orientation == 1 ? edited : SharedBytes();
-  } catch (const Error&) {
-    return {};
-  }
+ExifFacts readExifFacts(ByteSpan block) {
+  ExifFacts facts;
+  if (block.empty()) return facts;
+  const Exif fields(SharedBytes::copyOf(block));
+  const double orientation = fields.number(exif::kOrientation).value_or(0);
+  facts.statesOrientation = orientation >= 1 && orientation <= 8;
+  if (facts.statesOrientation) facts.orientation = static_cast<int>(orientation);
+  const double unit = fields.number(exif::kResolutionUnit).value_or(2);
+  const double perInch = unit == 2 ? 1 : unit == 3 ? 2.54 : 0;
+  facts.xDensity = std::max(0.0, fields.number(exif::kXResolution).value_or(0) * perInch);
+  facts.yDensity = std::max(0.0, fields.number(exif::kYResolution).value_or(0) * perInch);
+  // DCF marks it as "uncalibrated" with the index R03. Some makers write a colour space of 2 instead.
+  const double space = fields.number(exif::kColourSpace).value_or(exif::kUncalibrated);
+  facts.isAdobeRgb = space == 2 || (space == exif::kUncalibrated && fields.text(exif::kInteropIndex) == "R03");
+  return facts;
 }
 
 }  // namespace pixmill

@@ -1,72 +1,125 @@
 #include "metadata/iptc.h"
 
 #include <algorithm>
-#include <array>
 
 #include "core/byte_reader.h"
 #include "core/byte_writer.h"
+#include "core/unicode.h"
 
 namespace pixmill {
 namespace {
 
-constexpr uint16_t kIptcResource = 0x0404;
 constexpr uint8_t kRecordMarker = 0x1c;
+constexpr uint16_t kEnvelopeVersion = 0x0100;
+constexpr uint16_t kCharacterSet = 0x015a;
+constexpr uint16_t kRecordVersion = 0x0200;
+constexpr uint16_t kFirstPreviewSet = 0x02c8;
+constexpr std::string_view kUtf8 = "\x1b%G";
+/// A length with this bit set gives the size of the real length.
+constexpr uint16_t kExtendedLength = 0x8000;
+constexpr size_t kMostParts = 100'000;
 
-// Record number in the high byte, data set in the low one.
-constexpr std::array<uint16_t, 2> kFraming{0x015a, 0x0200};
-constexpr std::array<uint16_t, 3> kCopyright{0x0250, 0x026e, 0x0274};
-constexpr std::array<uint16_t, 7> kLocation{0x021a, 0x021b, 0x025a, 0x025c, 0x025f, 0x0264, 0x0265};
-
-bool isAmong(uint16_t id, std::span<const uint16_t> ids) { return std::ranges::find(ids, id) != ids.end(); }
+bool holdsText(uint16_t id) { return id > kRecordVersion && id < kFirstPreviewSet; }
 
 }  // namespace
 
-SharedBytes iptcRecordsOf(const SharedBytes& resources) {
+std::vector<ImageResource> imageResourcesIn(const SharedBytes& block) {
+  std::vector<ImageResource> resources;
   try {
-    ByteReader reader(resources.span());
-    while (reader.remaining() > 0 && reader.text(4) == "8BIM") {
-      const uint16_t id = reader.u16();
-      reader.skip(reader.u8() | 1U);
+    for (ByteReader reader(block.span()); reader.remaining() > 4 && resources.size() < kMostParts;) {
+      const bool isAdobes = reader.text(4) == "8BIM";
+      ImageResource resource{reader.u16()};
+      resource.name = reader.text(reader.u8());
+      reader.skip(1 - resource.name.size() % 2);
       const uint64_t length = reader.u32();
-      if (id == kIptcResource) return resources.slice(reader.position(), length);
-      reader.skip(length + length % 2);
+      resource.data = block.slice(reader.position(), length);
+      if (isAdobes) resources.push_back(std::move(resource));
+      reader.skip(std::min<uint64_t>(length + length % 2, reader.remaining()));
     }
   } catch (const Error&) {
-    return {};
+    return resources;
   }
-  return {};
+  return resources;
+}
+
+SharedBytes blockOf(std::span<const ImageResource> resources) {
+  if (resources.empty()) return {};
+  ByteWriter writer;
+  for (const auto& [id, name, data] : resources) {
+    writer.text("8BIM");
+    writer.u16(id);
+    writer.u8(name.size());
+    writer.text(name);
+    writer.zeros(1 - name.size() % 2);
+    writer.u32(data.size());
+    writer.bytes(data.span());
+    writer.zeros(data.size() % 2);
+  }
+  return SharedBytes(writer.take());
+}
+
+SharedBytes iptcRecordsOf(const SharedBytes& resources) {
+  const std::vector<ImageResource> all = imageResourcesIn(resources);
+  const auto found = std::ranges::find(all, ImageResource::kIptc, &ImageResource::id);
+  return found == all.end() ? SharedBytes() : found->data;
 }
 
 SharedBytes resourcesWithIptc(ByteSpan records) {
   if (records.empty()) return {};
-  ByteWriter writer;
-  writer.text("8BIM");
-  writer.u16(kIptcResource);
-  writer.u16(0);
-  writer.u32(records.size());
-  writer.bytes(records);
-  writer.zeros(records.size() % 2);
-  return SharedBytes(writer.take());
+  return blockOf(std::array{ImageResource{ImageResource::kIptc, "", SharedBytes::copyOf(records)}});
 }
 
-SharedBytes iptcForOutput(const SharedBytes& resources, MetadataPolicy policy) {
-  if (policy == MetadataPolicy::None) return {};
-  const SharedBytes records = iptcRecordsOf(resources);
-  if (policy == MetadataPolicy::All) return resourcesWithIptc(records.span());
-
-  ByteWriter kept;
-  bool hasContent = false;
-  for (ByteReader reader(records.span()); reader.remaining() >= 5 && reader.u8() == kRecordMarker;) {
-    const size_t start = reader.position() - 1;
+Iptc::Iptc(ByteSpan records) {
+  for (ByteReader reader(records); reader.remaining() >= 5 && reader.u8() == kRecordMarker;) {
     const uint16_t id = reader.u16();
-    const uint16_t length = reader.u16();
-    if (length > reader.remaining()) break;
-    reader.skip(length);
-    const bool isWanted = policy == MetadataPolicy::Copyright ? isAmong(id, kCopyright) : !isAmong(id, kLocation);
-    if (isWanted || isAmong(id, kFraming)) kept.bytes(records.span().subspan(start, reader.position() - start));
-    hasContent |= isWanted && !isAmong(id, kFraming);
+    uint32_t length = reader.u16();
+    if (length == (kExtendedLength | 4) && reader.remaining() >= 4) length = reader.u32();
+    if (length > reader.remaining() || dataSets_.size() == kMostParts) break;
+    dataSets_.push_back({id, std::string(reader.text(length))});
   }
-  return hasContent ? resourcesWithIptc(kept.span()) : SharedBytes();
+}
+
+bool Iptc::isFraming(uint16_t id) { return id == kEnvelopeVersion || id == kCharacterSet || id == kRecordVersion; }
+
+bool Iptc::empty() const { return std::ranges::all_of(dataSets_, isFraming, &DataSet::id); }
+
+std::vector<std::string> Iptc::values(uint16_t id) const {
+  std::vector<std::string> found;
+  for (const DataSet& dataSet : dataSets_) {
+    if (dataSet.id != id) continue;
+    if (std::string text = trimmed(utf8Of(dataSet.bytes)); !text.empty()) found.push_back(std::move(text));
+  }
+  return found;
+}
+
+void Iptc::convertToUtf8() {
+  for (DataSet& dataSet : dataSets_) {
+    if (holdsText(dataSet.id)) dataSet.bytes = utf8Of(dataSet.bytes);
+  }
+  std::erase_if(dataSets_, [](const DataSet& each) { return each.id == kCharacterSet || each.id == kRecordVersion; });
+  dataSets_.push_back({kCharacterSet, std::string(kUtf8)});
+  dataSets_.push_back({kRecordVersion, std::string("\0\4", 2)});
+}
+
+void Iptc::set(uint16_t id, const std::vector<std::string>& values) {
+  std::erase_if(dataSets_, [&](const DataSet& each) { return each.id == id; });
+  if (values.empty()) return;
+  convertToUtf8();
+  for (const std::string& value : values) dataSets_.push_back({id, value});
+  std::ranges::stable_sort(dataSets_, {}, &DataSet::id);
+}
+
+SharedBytes Iptc::records() const {
+  if (empty()) return {};
+  ByteWriter writer;
+  for (const auto& [id, bytes] : dataSets_) {
+    writer.u8(kRecordMarker);
+    writer.u16(id);
+    writer.u16(bytes.size() < kExtendedLength ? bytes.size() : kExtendedLength | 4);
+    if (bytes.size() >= kExtendedLength) writer.u32(bytes.size());
+    writer.text(bytes);
+  }
+  return SharedBytes(writer.take());
 }
 
 }  // namespace pixmill

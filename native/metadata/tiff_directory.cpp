@@ -82,7 +82,12 @@ uint64_t Structure::offsetAfter(uint64_t offset) const {
 
 Field Structure::loaded(const Field& field, std::endian order) const {
   const SharedBytes stored = field.values.empty() ? slice_(field.offset, field.byteCount()) : field.values;
-  if (order == layout_.order) return {field.type, field.count, 0, stored};
+  return reordered({field.type, field.count, 0, stored}, layout_.order, order);
+}
+
+Field reordered(const Field& field, std::endian from, std::endian to) {
+  if (from == to) return field;
+  const SharedBytes& stored = field.values;
   const size_t unit = isFraction(field.type) ? 4 : sizeOfType(field.type);
   Buffer swapped(stored.size());
   for (size_t at = 0; at < stored.size(); at += unit) {

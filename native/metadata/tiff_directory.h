@@ -111,6 +111,9 @@ class Structure {
 /// index past the end and for a fraction over zero.
 std::optional<double> numberIn(const Field& field, std::endian order, size_t index = 0);
 
+/// For a field whose `values` are in memory.
+Field reordered(const Field& field, std::endian from, std::endian to);
+
 Field fieldOf(Type type, const std::vector<uint64_t>& numbers, const Layout& layout);
 Field offsetField(const std::vector<uint64_t>& offsets, const Layout& layout);
 

@@ -70,7 +70,8 @@ std::unique_ptr<Reader> openAs(std::string_view format, const SharedBytes& input
 
 void checkFrames(const Reader& reader, Context& context) {
   const Header& header = reader.header();
-  accepts([&] { metadataForOutput(header.metadata, header.size, MetadataPolicy::NoLocation); });
+  Ledger losses;
+  metadataForOutput(header.metadata, {.policy = MetadataPolicy::NoLocation, .change = {header.size}}, losses);
   accepts([&] {
     readPixels(reader.load({}, context));
     if (header.frames > 1) readPixels(reader.load({1, {8, 8}}, context));

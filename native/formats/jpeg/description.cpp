@@ -5,7 +5,8 @@
 #include <optional>
 
 #include "core/byte_reader.h"
-#include "formats/jpeg/segments.h"
+#include "formats/jpeg/other_segments.h"
+#include "metadata/colour_space.h"
 #include "metadata/exif.h"
 
 namespace pixmill::jpeg {
@@ -73,7 +74,7 @@ class Describer {
     const SharedBytes scan = walker_.contentsOf(segment);
     frame_.hasSeveralScans = frame_.progressive || scan.empty() || scan.data()[0] < frame_.components.size();
     frame_.colours = colours();
-    return {header(), frame_};
+    return {header(), frame_, others_.pictureIndex()};
   }
 
  private:
@@ -95,6 +96,8 @@ class Describer {
       resources_.append(resources->span());
     } else if (const auto adobe = after(segment, kAdobeSegment, kAdobePrefix)) {
       if (adobe->size() >= 7) adobeTransform_ = adobe->data()[6];
+    } else if (segment.isMetadata()) {
+      others_.take(segment, walker_);
     }
   }
 
@@ -155,7 +158,9 @@ class Describer {
     header.orientation = exif.orientation;
     header.model = modelOf(frame_.colours);
     header.metadata = metadata_;
-    header.metadata.icc = profile(header.warnings);
+    const bool isAdobeRgb = exif.isAdobeRgb && header.model == ColourModel::Rgb;
+    header.metadata.icc = decideProfile({.icc = profile(header.warnings), .exifSaysAdobeRgb = isAdobeRgb}, false);
+    others_.addTo(header);
     if (resources_.size() > 0) header.metadata.iptc = SharedBytes(std::move(resources_));
     if (frame_.hasSeveralScans) header.decodeBytes = frame_.coefficientBytes();
     header.details.set("progressive", frame_.progressive);
@@ -168,6 +173,7 @@ class Describer {
   Metadata metadata_;
   std::map<int, SharedBytes> profileParts_;
   Buffer resources_;
+  OtherSegments others_;
   bool hasJfif_ = false;
   std::optional<int> adobeTransform_;
 };

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <optional>
+
 #include "core/source.h"
 #include "formats/header.h"
 #include "formats/jpeg/frame.h"
+#include "formats/jpeg/segments.h"
 
 namespace pixmill {
 class Reader;
@@ -14,6 +17,8 @@ namespace pixmill::jpeg {
 struct Description {
   Header header;
   Frame frame;
+  /// The segment that lists the pictures after this one.
+  std::optional<Segment> pictureIndex;
 };
 
 ColourModel modelOf(Colours colours);

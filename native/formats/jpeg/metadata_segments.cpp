@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/error.h"
+#include "metadata/fit.h"
 
 namespace pixmill::jpeg {
 namespace {
@@ -36,12 +37,35 @@ void writeAdobe(ByteWriter& writer, Colours colours) {
   writer.u8(colours == Colours::Ycck ? 2 : 0);
 }
 
-void writeIfItFits(ByteWriter& writer, std::string_view name, std::string_view prefix, const SharedBytes& contents,
-                   Context& context) {
-  if (prefix.size() + contents.size() > kLongestSegment) {
-    context.warn("the " + std::string(name) + " data is larger than the 64 kB that JPEG holds, so it was left out");
-  } else if (!contents.empty()) {
-    writePrefixed(writer, kExifOrXmpSegment, prefix, contents.span());
+void writeWhole(ByteWriter& writer, std::string_view prefix, const SharedBytes& contents) {
+  if (prefix.size() + contents.size() > kLongestSegment)
+    throw Error(ErrorCode::Internal, "metadata was not fitted to JPEG");
+  if (!contents.empty()) writePrefixed(writer, kExifOrXmpSegment, prefix, contents.span());
+}
+
+/// Each part has the packet's name, its length and the part's offset.
+void writeExtendedXmp(ByteWriter& writer, ByteSpan packet) {
+  if (packet.empty()) return;
+  const std::string name = nameOfExtendedXmp(packet);
+  for (size_t offset = 0; offset < packet.size();) {
+    ByteWriter prefix;
+    prefix.text(kExtendedXmpPrefix);
+    prefix.text(name);
+    prefix.u32(packet.size());
+    prefix.u32(offset);
+    const ByteSpan part = packet.subspan(offset, std::min(packet.size() - offset, kLongestSegment - prefix.size()));
+    writePrefixed(writer, kExifOrXmpSegment, textOf(prefix.span()), part);
+    offset += part.size();
+  }
+}
+
+void writeComment(ByteWriter& writer, ByteSpan text) {
+  while (!text.empty()) {
+    size_t length = std::min(text.size(), kLongestSegment);
+    // Not inside a letter.
+    while (length > 1 && length < text.size() && text[length] >> 6 == 2) length--;
+    writePrefixed(writer, kComment, "", text.first(length));
+    text = text.subspan(length);
   }
 }
 
@@ -73,18 +97,26 @@ void beginSegment(ByteWriter& writer, uint8_t marker, size_t length) {
   writer.u16(length + 2);
 }
 
-void writeFileStart(Target& target, Colours colours, const Metadata& metadata, Context& context) {
+void writeFileStart(Target& target, Colours colours, const Metadata& metadata, Context& /*context*/) {
+  target.write(fileStart(colours, metadata).span());
+}
+
+Buffer fileStart(Colours colours, const Metadata& metadata) {
   ByteWriter writer;
   writer.u16(0xff00 | kStartOfImage);
   // JFIF would declare RGB to be YCbCr. Beside four channels it declares nothing, and carries the density.
   const bool hasFourChannels = colours == Colours::Cmyk || colours == Colours::Ycck;
   if (colours != Colours::Rgb && (!hasFourChannels || metadata.xDensity > 0)) writeJfif(writer, metadata);
-  writeIfItFits(writer, "EXIF", kExifPrefix, metadata.exif, context);
-  writeIfItFits(writer, "XMP", kXmpPrefix, metadata.xmp, context);
+  writeWhole(writer, kExifPrefix, metadata.exif);
+  writeWhole(writer, kXmpPrefix, metadata.xmp);
+  writeExtendedXmp(writer, metadata.extendedXmp.span());
   writeProfile(writer, metadata.icc.span());
   writeResources(writer, metadata.iptc.span());
   if (hasFourChannels || colours == Colours::Rgb) writeAdobe(writer, colours);
-  target.write(writer.span());
+  for (const auto& [format, marker, bytes] : metadata.privateBlocks)
+    writePrefixed(writer, static_cast<Marker>(marker), "", bytes.span());
+  for (const TextEntry& comment : metadata.texts) writeComment(writer, bytesOf(comment.text));
+  return writer.take();
 }
 
 }  // namespace pixmill::jpeg

@@ -12,8 +12,8 @@ namespace pixmill::jpeg {
 /// The marker and the length of a segment whose contents are `length` bytes.
 void beginSegment(ByteWriter& writer, uint8_t marker, size_t length);
 
-/// The start of a file: its first marker, then JFIF or Adobe's segment, EXIF, XMP, the profile and IPTC.
-/// What is too large for JPEG is left out, with a warning.
+/// The start of a file: its first marker, then JFIF or Adobe's segment, and all of the metadata.
+Buffer fileStart(Colours colours, const Metadata& metadata);
 void writeFileStart(Target& target, Colours colours, const Metadata& metadata, Context& context);
 
 }  // namespace pixmill::jpeg

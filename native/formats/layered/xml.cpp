@@ -3,12 +3,11 @@
 #include <glib.h>
 
 #include <array>
-#include <charconv>
 #include <cmath>
 
+#include "core/unicode.h"
 #include "core/xml_scanner.h"
 #include "formats/layered/bounds.h"
-#include "formats/layered/names.h"
 
 namespace pixmill::layered {
 namespace {
@@ -19,31 +18,6 @@ constexpr size_t kDeepestElement = 2 * kDeepestGroup + 16;
 
 Error brokenXml() { return corruptError("its list of layers is not well-formed XML"); }
 
-/// `name` is what stands between "&" and ";".
-char32_t letterOf(std::string_view name) {
-  constexpr std::array<std::string_view, 5> kNames{"lt", "gt", "amp", "quot", "apos"};
-  if (const auto known = std::ranges::find(kNames, name); known != kNames.end())
-    return "<>&\"'"[known - kNames.begin()];
-  if (!name.starts_with('#')) throw brokenXml();
-  const bool isHex = name.starts_with("#x");
-  uint32_t code = 0;
-  std::from_chars(name.data() + (isHex ? 2 : 1), name.data() + name.size(), code, isHex ? 16 : 10);
-  return code != 0 && g_unichar_validate(code) != 0 ? code : 0xFFFD;
-}
-
-std::string unescaped(std::string_view written) {
-  if (written.starts_with("<![CDATA[")) return std::string(written.substr(9, written.size() - 12));
-  std::string text;
-  for (size_t start = 0; (start = written.find('&')) != std::string_view::npos;) {
-    const size_t end = written.find(';', start);
-    if (end == std::string_view::npos) throw brokenXml();
-    text += written.substr(0, start);
-    appendUtf8(letterOf(written.substr(start + 1, end - start - 1)), text);
-    written.remove_prefix(end + 1);
-  }
-  return text.append(written);
-}
-
 /// `open` holds the elements that are not closed yet; the first stands for the document.
 void closeElement(std::string_view name, std::vector<XmlElement>& open) {
   if (open.size() < 2 || open.back().name != name) throw brokenXml();
@@ -53,22 +27,11 @@ void closeElement(std::string_view name, std::vector<XmlElement>& open) {
   open.back().children.push_back(std::move(element));
 }
 
-void appendEscaped(std::string_view text, std::string& out) {
-  for (const char letter : text) {
-    if (std::string_view("<>&\"\t\r\n").find(letter) != std::string_view::npos) {
-      out += "&#" + std::to_string(letter) + ";";
-    } else {
-      // XML has no way to write the other control characters.
-      out += static_cast<uint8_t>(letter) < ' ' ? ' ' : letter;
-    }
-  }
-}
-
 void append(const XmlElement& element, size_t depth, std::string& out) {
   out.append(depth, ' ').append("<").append(element.name);
   for (const auto& [key, value] : element.attributes) {
     out.append(" ").append(key).append("=\"");
-    appendEscaped(value, out);
+    appendXmlEscaped(value, out);
     out += '"';
   }
   if (element.children.empty() && element.text.empty()) {
@@ -76,7 +39,7 @@ void append(const XmlElement& element, size_t depth, std::string& out) {
     return;
   }
   out += '>';
-  appendEscaped(element.text, out);
+  appendXmlEscaped(element.text, out);
   if (!element.children.empty()) out += '\n';
   for (const XmlElement& child : element.children) append(child, depth + 1, out);
   out.append(element.children.empty() ? 0 : depth, ' ').append("</").append(element.name).append(">\n");
@@ -130,7 +93,7 @@ XmlElement parseXml(ByteSpan bytes) {
   size_t count = 0;
   XmlScanner scanner(document);
   while (const std::optional<XmlToken> token = scanner.next()) {
-    if (token->kind == XmlToken::Kind::Text && open.size() > 1) open.back().text += unescaped(token->written);
+    if (token->kind == XmlToken::Kind::Text && open.size() > 1) open.back().text += xmlUnescaped(token->written);
     if (token->kind == XmlToken::Kind::Close) closeElement(token->name, open);
     if (token->kind != XmlToken::Kind::Open) continue;
     if (++count > kMostElements || open.size() > kDeepestElement) {
@@ -139,7 +102,7 @@ XmlElement parseXml(ByteSpan bytes) {
     }
     XmlElement& element = open.emplace_back();
     element.name = token->name;
-    for (const auto& each : token->attributes) element.attributes.emplace_back(each.name, unescaped(each.value));
+    for (const auto& each : token->attributes) element.attributes.emplace_back(each.name, xmlUnescaped(each.value));
     if (token->isEmpty) closeElement(token->name, open);
   }
   if (open.size() > 1 || open[0].children.empty()) throw brokenXml();

@@ -4,9 +4,8 @@
 #include <bit>
 
 #include "core/byte_reader.h"
+#include "core/content_kind.h"
 #include "core/error.h"
-#include "formats/png/metadata_chunks.h"
-#include "metadata/exif.h"
 
 namespace pixmill::png {
 namespace {
@@ -54,9 +53,9 @@ bool Description::begin(const ChunkHead& head, uint64_t offset) {
     return !isReady() && head.length <= kLongestPalette;
   }
   if (head.isCritical()) warn("its unknown " + nameOf(head) + " chunk was ignored");
-  if (!mayHoldMetadata(head.type)) return false;
-  if (head.length > metadataRoom_) warn("its " + nameOf(head) + " chunk is too large, and was ignored");
-  return head.length <= metadataRoom_;
+  if (head.isCritical() || !ancillary_.begin(head.type, head.length)) return false;
+  if (!ancillary_.hasRoomFor(head.length)) warn("its " + nameOf(head) + " chunk is too large, and was ignored");
+  return ancillary_.hasRoomFor(head.length);
 }
 
 void Description::beginPixels(const ChunkHead& head, uint64_t offset) {
@@ -92,6 +91,7 @@ void Description::completeHeader() {
   header_.details = Value::Object{{"progressive", format_.interlaced}, {"poster", hasPoster_}};
   const int copies = (format_.interlaced ? 1 : 0) + (isAnimated() ? 3 : 0);
   header_.decodeBytes = uint64_t{layout.rowBytes()} * header_.size.height * copies;
+  ancillary_.describe(header_);
 }
 
 void Description::read(const ChunkHead& head, ByteSpan contents) {
@@ -104,11 +104,7 @@ void Description::read(const ChunkHead& head, ByteSpan contents) {
     default: break;
   }
   try {
-    const SharedBytes before = header_.metadata.exif;
-    readMetadataChunk(head.type, contents, header_.metadata, metadataRoom_);
-    // Only when it is new: a large EXIF block may be followed by any number of tiny chunks.
-    const SharedBytes& exif = header_.metadata.exif;
-    if (exif.data() != before.data()) header_.orientation = readExifFacts(exif.span()).orientation;
+    ancillary_.read(head.type, contents);
   } catch (const Error&) {
     readDamaged(head);
   }
@@ -128,7 +124,9 @@ void Description::finish(bool hasTrailingBytes) {
     warn("it has fewer frames than it states");
   }
   if (!hasEnd_) warn("its end marker is missing");
-  if (hasEnd_ && hasTrailingBytes) warn("the bytes after its end marker were ignored");
+  // Metadata may follow the pixels.
+  ancillary_.describe(header_);
+  if (hasEnd_ && hasTrailingBytes) header_.contents.push_back({ContentKind::Trailer});
   if (frames_.size() == 1) header_.delays.clear();
 }
 

@@ -6,6 +6,7 @@
 
 #include "formats/header.h"
 #include "formats/png/chunks.h"
+#include "formats/png/metadata_chunks.h"
 #include "formats/png/pixel_format.h"
 
 namespace pixmill::png {
@@ -59,7 +60,7 @@ class Description {
   std::vector<Frame> frames_;
   std::optional<Frame> announced_;
   uint32_t statedFrames_ = 0;
-  size_t metadataRoom_ = size_t{64} << 20;
+  MetadataChunks ancillary_;
   bool hasImageData_ = false;
   bool hasPoster_ = false;
   bool hasEnd_ = false;
