@@ -2,7 +2,7 @@
 
 #include <unordered_set>
 
-#include "metadata/icc.h"
+#include "graph/output_metadata.h"
 
 namespace pixmill {
 namespace {
@@ -21,11 +21,6 @@ int ownSourceOf(int page, const Job& job) {
   return -1;
 }
 
-bool isSrgb(const Header& header) {
-  return header.model != ColourModel::Cmyk &&
-         (header.metadata.icc.empty() || isSrgbProfile(header.metadata.icc.span()));
-}
-
 }  // namespace
 
 PageOrigin originOf(int page, const Job& job, const Output& output, Inputs& inputs) {
@@ -33,14 +28,11 @@ PageOrigin originOf(int page, const Job& job, const Output& output, Inputs& inpu
   const int own = ownSourceOf(page, job);
   if (own < 0 && output.metadataSource < 0) return origin;
 
-  const Input input = inputs.at(own < 0 ? output.metadataSource : own);
+  const int source = own < 0 ? output.metadataSource : own;
+  const Input input = inputs.at(source);
   const Header& header = input.header();
   origin.reader = input.reader;
-  if (output.xDensity <= 0) {
-    origin.xDensity = header.metadata.xDensity;
-    origin.yDensity = header.metadata.yDensity;
-    if (header.orientation >= 5) std::swap(origin.xDensity, origin.yDensity);
-  }
+  if (output.xDensity <= 0) std::tie(origin.xDensity, origin.yDensity) = densityOf(page, source, header, job);
   const bool isPlainLoad = job.nodes[page].op == "load" && job.nodes[page].size == header.uprightSize();
   if (isPlainLoad && (!output.convertToSrgb || isSrgb(header))) origin.unchanged = input.source;
   return origin;

@@ -3,40 +3,25 @@
 #include <algorithm>
 
 #include "core/error.h"
+#include "engine/stand_in.h"
 #include "engine/transcode.h"
 #include "formats/registry.h"
-#include "metadata/icc.h"
 
 namespace pixmill {
 namespace {
 
-/// Whether the input file, byte for byte, would be a right answer too.
-bool mayStandIn(const Job& job, const Output& output, Inputs& inputs) {
-  if (output.metadataSource < 0 || output.xDensity > 0 || !output.layers.isNull()) return false;
-  const Input input = inputs.at(output.metadataSource);
-  const Header& header = input.header();
-  const auto isUntouched = [&](int page) {
-    return job.nodes[page].op == "load" && job.nodes[page].source == output.metadataSource;
-  };
-  const Metadata& metadata = header.metadata;
-  const bool hasMetadata = !metadata.exif.empty() || !metadata.xmp.empty() || !metadata.iptc.empty();
-  const bool isSrgb = header.model != ColourModel::Cmyk && (metadata.icc.empty() || isSrgbProfile(metadata.icc.span()));
-  return input.format->info().name == output.format && std::ssize(output.pages) == header.frames &&
-         std::ranges::all_of(output.pages, isUntouched) && (output.metadata == MetadataPolicy::All || !hasMetadata) &&
-         (isSrgb || !output.convertToSrgb);
-}
-
-/// The input's own pixels in a file that is a right answer too; empty when there is none.
-SharedBytes standIn(const Job& job, Output output, Inputs& inputs, Context& context) {
-  const bool mayBeCopied = mayStandIn(job, output, inputs);
+/// The input's own pixels, turned upright where the format can do that without loss and nothing else is lost by it.
+std::optional<StandIn> smallestCopy(const Job& job, Output output, Inputs& inputs, Context& context) {
+  std::optional<StandIn> standIn = standInFor(job, output, inputs);
+  if (standIn && output.metadata == MetadataPolicy::All) return standIn;
   output.options = {};
-  const bool needsFiltering = !mayBeCopied || output.metadata != MetadataPolicy::All;
-  if (const auto transcoding = needsFiltering ? transcodingFor(job, output, inputs) : std::nullopt) {
-    Target target;
-    transcoding->write(target, context);
-    return target.take();
-  }
-  return mayBeCopied ? inputs.at(output.metadataSource).source.all() : SharedBytes();
+  output.maxBytes = 0;
+  output.losses = std::make_shared<Ledger>();
+  const auto transcoding = transcodingFor(job, output, inputs);
+  if (!transcoding) return standIn;
+  Target target;
+  transcoding->write(target, context);
+  return StandIn{Source(target.take()), output.losses->entries()};
 }
 
 Error nothingFits(const Output& output, const QualityRange& range, size_t smallest) {
@@ -80,8 +65,11 @@ SharedBytes withinSizeGoal(SharedBytes encoded, const Job& job, const Output& ou
                            const Reencoder& reencode, Value& outcome) {
   const bool isTooLarge = output.maxBytes > 0 && encoded.size() > output.maxBytes;
   if (output.keepSmaller || isTooLarge) {
-    SharedBytes original = standIn(job, output, inputs, context);
-    if (!original.empty() && original.size() <= encoded.size()) encoded = std::move(original);
+    const auto copy = smallestCopy(job, output, inputs, context);
+    if (copy && copy->file.size() <= encoded.size()) {
+      encoded = copy->file.all();
+      if (output.maxBytes == 0 || encoded.size() <= output.maxBytes) copy->adoptFor(output);
+    }
   }
   if (output.maxBytes == 0 || encoded.size() <= output.maxBytes) return encoded;
 

@@ -1,5 +1,6 @@
 #include "engine/transcode.h"
 
+#include "engine/stand_in.h"
 #include "graph/output_metadata.h"
 #include "metadata/icc.h"
 #include "ops/operation.h"
@@ -28,9 +29,7 @@ bool keepsColours(const Header& header, bool convertToSrgb) {
   return profileSpaceOf(profile) == profileSpaceFor(header.model) && (!convertToSrgb || isSrgbProfile(profile));
 }
 
-}  // namespace
-
-std::optional<Transcoding> transcodingFor(const Job& job, const Output& output, Inputs& inputs) {
+std::optional<Transcoding> formatsOwn(const Job& job, const Output& output, Inputs& inputs) {
   const auto viewed = output.pages.size() == 1 ? asViewOfLoad(job, job.nodes[output.pages[0]]) : std::nullopt;
   if (!viewed || !viewed->view.keepsAllPixels()) return std::nullopt;
   const Input input = inputs.at(viewed->load->source);
@@ -42,6 +41,14 @@ std::optional<Transcoding> transcodingFor(const Job& job, const Output& output, 
   metadata.icc = output.convertToSrgb ? SharedBytes() : header.metadata.icc;
   const Turn turn = Turn::ofExif(header.orientation).then(viewed->view.turning());
   return input.format->transcoding(*input.reader, turn, output.options, metadata);
+}
+
+}  // namespace
+
+std::optional<Transcoding> transcodingFor(const Job& job, const Output& output, Inputs& inputs) {
+  std::optional<Transcoding> own = formatsOwn(job, output, inputs);
+  std::optional<Transcoding> standIn = preferredStandIn(job, output, inputs, own.has_value());
+  return standIn ? std::move(standIn) : std::move(own);
 }
 
 }  // namespace pixmill

@@ -1,4 +1,3 @@
-#include "formats/camera_raw/camera_raw.h"
 #include "formats/heif/boxes.h"
 #include "formats/jpeg/description.h"
 #include "formats/jpeg/rewrap.h"
@@ -73,7 +72,6 @@ void checkTiff(const SharedBytes& input) {
     const tiff::Directory page = file.directoryAt(file.firstOffset());
     Header header;
     tiff::describePage(file, page, header);
-    refuseCameraRaw(file, input.span());
     tiff::encode(page, 8, file.layout());
   });
 }

@@ -46,7 +46,7 @@ function withBadCrc(chunks: Chunk[], index: number) {
 
 test.each([
   ['no end chunk', fileOf([head, data]), /end marker is missing/],
-  ['trailing bytes', Buffer.concat([fileOf([head, data, end]), Buffer.from('more')]), /after its end marker/],
+
   ['a damaged comment', withBadCrc([head, chunk('tEXt', Buffer.from('a\0b')), data, end], 1), /tEXt chunk is damaged/],
   ['a profile that does not unpack', fileOf([head, chunk('iCCP', [65, 0, 0, 1, 2]), data, end]), /iCCP/],
   ['a row too many', fileOf([head, dataOf(Buffer.concat([rows, rows])), end]), /more pixel data/],

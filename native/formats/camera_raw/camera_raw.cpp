@@ -5,6 +5,7 @@
 
 #include "core/error.h"
 #include "formats/registry.h"
+#include "metadata/tiff_directory.h"
 
 namespace pixmill {
 namespace {
@@ -31,8 +32,9 @@ bool holdsSensorData(const tiff::Structure& file, const tiff::Directory& page) {
          std::ranges::count(kCompressions, file.number(page, tiff::kCompression, 0)) > 0;
 }
 
-bool holdsSensorData(const tiff::Structure& file) {
+bool holdsSensorData(const Source& source) {
   try {
+    const tiff::Structure file([&](uint64_t offset, uint64_t length) { return source.slice(offset, length); });
     uint64_t offset = file.firstOffset();
     for (size_t count = 0; offset != 0 && count < kMostLookedAt; count++, offset = file.offsetAfter(offset)) {
       const tiff::Directory page = file.directoryAt(offset);
@@ -78,12 +80,13 @@ const RegisterFormat<CameraRawFormat> kRegistration;
 
 }  // namespace
 
-void refuseCameraRaw(const tiff::Structure& file, ByteSpan head) {
+void refuseCameraRaw(const Source& tiff) {
+  const ByteSpan head = tiff.head();
   // Canon and Phase One sign their files right after the TIFF header.
   const std::string_view mark = textOf(head).substr(std::min<size_t>(8, head.size()));
   const bool isSigned =
       mark.starts_with("CR\2\0"sv) || (mark.size() >= 8 && (mark.substr(5, 3) == "waR" && mark.starts_with("IIII")));
-  if (isSigned || holdsSensorData(file)) throw cameraRawError();
+  if (isSigned || holdsSensorData(tiff)) throw cameraRawError();
 }
 
 }  // namespace pixmill

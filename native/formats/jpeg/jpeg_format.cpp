@@ -6,8 +6,10 @@
 #include "formats/jpeg/plane_encoder.h"
 #include "formats/jpeg/plane_strips.h"
 #include "formats/jpeg/reduction.h"
+#include "formats/jpeg/rewrap.h"
 #include "formats/jpeg/row_reader.h"
 #include "formats/jpeg/segments.h"
+#include "formats/jpeg/trailer.h"
 #include "formats/registry.h"
 #include "strips/stage.h"
 
@@ -21,6 +23,10 @@ class JpegReader final : public StreamingReader {
   const Source& source() const { return source_; }
   const Frame& frame() const { return description_.frame; }
   const Header& header() const override { return description_.header; }
+
+  Contents contents(Scrutiny scrutiny) const override {
+    return contentsOf(source_, header(), description_.pictureIndex, scrutiny);
+  }
 
   Strips strips(const LoadRequest& request, Context& context) const override {
     if (request.takesPlanes && header().model != ColourModel::Cmyk) {
@@ -90,6 +96,10 @@ class JpegFormat final : public Format {
 
   void save(const SaveRequest& request, Target& target, Context& context) const override {
     encode(request.strips(0), encodeOptionsFrom(request.options), request.metadata, target, context);
+  }
+
+  bool rewrap(const Source& source, const Metadata& metadata, MetadataPolicy policy, Target& target) const override {
+    return jpeg::rewrap(source, metadata, policy, target);
   }
 };
 

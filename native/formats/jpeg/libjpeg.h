@@ -105,7 +105,7 @@ class Decompressor final : public Libjpeg {
   bool passedEnd_ = false;
 };
 
-/// Leaves out the start-of-image marker, which `writeFileStart` writes.
+/// Leaves out the start-of-image marker, which `fileStart` has.
 class Compressor final : public Libjpeg {
  public:
   explicit Compressor(Target& target);

@@ -14,14 +14,6 @@ namespace {
 /// Few programs read arithmetic coding, so such a file is coded anew.
 bool keepsBytes(const Frame& frame, Turn turn) { return turn == Turn{} && !frame.arithmetic; }
 
-void checkDecodes(const Source& source, const Frame& frame, Context& context) {
-  PlaneRequest request;
-  // At an eighth, most scans of a progressive file would go unread.
-  request.shrink.fill(frame.progressive ? 4 : 8);
-  PlaneDecoder decoder(source, frame, request, context);
-  while (decoder.next() != nullptr) continue;
-}
-
 void copyRange(const Source& source, uint64_t start, uint64_t end, Target& target) {
   constexpr uint64_t kPiece = uint64_t{1} << 20;
   for (; start < end; start += kPiece) target.write(source.slice(start, std::min(kPiece, end - start)).span());
@@ -161,6 +153,14 @@ void writeBlocks(const TurnedBlocks& blocks, Target& target, Context& context) {
 
 }  // namespace
 
+void checkDecodes(const Source& source, const Frame& frame, Context& context) {
+  PlaneRequest request;
+  // At an eighth, most scans of a progressive file would go unread.
+  request.shrink.fill(frame.progressive ? 4 : 8);
+  PlaneDecoder decoder(source, frame, request, context);
+  while (decoder.next() != nullptr) continue;
+}
+
 bool canRewrite(const Frame& frame, Turn turn) {
   const Size mcu = frame.mcuSize();
   return (!turn.flipsX || frame.size.width % mcu.width == 0) && (!turn.flipsY || frame.size.height % mcu.height == 0) &&
@@ -173,7 +173,7 @@ uint64_t bytesToRewrite(const Frame& frame, Turn turn) {
 
 void rewrite(const Source& source, const Frame& frame, Turn turn, const Metadata& metadata, Target& target,
              Context& context) {
-  writeFileStart(target, frame.colours, metadata, context);
+  target.write(fileStart(frame.colours, metadata).span());
   checkDecodes(source, frame, context);
   if (keepsBytes(frame, turn)) return copyWithoutMetadata(source, frame, target);
   writeBlocks(TurnedBlocks(source, frame, turn, context), target, context);

@@ -19,4 +19,7 @@ uint64_t bytesToRewrite(const Frame& frame, Turn turn);
 void rewrite(const Source& source, const Frame& frame, Turn turn, const Metadata& metadata, Target& target,
              Context& context);
 
+/// Throws as decoding would, at a fraction of the cost. For a file whose coded data is to be copied.
+void checkDecodes(const Source& source, const Frame& frame, Context& context);
+
 }  // namespace pixmill::jpeg

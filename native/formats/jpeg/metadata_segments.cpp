@@ -97,10 +97,6 @@ void beginSegment(ByteWriter& writer, uint8_t marker, size_t length) {
   writer.u16(length + 2);
 }
 
-void writeFileStart(Target& target, Colours colours, const Metadata& metadata, Context& /*context*/) {
-  target.write(fileStart(colours, metadata).span());
-}
-
 Buffer fileStart(Colours colours, const Metadata& metadata) {
   ByteWriter writer;
   writer.u16(0xff00 | kStartOfImage);

@@ -1,8 +1,6 @@
 #pragma once
 
 #include "core/byte_writer.h"
-#include "core/context.h"
-#include "core/target.h"
 #include "formats/jpeg/frame.h"
 #include "formats/jpeg/segments.h"
 #include "metadata/metadata.h"
@@ -14,6 +12,5 @@ void beginSegment(ByteWriter& writer, uint8_t marker, size_t length);
 
 /// The start of a file: its first marker, then JFIF or Adobe's segment, and all of the metadata.
 Buffer fileStart(Colours colours, const Metadata& metadata);
-void writeFileStart(Target& target, Colours colours, const Metadata& metadata, Context& context);
 
 }  // namespace pixmill::jpeg

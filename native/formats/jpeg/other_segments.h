@@ -10,7 +10,7 @@
 namespace pixmill::jpeg {
 
 enum class SegmentRole {
-  /// JFIF, EXIF, XMP and the like, which `writeFileStart` writes anew from `Metadata`.
+  /// JFIF, EXIF, XMP and the like, which `fileStart` writes anew from `Metadata`.
   Modelled,
   /// A preview, or an encoder's settings.
   Dispensable,

@@ -145,7 +145,7 @@ StripEncoder::StripEncoder(Size size, Colours colours, const EncodeOptions& opti
     Plane& plane = strip_.emplace_back(Size{blocks * kBlockSide + 64, component.down * kBlockSide});
     std::memset(plane.row(0), 0, plane.stride() * plane.size().height);
   }
-  writeFileStart(target, colours, metadata, context);
+  target.write(fileStart(colours, metadata).span());
   if (options.progressive) {
     coder_ = std::make_unique<ProgressiveCoder>(frame_, options.quality, target);
   } else {

@@ -4,6 +4,7 @@
 
 #include "core/error.h"
 #include "formats/jpeg/description.h"
+#include "formats/jpeg/lossless.h"
 #include "formats/jpeg/segments.h"
 #include "formats/png/chunks.h"
 #include "formats/png/encoder.h"
@@ -67,6 +68,7 @@ std::optional<Image> ImageWriter::copy(const Source& source, const Reader& reade
   const SharedBytes file = source.all();
   const std::vector<ByteSpan> parts = codedPartsOf(file);
   if (parts.empty()) return std::nullopt;
+  jpeg::checkDecodes(source, *frame, context_);
 
   const int bands = static_cast<int>(frame->components.size());
   std::string entries = entriesFor(header.size, bands, 8, header.metadata.icc) + " /Filter /DCTDecode";

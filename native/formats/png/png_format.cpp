@@ -1,6 +1,7 @@
 #include "formats/png/png_decoder.h"
 #include "formats/png/png_reader.h"
 #include "formats/png/png_saver.h"
+#include "formats/png/rewrap.h"
 #include "formats/registry.h"
 
 namespace pixmill {
@@ -40,6 +41,10 @@ class PngFormat final : public Format {
 
   void save(const SaveRequest& request, Target& target, Context& context) const override {
     png::save(request, target, context);
+  }
+
+  bool rewrap(const Source& source, const Metadata& metadata, MetadataPolicy policy, Target& target) const override {
+    return png::rewrap(source, metadata, policy, target);
   }
 };
 

@@ -10,8 +10,4 @@ inline SharedBytes exifOf(const Structure& file, const Directory& page) {
   return header.metadata.exif;
 }
 
-inline void addExif(const SharedBytes& exif, Directory& page, Target& target, const Layout& layout) {
-  addMetadata({.exif = exif}, page, target, layout);
-}
-
 }  // namespace pixmill::tiff

@@ -1,7 +1,8 @@
 #include "core/error.h"
+#include "formats/camera_raw/camera_raw.h"
 #include "formats/libvips/libvips_saver.h"
 #include "formats/registry.h"
-#include "formats/tiff/exif_fields.h"
+#include "formats/tiff/page_metadata.h"
 #include "formats/tiff/tiff_reader.h"
 
 namespace pixmill::tiff {
@@ -15,8 +16,6 @@ constexpr uint64_t kOnePageOfMany = 2;
 void appendFile(const SaveRequest& request, int index, Target& target, Context& context) {
   SaveRequest single;
   single.strips = [&](int /*first*/) { return request.strips(index); };
-  if (index == 0) single.metadata = request.metadata;
-  single.metadata.exif = {};
   const PageOrigin origin = request.origin(index);
   single.metadata.xDensity = origin.xDensity;
   single.metadata.yDensity = origin.yDensity;
@@ -60,6 +59,7 @@ class TiffFormat final : public Format {
                 .room = {.exif = MetadataRoom::Exif::Fields, .xmp = true, .iptc = true, .density = true}}) {}
 
   std::unique_ptr<Reader> open(const Source& source, const Value& /*options*/, Context& /*context*/) const override {
+    refuseCameraRaw(source);
     return openReader(source);
   }
 
@@ -74,12 +74,13 @@ class TiffFormat final : public Format {
     for (int index = 0; index < request.pageCount; index++) {
       const uint64_t start = target.size();
       appendFile(request, index, target, context);
-      if (count == 1 && request.metadata.exif.empty()) return;
+      const Metadata& metadata = request.metadata;
+      if (count == 1 && metadata.exif.empty() && metadata.xmp.empty() && metadata.iptc.empty()) return;
 
       const Structure file = fileAt(start, target);
       const Layout& layout = file.layout();
       Directory page = relocated(file, start);
-      if (index == 0) addExif(request.metadata.exif, page, target, layout);
+      if (index == 0) addMetadata(metadata, page, target, layout);
       if (count > 1) {
         page[kSubfileType] = fieldOf(kLong, {kOnePageOfMany}, layout);
         page[kPageNumber] = fieldOf(kShort, {static_cast<uint64_t>(index), count}, layout);
