@@ -1,15 +1,17 @@
 import type { Pixels } from '../document/graph.js';
 import type { OutputRequest } from '../document/job-builder.js';
 import { unrenderedIn } from '../document/unrendered.js';
-import type { OutputFormat } from '../formats/format.js';
+import { formatOfExtension, type OutputFormat } from '../formats/format.js';
 import type { Folder } from '../items/item.js';
+import { extensionOf, nameOf } from '../naming/extension.js';
 import type { NameSubject } from '../naming/subject.js';
 import type { Destination, Destinations } from './destinations.js';
-import { type Page, pagesOf, requestFor } from './encoding.js';
+import { chooseFormat, type Page, pagesOf, requestFor } from './encoding.js';
 import { finalSubject } from './plan-export.js';
 import { isPending, type Member, type Planned, plannedAt } from './planned.js';
 import type { PreparedExport } from './prepare.js';
-import type { Work } from './work.js';
+import { subfoldersOf } from './subfolders.js';
+import type { Snapshot, Work } from './work.js';
 
 interface Entry extends Member {
   readonly work: Work;
@@ -22,6 +24,7 @@ interface Gathering {
   /** Items with the same key go into one file. */
   readonly key: unknown;
   readonly destination: Destination;
+  readonly format: OutputFormat;
   readonly entries: Entry[];
 }
 
@@ -29,11 +32,21 @@ interface Gathering {
 interface Place {
   readonly key: unknown;
   readonly parents: readonly Folder[];
+  /** Where that is not the export's own. */
+  readonly format?: OutputFormat | undefined;
   stem(): string;
 }
 
+/** Takes the items of an export that puts several in one file. */
+export interface Gatherer {
+  /** Calls come in batch order. Gives the files that this item's arrival completes. */
+  add(snapshot: Snapshot): Promise<Planned[]>;
+  /** Gives the files that are being gathered. */
+  finish(): Promise<Planned[]>;
+}
+
 /** Gathers the items of an export whose `exportMode` puts several in one file. It keeps their graphs, never pixels. */
-export class Combiner {
+export class Combiner implements Gatherer {
   readonly #format: OutputFormat;
   #gathering: Gathering | undefined;
 
@@ -44,22 +57,24 @@ export class Combiner {
     this.#format = target.format as OutputFormat;
   }
 
-  /** Calls come in batch order. Gives the file that this item's arrival completes, if any. */
-  async add(work: Work, opened: NameSubject): Promise<Planned[]> {
-    const subject = finalSubject(work, opened);
-    const { extension } = this.#format;
-    const name = this.target.name.render(subject, extension, work.warn);
-    const { key, parents, stem } = this.#placeOf(work, subject, name);
-    const completed = this.#gathering?.key === key ? [] : this.finish();
+  async add(snapshot: Snapshot): Promise<Planned[]> {
+    const { work } = snapshot;
+    const subject = finalSubject(snapshot);
+    const name = this.target.name.render(subject, this.#format.extension, work.warn);
+    const { key, parents, stem, format = this.#format } = this.#placeOf(work, subject, name);
+    const { extension } = format;
+    const completed = this.#gathering?.key === key ? [] : await this.finish();
     if (!this.#gathering) {
       const wish = {
         item: work.setting.item,
         naming: { ...work.naming, parents },
+        subfolders: subfoldersOf(this.target, subject, extension, work.warn),
         settings: this.target.settings,
         warn: work.warn,
       };
       this.#gathering = {
         key,
+        format,
         entries: [],
         destination: await this.destinations.claim({ ...wish, stem: stem(), extension }),
       };
@@ -76,14 +91,13 @@ export class Combiner {
     return completed;
   }
 
-  /** Gives the file that is being gathered, if any. */
-  finish(): Planned[] {
+  async finish(): Promise<Planned[]> {
     const gathering = this.#gathering;
     this.#gathering = undefined;
-    return gathering ? [this.#planned(gathering.destination, gathering.entries)] : [];
+    return gathering ? [this.#planned(gathering, gathering.entries)] : [];
   }
 
-  #placeOf({ naming, setting: { item }, warn }: Work, subject: NameSubject, name: string): Place {
+  #placeOf({ naming, setting: { item, header }, warn }: Work, subject: NameSubject, name: string): Place {
     const { settings, singleImageName } = this.target;
     if (settings.exportMode === 'single-image') {
       // Each document makes its own.
@@ -97,14 +111,20 @@ export class Combiner {
       item.layer ? parent.layer : !parent.isInput || settings.keepInputFolder,
     );
     const top = naming.keepsFolders ? naming.parents[depth] : undefined;
-    return top
-      ? { key: top, parents: naming.parents.slice(0, depth), stem: () => top.name }
-      : { key: item, parents: naming.parents, stem: () => name };
+    if (!top)
+      return { key: item, parents: naming.parents, format: chooseFormat(item, header, this.target), stem: () => name };
+    const extension = extensionOf(top.name);
+    const format = settings.originalExtension ? formatOfExtension(extension) : undefined;
+    const parents = naming.parents.slice(0, depth);
+    if (!format?.can.save) return { key: top, parents, stem: () => top.name };
+    const own = { format, extension: settings.lowercaseExtension ? extension.toLowerCase() : extension };
+    return { key: top, parents, format: own, stem: () => nameOf(top.name).stem };
   }
 
-  #planned(destination: Destination, entries: readonly Entry[]): Planned {
+  #planned(gathering: Gathering, entries: readonly Entry[]): Planned {
+    const { destination, format } = gathering;
     const { work } = entries[0] as Entry;
-    const request = this.#requestFor(work, entries);
+    const request = this.#requestFor(work, format, entries);
     const later = entries
       .slice(1)
       .flatMap(({ item, work: { warnings } }) => warnings.map((warning) => `${item.name}: ${warning}`));
@@ -112,15 +132,15 @@ export class Combiner {
     const works = entries.map((entry) => entry.work);
     work.setting.witness?.onPlanned?.({ works, target: this.target, destination, request, planned });
     if (!isPending(planned)) return planned.status === 'planned' ? { ...planned, items: entries.length } : planned;
-    const of = (members: readonly Member[]): Planned => this.#planned(destination, members as readonly Entry[]);
+    const of = (members: readonly Member[]): Planned[] => [this.#planned(gathering, members as readonly Entry[])];
     return { ...planned, warnings: [...planned.warnings, ...later], combined: { members: entries, of } };
   }
 
-  #requestFor(first: Work, entries: readonly Entry[]): OutputRequest {
-    const { holds } = this.#format.format;
+  #requestFor(first: Work, format: OutputFormat, entries: readonly Entry[]): OutputRequest {
+    const { holds } = format.format;
     const pages = entries.flatMap(({ name, pages: own, pictures }) =>
       holds.layers ? { name, pixels: pictures[0] as Pixels } : own,
     );
-    return requestFor(first, this.#format, this.target, pages);
+    return requestFor(first, format, this.target, pages);
   }
 }

@@ -35,7 +35,7 @@ export function chooseFormat(
   };
 }
 
-function saveOptionsOf(
+export function saveOptionsOf(
   { format, extension }: OutputFormat,
   { written, settings }: PreparedExport,
 ): Record<string, unknown> {

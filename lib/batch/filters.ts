@@ -20,7 +20,7 @@ const viewsOf = (parents: readonly Folder[]): Candidate['parents'] =>
     parent.layer ? { ...parent, layer: layerView(parent.layer) } : (parent as NamedFolder),
   );
 
-function candidateOf({ name, parents, source, header, layer: stored }: Item): Candidate {
+function candidateOf({ name, parents, source, header, row, layer: stored }: Item): Candidate {
   const layer = stored && layerView(stored);
   const kind = layer ? (layer.group ? 'group' : 'layer') : 'file';
   return {
@@ -28,6 +28,7 @@ function candidateOf({ name, parents, source, header, layer: stored }: Item): Ca
     name,
     parents: viewsOf(parents),
     layer,
+    row,
     file: source.path ?? '',
     header: header && !isFailure(header) ? headerView(header) : undefined,
   };

@@ -1,57 +1,66 @@
 import type { OutputRequest } from '../document/job-builder.js';
 import type { Name, NameSubject } from '../naming/subject.js';
-import type { Destinations } from './destinations.js';
-import { chooseFormat, pagesOf, requestFor } from './encoding.js';
+import type { Wish } from './destinations.js';
+import type { Draft, Part } from './draft.js';
 import { accounted } from './losses.js';
-import { isPending, type Planned, plannedAt } from './planned.js';
-import type { PreparedExport } from './prepare.js';
-import type { Work } from './work.js';
+import type { Planning } from './plan-item.js';
+import { isPending, type Planned, plannedAt, withCompanions, withContent } from './planned.js';
+import { subfoldersOf } from './subfolders.js';
+import type { Snapshot } from './work.js';
 
 /**
  * What an export's name pattern sees. `opened` is the item before any procedure: as in Batcher, [attributes] tells the
  * size then, while [output size] tells the size now.
  */
-export function finalSubject(work: Work, opened: NameSubject): NameSubject {
+export function finalSubject({ work, target, opened }: Snapshot): NameSubject {
   const [{ width, height }] = work.documents;
-  return { ...opened, name: work.naming.name, parents: work.naming.parents, outputSize: { width, height } };
+  const { name, parents } = work.naming;
+  return { ...opened, name, parents, outputSize: { width, height }, scale: target.size?.scale };
 }
 
-/** The files that one export makes of one item: one for each of its names, and with `split` for each of its pages. */
-export async function planExport(
-  work: Work,
-  target: PreparedExport,
-  opened: NameSubject,
-  destinations: Destinations,
-): Promise<Planned[]> {
-  const { item, header } = work.setting;
-  const { naming, warn } = work;
-  const { settings, name: pattern } = target;
-  const format = chooseFormat(item, header, target);
-  const { extension } = format;
-  const pages = pagesOf(work);
-  const parts = settings.split ? pages.map((page) => [page]) : [pages];
-
-  // Unless the pattern places the page number itself, all pages share one rendering, and so one number of a counter.
-  const stemsOf = (name: Name): string[] => {
-    const render = (page: number): string =>
-      pattern.render({ ...finalSubject(work, opened), name, page }, extension, warn);
-    if (parts.length === 1 || pattern.needs.has('page')) return parts.map((_, index) => render(index + 1));
-    const stem = render(1);
-    return parts.map((_, index) => `${stem}-${String(index + 1).padStart(String(parts.length).length, '0')}`);
+/** Unless a pattern tells the pages apart itself, they share one rendering, and so one number of a counter. */
+function placesOf(draft: Draft, name: Name): Pick<Wish, 'stem' | 'subfolders'>[] {
+  const { work, target, extension, parts } = draft;
+  const render = (part: Part | undefined, index: number): Pick<Wish, 'stem' | 'subfolders'> => {
+    const subject = { ...finalSubject(draft), name, page: index + 1, outputHash: part ? part.hash : '' };
+    const subfolders = subfoldersOf(target, subject, extension, work.warn);
+    return { stem: target.name.render(subject, extension, work.warn), subfolders };
   };
+  const patterns = [target.name, ...Object.values(target.subfolders ?? {}).flat()];
+  if (parts.length === 1 || (parts.length > 0 && (target.isHashed || patterns.some(({ needs }) => needs.has('page')))))
+    return parts.map(render);
+  // A width that is left out uses up its number too, so that all of an item's files have the same.
+  const { stem, subfolders } = render(parts[0], 0);
+  const digits = String(parts.length).length;
+  return parts.map((_, index) => ({ stem: `${stem}-${String(index + 1).padStart(digits, '0')}`, subfolders }));
+}
 
-  const requests = parts.map((part) => requestFor(work, format, target, part));
+/** The files that a draft makes: one for each of the item's names, and with `split` for each of its pages. */
+export async function planExport(draft: Draft, { destinations, records }: Planning): Promise<Planned[]> {
+  const { work, target, extension, parts } = draft;
+  const { naming, warn, setting } = work;
+  const { item } = setting;
+  const { settings } = target;
   const encoded: (OutputRequest | undefined)[] = [];
   const planned: Planned[] = [];
   for (const name of [naming.name, ...naming.duplicates]) {
-    for (const [index, stem] of stemsOf(name).entries()) {
-      const destination = await destinations.claim({ item, naming, stem, extension, settings, warn });
-      const sameAs = encoded[index];
-      const request = accounted(requests[index] as OutputRequest, work, target, destination);
+    for (const [index, place] of placesOf(draft, name).entries()) {
+      const part = parts[index] as Part;
+      const wish = { item, naming, ...place, extension, settings, warn };
+      const destination = await destinations.claim(wish);
+      const request = target.copies ? part.request : accounted(part.request, work, target, destination);
+      const ready = part.encoded && !destination.replacement ? { encoded: part.encoded } : undefined;
+      const content = target.copies ? { file: item.source.path as string } : ready;
+      const sameAs = content ? undefined : encoded[index];
       const output = plannedAt(destination, { ...request, ...(sameAs && { sameAs }) }, work, settings.keepDate);
       if (isPending(output)) encoded[index] ??= output.request;
-      work.setting.witness?.onPlanned?.({ works: [work], target, destination, request, planned: output });
-      planned.push(output);
+      if (name === naming.name) part.onNamed?.(destination.output);
+      setting.witness?.onPlanned?.({ works: [work], target, destination, request, planned: output });
+      records?.plan(destination.output, work, target, request);
+      const sidecars = settings.sidecars
+        ? await (await import('./sidecars.js')).planSidecars(work, wish, destination.output, destinations)
+        : [];
+      planned.push(...withCompanions(withContent(output, content), sidecars));
     }
   }
   return planned;

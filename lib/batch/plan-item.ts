@@ -1,16 +1,19 @@
 import type { Header } from '../engine/header.js';
 import type { Failure } from '../engine/job.js';
 import { isFailure } from '../engine/session.js';
-import type { Combiner } from './combiner.js';
+import type { Item } from '../items/item.js';
+import type { Gatherer } from './combiner.js';
 import { contentHashOf } from './content-hash.js';
 import type { Destinations } from './destinations.js';
+import { type Draft, draftsOf } from './draft.js';
 import { DocumentEdit } from './edit-layers.js';
 import { chooseFormat } from './encoding.js';
 import { excessOf } from './limits.js';
-import type { Manifest } from './manifest.js';
 import { planExport } from './plan-export.js';
 import type { Planned } from './planned.js';
 import type { Batch, PreparedExport } from './prepare.js';
+import { variantsOf } from './prepare-export.js';
+import type { Records } from './records/records.js';
 import { failedResult, failureFrom } from './results.js';
 import type { Selection } from './select.js';
 import type { Witness } from './witness.js';
@@ -18,14 +21,14 @@ import { type Snapshot, subjectOf, Work, type WorkSetting } from './work.js';
 
 const NO_SIZE = { x: 0, y: 0, width: 1, height: 1 };
 /** What fields would otherwise miss in an item that could not be opened. */
-const PLACEHOLDERS = { canvas: NO_SIZE, layer: NO_SIZE, outputSize: NO_SIZE, contentHash: '' };
+const PLACEHOLDERS = { canvas: NO_SIZE, layer: NO_SIZE, outputSize: NO_SIZE, contentHash: '', outputHash: '' };
 
 export interface Planning {
   readonly batch: Batch;
   readonly destinations: Destinations;
   /** For each export that puts several items in one file. */
-  readonly combiners: ReadonlyMap<PreparedExport, Combiner>;
-  readonly manifest?: Manifest | undefined;
+  readonly combiners: ReadonlyMap<PreparedExport, Gatherer>;
+  readonly records?: Records | undefined;
   readonly dryRun: boolean;
   readonly witness?: Witness | undefined;
 }
@@ -33,8 +36,8 @@ export interface Planning {
 /** A stored flat picture serves only while nothing is done to layers and none are written. */
 export function compositeFor(target: PreparedExport, { batch, item, header }: WorkSetting): 'auto' | 'layers' {
   if (!header.hasStoredComposite) return 'layers';
-  const { holds } = chooseFormat(item, header, target).format;
-  const needsLayers = holds.layers || [...batch.steps, ...target.steps].some((step) => step.needsLayers);
+  const writesLayers = variantsOf(target).some((variant) => chooseFormat(item, header, variant).format.holds.layers);
+  const needsLayers = writesLayers || [...batch.steps, ...target.steps].some((step) => step.needsLayers);
   return needsLayers ? 'layers' : batch.settings.composite;
 }
 
@@ -84,15 +87,12 @@ async function finishDocument(
   return snapshots;
 }
 
-async function planSnapshot({ work, target, opened }: Snapshot, planning: Planning): Promise<Planned[]> {
+async function planDraft(draft: Draft, planning: Planning): Promise<Planned[]> {
+  const { work, target } = draft;
   const { framesOfLayers } = work.setting.header;
   if (framesOfLayers)
     work.warn(`only the first of ${framesOfLayers} frames was kept; convert with \`split\` writes them all`);
-  const combiner = planning.combiners.get(target);
-  if (combiner) return combiner.add(work, opened);
-  const planned = await planExport(work, target, opened, planning.destinations);
-  for (const { output } of planned) if (output !== undefined) planning.manifest?.plan(output, work);
-  return planned;
+  return planning.combiners.get(target)?.add(draft) ?? planExport(draft, planning);
 }
 
 async function planOutputs(
@@ -106,14 +106,32 @@ async function planOutputs(
   const contentHash = batch.needs.has('content-hash') ? await contentHashOf(item.source) : undefined;
   const setting = { batch, item, header, turn, dryRun, contentHash, witness };
   const finished = await (layers ? finishDocument(setting, selection) : finishItem(setting, exports));
+  let drafts: (Draft | Failure)[] = [];
+  for (const each of finished) drafts.push(...(isFailure(each) ? [each] : await draftsOf(each)));
+  const questions = planning.records?.ask(item, drafts) ?? [];
+  if (batch.needs.has('output-hash'))
+    drafts = await (await import('./output-hash.js')).withOutputHashes(drafts, setting, questions);
 
   await turn;
   const planned: Planned[] = [];
-  for (const each of finished) {
-    const outputs = isFailure(each) ? each : await planSnapshot(each, planning).catch(failureFrom);
+  for (const each of drafts) {
+    const outputs = isFailure(each) ? each : await planDraft(each, planning).catch(failureFrom);
     planned.push(...(isFailure(outputs) ? [failedResult(item, outputs)] : outputs));
   }
   return planned;
+}
+
+/** Moves an export's counters on for an item that is not named by them. */
+export function useUpNumbers(item: Item, target: PreparedExport): void {
+  for (const { name, subfolders } of variantsOf(target)) {
+    for (const pattern of [...Object.values(subfolders ?? {}).flat(), name]) {
+      try {
+        pattern.render({ ...subjectOf(item), ...PLACEHOLDERS }, undefined, () => {});
+      } catch {
+        // Nothing is to have this name.
+      }
+    }
+  }
 }
 
 /**
@@ -123,17 +141,12 @@ async function planOutputs(
 export async function planItem(selection: Selection, turn: Promise<void>, planning: Planning): Promise<Planned[]> {
   const { item, exports } = selection;
   const stored = item.header as Header | Failure;
-  const header = isFailure(stored) ? stored : (excessOf(stored, planning.batch.settings) ?? stored);
+  const { settings, table } = planning.batch;
+  const header = isFailure(stored) ? stored : (excessOf(stored, settings) ?? table?.lackOf(item) ?? stored);
   const outcome = isFailure(header) ? header : await planOutputs(selection, header, turn, planning).catch(failureFrom);
   if (!isFailure(outcome)) return outcome;
   await turn;
   // A broken file uses up its number, so that mending it renumbers nothing.
-  for (const { name } of exports) {
-    try {
-      name.render({ ...subjectOf(item), ...PLACEHOLDERS }, undefined, () => {});
-    } catch {
-      // The item has its failure already.
-    }
-  }
+  for (const target of exports) useUpNumbers(item, target);
   return [failedResult(item, outcome)];
 }

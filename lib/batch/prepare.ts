@@ -6,7 +6,8 @@ import type { Header } from '../engine/header.js';
 import type { Failure } from '../engine/job.js';
 import { isFailure, type Session } from '../engine/session.js';
 import { asPixmillError, PixmillError } from '../errors/pixmill-error.js';
-import { type OutputFormat, outputFormatNamed } from '../formats/format.js';
+import type { OutputFormat } from '../formats/format.js';
+import { typesSlash } from '../naming/folders.js';
 import { type Counter, compilePattern, type FieldNeed, type Pattern } from '../naming/pattern.js';
 import { accepts, invalidAt, type PlainOptions, parseOptions } from '../options/check.js';
 import type { ParsedOptions } from '../options/spec.js';
@@ -19,14 +20,18 @@ import {
   readsPixelsWith,
 } from '../procedures/procedure.js';
 import { exportStep } from '../recipe/export-step.js';
-import { BATCH_OPTIONS, EXPORT_OPTIONS } from '../recipe/options.js';
+import { BATCH_OPTIONS, type EXPORT_OPTIONS } from '../recipe/options.js';
 import type { CheckedExport, CheckedRecipe, CheckedStep } from '../recipe/recipe.js';
 import { Counts } from './counts.js';
 import { withDefaultSteps } from './default-steps.js';
 import { type Filter, prepareFilters } from './filters.js';
+import type { Memory } from './incremental/memory.js';
 import type { Screening } from './incremental/screening.js';
+import { type ExportSize, exportBasics, prepareExport, variantsOf } from './prepare-export.js';
 import { pixelReader } from './read-pixels.js';
 import type { StepProgress } from './report.js';
+import type { SheetLayout } from './sheets/layout.js';
+import type { Table } from './table.js';
 
 export type BatchSettings = ParsedOptions<typeof BATCH_OPTIONS>;
 export type ExportSettings = ParsedOptions<typeof EXPORT_OPTIONS>;
@@ -34,6 +39,8 @@ export type ExportSettings = ParsedOptions<typeof EXPORT_OPTIONS>;
 export interface Step {
   readonly procedure: Procedure;
   readonly prepared: unknown;
+  /** It applies only to the items that pass these. */
+  readonly filters: readonly Filter[];
   readonly readsPixels: boolean;
   readonly needsLayers: boolean;
   readonly isOfWholeImage: boolean;
@@ -53,10 +60,20 @@ export interface PreparedExport extends Stage {
   /** As written, which includes the format's own options. */
   readonly written: PlainOptions;
   readonly format: OutputFormat | undefined;
+  /** It writes the input's own bytes. */
+  readonly copies: boolean;
+  readonly size: ExportSize | undefined;
+  readonly sheet: SheetLayout | undefined;
   /** It saves the documents of edit-layers, which keep their layers even where their own format cannot be written. */
   readonly editsLayers: boolean;
   readonly name: Pattern;
   readonly singleImageName: Pattern;
+  /** Folders to make: some before the item's own, and some after them. */
+  readonly subfolders?: { readonly before: readonly Pattern[]; readonly after: readonly Pattern[] };
+  /** One of these patterns has `[output hash]`. */
+  readonly isHashed: boolean;
+  /** For a set: one export for each size and format. They share its constraints, steps and settings. */
+  readonly variants?: readonly PreparedExport[];
 }
 
 /** A recipe with everything done that is done once: options parsed, patterns compiled, overlays opened. */
@@ -64,8 +81,9 @@ export interface Batch extends Stage {
   readonly settings: BatchSettings;
   readonly session: Session;
   readonly exports: readonly PreparedExport[];
-  /** Those, and the exports that are steps. */
+  /** Those and the exports that are steps, with each set as its variants. */
   readonly allExports: readonly PreparedExport[];
+  readonly table: Table | undefined;
   /** What its patterns need to know of each item. */
   readonly needs: ReadonlySet<FieldNeed | 'count'>;
   /** The absolute paths of overlays and the like. */
@@ -74,6 +92,8 @@ export interface Batch extends Stage {
   readonly counters: readonly Counter[];
   /** What steps read pixels through, if not the session itself. */
   readonly reader?: Pick<Session, 'run'> | undefined;
+  /** What an update keeps of small results, so that it need not decode to learn them again. */
+  readonly memory?: Memory | undefined;
   /** Picks out the items that an update need not plan. */
   readonly screening?: Screening | undefined;
   readonly onStep?: (step: StepProgress) => void;
@@ -87,10 +107,16 @@ interface Aim {
   readonly outputFolder: string;
 }
 
+const aimOf = ({ folder = '.' }: ExportSettings, format: OutputFormat | undefined): Aim => ({
+  extension: format?.extension ?? '',
+  outputFolder: path.resolve(folder),
+});
+
 class Preparation {
   readonly needs = new Set<FieldNeed | 'count'>();
   readonly usedFiles = new Set<string>();
   readonly counters: Counter[] = [];
+  readonly #columns = new Set<string>();
 
   constructor(
     readonly recipe: CheckedRecipe,
@@ -99,43 +125,61 @@ class Preparation {
     readonly warn: (message: string) => void,
   ) {}
 
-  async stage(written: CheckedExport, aim: Aim): Promise<Stage> {
+  /** `within` is the export whose format and folder the stage's patterns and constraints see. */
+  async stage(written: CheckedExport, within: CheckedExport): Promise<Stage> {
     const { mode } = this.settings;
     const counts = new Counts();
-    const setup: ProcedureSetup = {
-      mode,
+    const { settings, formats } = exportBasics(this.recipe, within, mode);
+    const aim = aimOf(settings, typeof formats[0] === 'object' ? formats[0] : undefined);
+    const filtersOf = (steps: unknown = []): Filter[] =>
+      prepareFilters(steps as CheckedStep[], { mode, extension: aim.extension, useColumn: this.#useColumn });
+    const steps: Step[] = [];
+    for (const step of written.procedures ?? []) {
+      if (step.enabled === false) continue;
+      const plain = await prepareStep(step, this.#setup(aim, counts));
+      const prepared = { ...plain, filters: plain.procedure.options?.constraints ? [] : filtersOf(step.constraints) };
+      steps.push(step.type === exportStep.name ? await this.#asExport(prepared, step, written, counts) : prepared);
+    }
+    return { filters: filtersOf(written.constraints), steps, counts };
+  }
+
+  export(own: CheckedExport, stage: Stage): Promise<PreparedExport> {
+    const { mode } = this.settings;
+    const basics = exportBasics(this.recipe, own, mode);
+    const setupFor = (format?: OutputFormat): ProcedureSetup =>
+      this.#setup(aimOf(basics.settings, format), stage.counts);
+    return prepareExport(basics, stage, { mode, setupFor, step: (step) => prepareStep(step, setupFor()) });
+  }
+
+  /** Comes last, when it is known which columns are used. */
+  async table(): Promise<Table | undefined> {
+    const { table, each } = this.settings;
+    if (table) {
+      const setup = { readFile: (file: string) => this.#readFile(file), warn: this.warn };
+      return (await import('./table.js')).Table.read(table, each === 'row', this.#columns, setup);
+    }
+    const [column] = this.#columns;
+    if (column === undefined && each !== 'row') return undefined;
+    const use = column === undefined ? '`each: row` is set' : `the column "${column}" is used`;
+    throw invalidAt({ path: '' }, `${use}, and there is no \`table\` to read; give one`);
+  }
+
+  readonly #useColumn = (heading: string): void => void this.#columns.add(heading);
+
+  #setup(aim: Aim, counts: Counts): ProcedureSetup {
+    return {
+      mode: this.settings.mode,
       open: (file) => this.#open(file),
       read: pixelReader(this.session, false, this.warn),
       readFile: (file) => this.#readFile(file),
       warn: this.warn,
+      useColumn: this.#useColumn,
       pattern: (text, use) => this.pattern(text, aim, counts, use),
-    };
-    const steps: Step[] = [];
-    for (const step of written.procedures ?? []) {
-      if (step.enabled === false) continue;
-      const prepared = await prepareStep(step, setup);
-      steps.push(step.type === exportStep.name ? this.#asExport(prepared, step, written, counts) : prepared);
-    }
-    return { filters: prepareFilters(written.constraints ?? [], { mode, extension: aim.extension }), steps, counts };
-  }
-
-  export(own: CheckedExport, stage: Stage): PreparedExport {
-    const { mode } = this.settings;
-    const { aim, ...basics } = exportBasics(this.recipe, own);
-    const name = basics.settings.name || (mode === 'export-layers' ? '[layer name]' : '[image name]');
-    const singleImageName = basics.settings.singleImageName || (mode === 'convert' ? 'Untitled' : '[image name]');
-    const compile = (text: string): Pattern => this.pattern(text, aim, stage.counts);
-    return {
-      ...basics,
-      ...stage,
-      editsLayers: mode === 'edit-layers',
-      name: compile(name),
-      singleImageName: compile(singleImageName),
     };
   }
 
   /** It takes its folder and canvas from the export that it is a step of, or else from the first. */
-  #asExport(step: Step, written: CheckedStep, within: CheckedExport, counts: Counts): Step {
+  async #asExport(step: Step, written: CheckedStep, within: CheckedExport, counts: Counts): Promise<Step> {
     const { folder, besideInput, canvas } = (within.exports as CheckedExport[] | undefined)?.[0] ?? within;
     const inherited = Object.entries({ folder, besideInput: written.folder ? false : besideInput, canvas });
     const own = {
@@ -148,8 +192,12 @@ class Preparation {
       }),
       ...written,
     };
-    const target = this.export(own, { filters: [], steps: [], counts });
-    return { ...step, export: target, needsLayers: target.format?.format.holds.layers ?? false };
+    const target = await this.export(own, { filters: [], steps: [], counts });
+    return {
+      ...step,
+      export: target,
+      needsLayers: variantsOf(target).some(({ format }) => format?.format.holds.layers),
+    };
   }
 
   pattern(text: string, aim: Aim, counts: Counts, use: PatternUse = {}): Pattern {
@@ -157,10 +205,14 @@ class Preparation {
       ...aim,
       mode: this.settings.mode,
       overlay: use.overlay,
+      isName: use.isName,
+      useColumn: this.#useColumn,
       countItems: (folder) => counts.of(folder, use.counts),
       onCounter: (counter) => this.counters.push(counter),
       warn: this.warn,
     });
+    if (use.isName && typesSlash(text))
+      this.warn(`${text} loses its slash, which makes a folder only outside the fields of \`name\` or \`subfolder\``);
     for (const need of pattern.needs) this.needs.add(need);
     if (pattern.needsCount) this.needs.add('count');
     return pattern;
@@ -197,6 +249,7 @@ async function prepareStep(step: CheckedStep, setup: ProcedureSetup): Promise<St
   try {
     return {
       procedure,
+      filters: [],
       prepared: procedure.prepare ? await procedure.prepare(options, setup) : options,
       readsPixels: readsPixelsWith(procedure, options),
       needsLayers: procedure.needsLayers === true || step.tag !== undefined || (step.target ?? 'image') !== 'image',
@@ -207,31 +260,6 @@ async function prepareStep(step: CheckedStep, setup: ProcedureSetup): Promise<St
   }
 }
 
-function exportBasics(
-  recipe: CheckedRecipe,
-  own: CheckedExport,
-): Pick<PreparedExport, 'settings' | 'written' | 'format'> & { aim: Aim } {
-  const inherited = Object.entries(recipe).filter(([key]) => key in EXPORT_OPTIONS);
-  const written = { ...Object.fromEntries(inherited), ...own };
-  const settings = parseOptions(EXPORT_OPTIONS, written);
-  const named = settings.format === undefined ? undefined : outputFormatNamed(settings.format);
-  if (settings.extension !== undefined && !named) throw invalidAt({ path: 'extension' }, 'it needs a `format`');
-  const format = named && { ...named, extension: settings.extension?.replace(/^\./, '') ?? named.extension };
-  const holds = format?.format.holds;
-  if (settings.exportMode !== 'each-item' && !(holds?.pages || holds?.animation || holds?.layers)) {
-    throw invalidAt(
-      { path: 'exportMode' },
-      `${settings.exportMode} needs a format with pages, frames or layers, such as pdf, tiff, gif or webp`,
-    );
-  }
-  return {
-    settings,
-    written,
-    format,
-    aim: { extension: format?.extension ?? '', outputFolder: path.resolve(settings.folder ?? '.') },
-  };
-}
-
 export async function prepareBatch(
   written: CheckedRecipe,
   session: Session,
@@ -240,16 +268,27 @@ export async function prepareBatch(
   const settings = settingsOf(written);
   const recipe = withDefaultSteps(written, settings.mode);
   const preparation = new Preparation(recipe, settings, session, warn);
-  const common = await preparation.stage(recipe, exportBasics(recipe, recipe.exports?.[0] ?? {}).aim);
+  const common = await preparation.stage(recipe, recipe.exports?.[0] ?? {});
 
   const exports: PreparedExport[] = [];
-  for (const own of recipe.exports ?? []) {
-    exports.push(preparation.export(own, await preparation.stage(own, exportBasics(recipe, own).aim)));
-  }
-  const allExports = [
-    ...[common, ...exports].flatMap(({ steps }) => steps.flatMap((step) => step.export ?? [])),
-    ...exports,
-  ];
+  for (const own of recipe.exports ?? [])
+    exports.push(await preparation.export(own, await preparation.stage(own, own)));
+  const allSteps = [common, ...exports].flatMap(({ steps }) => steps);
+  const allExports = [...allSteps.flatMap((step) => step.export ?? []), ...exports].flatMap(variantsOf);
+  if (settings.sort !== 'name' && allExports.some((each) => each.settings.exportMode === 'each-top-level'))
+    throw invalidAt({ path: 'sort' }, 'it mixes the folders that `exportMode: each-top-level` joins; leave one out');
+  const table = await preparation.table();
+  const inputs = settings.inputs ?? (settings.each === 'row' && settings.table?.key ? table?.namedFiles() : undefined);
   const { needs, usedFiles, counters } = preparation;
-  return { ...common, settings, session, exports, allExports, needs, usedFiles, counters };
+  return {
+    ...common,
+    settings: { ...settings, inputs },
+    session,
+    exports,
+    allExports,
+    table,
+    needs,
+    usedFiles,
+    counters,
+  };
 }

@@ -27,7 +27,7 @@ export interface Replacement {
 const CHANGED: Failure = {
   error: { code: 'input-changed', message: 'it changed while it was being worked on, so it was left as it is now' },
 };
-const HELD_BACK: Failure = {
+export const HELD_BACK: Failure = {
   error: { code: 'input-protected', message: 'it was not replaced, since another of its outputs failed; mend that' },
 };
 

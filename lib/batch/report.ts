@@ -5,6 +5,8 @@ interface About {
   input: string;
   /** For a layer: its path in the document, such as `Group/Child`. */
   layer?: string;
+  /** The number of its row in the recipe's table. */
+  row?: number;
 }
 
 export interface WrittenResult extends About {
@@ -59,7 +61,7 @@ export type Result = WrittenResult | PlannedResult | SkippedResult | FailedResul
 
 /** An item that no export takes. */
 export interface Exclusion extends About {
-  /** The type of the first constraint that it fails. */
+  /** The type of the first constraint that it fails, or `table` for an item without a row. */
   constraint: string;
 }
 
@@ -73,6 +75,8 @@ export interface Summary {
   excluded: number;
   /** Stray files that are no pictures. */
   unrecognized: number;
+  /** Only with `prune`: the outputs of earlier runs that were removed, or in a dry run would be. */
+  pruned?: number;
   seconds: number;
 }
 

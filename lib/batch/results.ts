@@ -5,7 +5,7 @@ import { asPixmillError } from '../errors/pixmill-error.js';
 import { formats } from '../formats/format.js';
 import type { Item } from '../items/item.js';
 import type { UpToDate } from './incremental/updates.js';
-import type { FailedResult, Result } from './report.js';
+import type { Exclusion, FailedResult, Result } from './report.js';
 
 export const WRITING_CODES = new Set(['write-failed', 'disk-full', 'output-exists']);
 
@@ -13,9 +13,18 @@ const USUAL_QUALITY = 80;
 /** Of a format's default quality. Below it, blocks and ringing are plain to see. */
 const POOR_SHARE = 0.6;
 
-export function about({ input, layer, parents, name }: Item): { input: string; layer?: string } {
-  if (!layer) return { input };
-  return { input, layer: [...parents.filter((parent) => parent.layer).map((group) => group.name), name].join('/') };
+export function about({ input, layer, parents, name, row }: Item): { input: string; layer?: string; row?: number } {
+  const file = row?.number === undefined ? { input } : { input, row: row.number };
+  if (!layer) return file;
+  return { ...file, layer: [...parents.filter((parent) => parent.layer).map((group) => group.name), name].join('/') };
+}
+
+export function describeExclusion({ constraint }: Exclusion): { status: 'excluded' | 'unrecognized'; reason: string } {
+  if (constraint === 'recognized-file-format')
+    return { status: 'unrecognized', reason: 'it is no picture of the kind wanted' };
+  const reason =
+    constraint === 'table' ? 'the table has no row for it' : `it does not pass the constraint ${constraint}`;
+  return { status: 'excluded', reason };
 }
 
 export function failureFrom(thrown: unknown): Failure {

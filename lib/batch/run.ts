@@ -1,13 +1,12 @@
 import type { Session } from '../engine/session.js';
 import type { Item } from '../items/item.js';
 import { checkRecipe } from '../recipe/check.js';
-import type { Recipe } from '../recipe/recipe.js';
+import type { CheckedRecipe, Recipe } from '../recipe/recipe.js';
 import { withSession } from './cancellation.js';
-import { Combiner } from './combiner.js';
+import { Combiner, type Gatherer } from './combiner.js';
 import { Destinations, type OverwriteQuestion } from './destinations.js';
 import { type Layout, layoutOf, only, placesOf } from './layout.js';
-import { type Manifest, manifestOf } from './manifest.js';
-import { type Batch, prepareBatch, settingsOf } from './prepare.js';
+import { type Batch, type PreparedExport, prepareBatch, settingsOf } from './prepare.js';
 import type { Report, Result } from './report.js';
 import { Runner } from './runner.js';
 import { type Observers, Tally } from './tally.js';
@@ -39,56 +38,106 @@ const keepsState = ({ allExports }: Batch, mayMeetOutputs: boolean): boolean =>
       overwrite === 'update' || (mayMeetOutputs && (overwrite === 'skip' || overwrite === 'replace')),
   );
 
+const isCombining = ({ settings }: PreparedExport): boolean => settings.exportMode !== 'each-item';
+
+async function gatherersOf({ allExports }: Batch, destinations: Destinations): Promise<Map<PreparedExport, Gatherer>> {
+  const gatherers = new Map<PreparedExport, Gatherer>();
+  for (const target of allExports.filter(isCombining)) {
+    const Kind = target.sheet ? (await import('./sheets/sheet.js')).Sheets : Combiner;
+    gatherers.set(target, new Kind(target, destinations));
+  }
+  return gatherers;
+}
+
+/** What can be said of a recipe only once it has met all its items. */
+function closingWarnings({ steps, exports, table }: Batch): string[] {
+  const all = [...steps, ...exports.flatMap((target) => target.steps)];
+  const warnings = [table?.describeUnused(), ...all.map(({ procedure, prepared }) => procedure.finish?.(prepared))];
+  return warnings.filter((warning) => warning !== undefined);
+}
+
+/** Chooses among the files of a layout. */
+type Choice = (layout: Layout) => (file: Item) => boolean;
+
+interface Insiders {
+  readonly choose: Choice | undefined;
+  readonly witness: Witness | undefined;
+}
+
+async function runIn(
+  session: Session,
+  checked: CheckedRecipe,
+  tally: Tally,
+  options: RunOptions,
+  { choose, witness }: Insiders,
+): Promise<Report> {
+  const { signal, dryRun = false } = options;
+  const prepared = await prepareBatch(checked, session, tally.warn);
+  const places = await placesOf(prepared);
+  const updates = keepsState(prepared, places.mayMeetOutputs)
+    ? new (await import('./incremental/updates.js')).Updates(checked, prepared, dryRun, tally.warn)
+    : undefined;
+  const { memory, pruning } = updates ?? {};
+  // A witness of a plan is shown every output, up to date or not.
+  const screening = witness && dryRun ? undefined : updates?.screening;
+  const batch = { ...prepared, onStep: tally.progress, reader: updates, screening, memory };
+  const { manifest, report, sort, reverse } = batch.settings;
+  const wanted = (manifest ?? report) ? new (await import('./records/records.js')).Records(batch) : undefined;
+  // A dry run only checks their paths.
+  const records = dryRun ? undefined : wanted;
+  tally.listeners.push(...[records, pruning].filter((listener) => listener !== undefined));
+
+  const layout = await layoutOf(batch, places, tally.warn, updates);
+  const isChosen = choose?.(layout);
+  let tookAll = true;
+  const isTaken = (file: Item): boolean => {
+    const is = isChosen?.(file) ?? true;
+    tookAll &&= is;
+    return is;
+  };
+  const files = (): AsyncIterable<Item[]> => (isChosen ? only(layout.files(), isTaken) : layout.files());
+  const ordered = sort !== 'name' || reverse ? (await import('./sort.js')).sorted(files(), batch) : files();
+  const destinations = new Destinations({
+    ...{ guard: layout.guard, ask: dryRun && !witness ? undefined : options.onExisting, updates, dryRun },
+    combining: batch.allExports.filter(isCombining).map(({ settings }) => settings),
+  });
+  const combiners = await gatherersOf(batch, destinations);
+  const runner = new Runner({ batch, destinations, combiners, records, dryRun, witness }, tally);
+
+  let [isOver, isComplete] = [false, false];
+  const counting =
+    options.onProgress && countFiles(files(), () => isOver).then((total) => Object.assign(tally, { total }));
+  try {
+    isComplete = await runner.run(ordered, signal);
+    if (isComplete && tookAll) closingWarnings(batch).forEach(tally.warn);
+    if (isComplete && tookAll && pruning) tally.notePruned(await pruning.prune(places.roots, layout.guard, dryRun));
+  } finally {
+    isOver = true;
+    updates?.close();
+    await Promise.all([counting, destinations.tidied]);
+    await records?.finish(tally.report().summary, isComplete);
+  }
+  return tally.report();
+}
+
 /** `run`, on the files that pass the test that `choose` gives. */
 export async function runChosen(
   recipe: Recipe,
   options: RunOptions,
-  choose?: (layout: Layout) => (file: Item) => boolean,
+  choose?: Choice,
   witness?: Witness,
 ): Promise<Report> {
   const { signal, dryRun = false } = options;
-  let manifest: Manifest | undefined;
-  const onResult = (result: Result): void => {
-    manifest?.settle(result);
-    options.onResult?.(result);
-  };
-  const tally = new Tally({ ...options, onResult }, dryRun);
+  const tally = new Tally(options, dryRun);
   const checked = await checkRecipe(recipe);
-  const runIn = async (session: Session): Promise<Report> => {
-    const prepared = await prepareBatch(checked, session, tally.warn);
-    const places = await placesOf(prepared);
-    const updates = keepsState(prepared, places.mayMeetOutputs)
-      ? new (await import('./incremental/updates.js')).Updates(checked, prepared, dryRun, tally.warn)
-      : undefined;
-    // A witness of a plan is shown every output, up to date or not.
-    const screening = witness && dryRun ? undefined : updates?.screening;
-    const batch = { ...prepared, onStep: tally.progress, reader: updates, screening };
-    const layout = await layoutOf(batch, places, tally.warn, updates);
-    const isChosen = choose?.(layout);
-    const files = (): AsyncIterable<Item[]> => (isChosen ? only(layout.files(), isChosen) : layout.files());
-    const ask = dryRun && !witness ? undefined : options.onExisting;
-    const combining = batch.allExports.filter(({ settings }) => settings.exportMode !== 'each-item');
-    const destinations = new Destinations({
-      ...{ guard: layout.guard, ask, updates, dryRun },
-      combining: combining.map(({ settings }) => settings),
-    });
-    const combiners = new Map(combining.map((target) => [target, new Combiner(target, destinations)]));
-    manifest = dryRun ? undefined : await manifestOf(batch);
-    const runner = new Runner({ batch, destinations, combiners, manifest, dryRun, witness }, tally);
-    let isOver = false;
-    const counting =
-      options.onProgress && countFiles(files(), () => isOver).then((total) => Object.assign(tally, { total }));
-    await runner.run(files(), signal).finally(() => {
-      isOver = true;
-      updates?.close();
-    });
-    await Promise.all([counting, destinations.tidied]);
-    if (!signal?.aborted) await manifest?.write();
-    return tally.report();
-  };
   // A plan has no jobs to send.
   const settings = { ...settingsOf(checked), ...(dryRun && { queue: undefined }) };
-  return withSession(settings, signal, runIn, tally.warn);
+  return withSession(
+    settings,
+    signal,
+    (session) => runIn(session, checked, tally, options, { choose, witness }),
+    tally.warn,
+  );
 }
 
 /** Runs a batch. An item that fails is in the report; only a bad recipe or cancellation rejects. */

@@ -10,6 +10,7 @@ import type { Kept } from './incremental/screening.js';
 import type { Batch, PreparedExport } from './prepare.js';
 import type { Result } from './report.js';
 import { failureFrom } from './results.js';
+import type { Table } from './table.js';
 import type { Witness } from './witness.js';
 
 /** An item and the exports that take it. */
@@ -54,10 +55,12 @@ async function readHeaders(batch: Batch, items: readonly Item[], witness?: Witne
   if (unread.length === 0) return;
   if (batch.allExports.some(({ settings }) => settings.inPlace))
     for (const item of unread) item.status ??= statusOf(item.source.path as string);
-  const [sources, withExif] = [unread.map((item) => item.source), batch.needs.has('exif')];
+  // The items of a table's rows may be of one file.
+  const [sources, withExif] = [[...new Set(unread.map((item) => item.source))], batch.needs.has('exif')];
   const headers = await (witness?.probe?.(batch.session, sources, withExif) ?? batch.session.probe(sources, withExif));
   await loadProceduresForFilters(headers);
-  for (const [index, item] of unread.entries()) item.header = headers[index];
+  const bySource = new Map(sources.map((source, index) => [source, headers[index]]));
+  for (const item of unread) item.header = bySource.get(item.source);
 }
 
 function isUnjudgeable({ header, parents }: Item): boolean {
@@ -116,6 +119,19 @@ function selectDocument(batch: Batch, document: Item, all: readonly Selection[])
   return { item: document, exports, layers, leftOut, excludedBy: exports.length === 0 ? objections[0] : undefined };
 }
 
+/** A layer has its document's row, or else in export-layers its own. */
+function withRowOfLayer({ table, settings }: Batch, layer: Item, { row }: Item): Item | Item[] {
+  if (!table) return layer;
+  return settings.mode === 'export-layers' ? table.join({ ...layer, row }) : { ...layer, row };
+}
+
+function withRowNoted(table: Table, selection: Selection): Selection {
+  const { item, exports, excludedBy } = selection;
+  if (excludedBy !== STRAY) table.markUsed(item);
+  const isSkipped = exports.length > 0 && item.row?.number === undefined && table.settings.unmatched === 'skip';
+  return isSkipped ? { item, exports: [], excludedBy: 'table' } : selection;
+}
+
 function selectLayers(batch: Batch, file: Item): Selection[] {
   const { exports, settings } = batch;
   const stored = file.header as Header | Failure;
@@ -129,6 +145,7 @@ function selectLayers(batch: Batch, file: Item): Selection[] {
   const document = { ...file, header };
   const isOneOfSeveral = file.parents.length > 0 || (settings.inputs?.length ?? 0) > 1;
   const layers = layerItemsOf(document, header.layers ?? [], isOneOfSeveral)
+    .flatMap((item) => withRowOfLayer(batch, item, file))
     .map((item) => narrowed(batch, { item, exports }, false))
     .map((selection) => (selection.exports.length > 0 ? narrowed(batch, selection, true) : selection));
   if (settings.mode === 'edit-layers') return [selectDocument(batch, document, layers)];
@@ -144,7 +161,9 @@ async function selectChunk(batch: Batch, listed: readonly Item[], witness?: Witn
   if (mode !== 'convert') await readHeaders(batch, files, witness);
   const selections =
     mode === 'convert' ? await selectFiles(batch, files, witness) : files.flatMap((file) => selectLayers(batch, file));
-  return batch.screening?.afterHeader(selections) ?? selections;
+  const { table } = batch;
+  const noted = table ? selections.map((selection) => withRowNoted(table, selection)) : selections;
+  return batch.screening?.afterHeader(noted) ?? noted;
 }
 
 async function* selectAhead(
@@ -154,7 +173,7 @@ async function* selectAhead(
 ): AsyncGenerator<Selection[]> {
   // The next chunk's headers are read while this one is being planned.
   let ready: Promise<Selection[]> | undefined;
-  for await (const chunk of files) {
+  for await (const chunk of batch.table?.joinAll(files) ?? files) {
     const next = selectChunk(batch, chunk, witness);
     if (ready) yield await ready;
     ready = next;

@@ -12,12 +12,19 @@ export interface Observers {
   keepResults?: boolean | undefined;
 }
 
+/** A part of the batch itself that follows what happens, in batch order. */
+interface Listener {
+  settle(result: Result): void;
+  exclude(exclusion: Exclusion): void;
+}
+
 /** Counts what happens, tells the observers, and puts results back in batch order. */
 export class Tally {
   /** Input files. */
   total: number | undefined;
   /** How many more items than files there are so far, since a document has many layers. */
   moreItems = 0;
+  readonly listeners: Listener[] = [];
   readonly #start = performance.now();
   readonly #counts: Omit<Summary, 'seconds'>;
   readonly #results: Result[] = [];
@@ -58,6 +65,10 @@ export class Tally {
     });
   };
 
+  notePruned(count: number): void {
+    this.#counts.pruned = count;
+  }
+
   report(): Report {
     return { results: this.#results, warnings: [...this.#warnings], summary: this.#summary() };
   }
@@ -69,12 +80,14 @@ export class Tally {
   #deliver(outcome: readonly Result[] | Exclusion): void {
     if ('constraint' in outcome) {
       this.#counts[outcome.constraint === 'recognized-file-format' ? 'unrecognized' : 'excluded']++;
+      for (const listener of this.listeners) listener.exclude(outcome);
       this.observers.onExcluded?.(outcome);
       return;
     }
     for (const result of outcome) {
       this.#counts[result.status] = (this.#counts[result.status] ?? 0) + 1;
       if (this.observers.keepResults !== false) this.#results.push(result);
+      for (const listener of this.listeners) listener.settle(result);
       this.observers.onResult?.(result);
     }
   }

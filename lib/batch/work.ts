@@ -104,7 +104,8 @@ export class Work {
 
   /** What `export` steps write is added to `snapshots`. */
   async apply(steps: readonly Step[], snapshots?: SnapshotList): Promise<void> {
-    for (const { procedure, prepared, readsPixels, export: target } of steps) {
+    for (const { procedure, prepared, readsPixels, filters, export: target } of steps) {
+      if (!filters.every((filter) => filter.passes({ ...this.setting.item, header: this.setting.header }))) continue;
       if (target) {
         if (!snapshots) throw new PixmillError('invalid-recipe', 'export writes files, so only a batch can run it');
         const work = this.copy();
@@ -139,6 +140,7 @@ export class Work {
       document,
       page,
       naming: page === 0 ? this.naming : { ...this.naming },
+      row: item.row,
       warn: this.warn,
       turn: () => turn,
       read: pixelReader(batch.reader ?? batch.session, batch.settings.exact, this.warn),
@@ -165,5 +167,6 @@ export function subjectOf(item: Item, naming?: Naming): NameSubject {
     file,
     fileName,
     tag: item.layer?.tag,
+    row: item.row,
   };
 }

@@ -1,4 +1,4 @@
-import type { Result, Summary } from '../batch/report.js';
+import type { Exclusion, Result, Summary } from '../batch/report.js';
 import { type RunOptions, run } from '../batch/run.js';
 import { watch } from '../batch/watch.js';
 import type { Mode } from '../options/mode.js';
@@ -8,7 +8,7 @@ import { EXIT } from './exit-status.js';
 import { delayOptimising } from './optimiser.js';
 import { progressBar } from './progress-bar.js';
 import { recipeFromArguments } from './recipe-from-arguments.js';
-import { reportResult, reportSummary, type Style } from './reporter.js';
+import { reportExclusion, reportResult, reportSummary, type Style } from './reporter.js';
 import { notice, Terminal } from './terminal.js';
 
 /** From this many outputs on, it pays to load the module that tunes V8. */
@@ -60,6 +60,7 @@ async function runBatch(recipe: CheckedRecipe, args: Arguments): Promise<number>
   const common = {
     signal: interrupt.signal,
     onResult,
+    onExcluded: args.has('list-excluded') ? (left: Exclusion) => reportExclusion(left, terminal, style) : undefined,
     onWarning: (message: string) => terminal.message(notice('warning', message)),
   };
   try {

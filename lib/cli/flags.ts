@@ -1,4 +1,4 @@
-import { LOAD_OPTIONS, SAVE_OPTIONS } from '../formats/builtin-options.js';
+import { SAVE_OPTIONS } from '../formats/builtin-options.js';
 import { MODES } from '../options/mode.js';
 import type { OptionSpec, OptionSpecs } from '../options/spec.js';
 import { BATCH_OPTIONS, EXPORT_OPTIONS } from '../recipe/options.js';
@@ -10,7 +10,9 @@ export interface Flag {
   readonly value?: string;
   readonly summary: string;
   /** Where in the recipe it goes, under `key`; absent for a flag that the command reads itself. */
-  readonly scope?: 'batch' | 'export' | 'save' | 'load';
+  readonly scope?: 'batch' | 'export' | 'save';
+  /** The group of options that has its key, such as `load`. */
+  readonly group?: string;
   readonly key?: string;
   /** Given again, it adds to its values. */
   readonly isList?: boolean;
@@ -40,19 +42,27 @@ const VALUE_NAMES: Partial<Record<OptionSpec['type'], string>> = {
 
 export const kebabCase = (key: string): string => key.replaceAll(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 
-function flagsOf(specs: OptionSpecs, scope: NonNullable<Flag['scope']>, prefix = ''): Flag[] {
+/** Keys that the command line gives in other ways. */
+const NO_FLAGS = new Set(['mode', 'inputs', 'plugins']);
+
+function flagsOf(specs: OptionSpecs, scope: NonNullable<Flag['scope']>, group?: string): Flag[] {
   return Object.entries(specs)
-    .filter(([key, { type }]) => key !== 'mode' && type !== 'object' && (type !== 'list' || scope === 'save'))
-    .map(([key, spec]) => ({
-      name: prefix + kebabCase(key),
-      summary: spec.summary,
-      scope,
-      key,
-      ...(spec.type !== 'boolean' && { value: VALUE_NAMES[spec.type] ?? 'VALUE' }),
-      ...(spec.type === 'choice' && scope !== 'save' && { choices: spec.values }),
-      isList: spec.type === 'list',
-      ...(!prefix && SPELLINGS[key]),
-    }));
+    .filter(([key]) => !NO_FLAGS.has(key))
+    .flatMap(([key, spec]) =>
+      spec.type === 'object'
+        ? flagsOf(spec.options, scope, key)
+        : {
+            name: kebabCase(group ? `${group}-${key}` : key),
+            ...(group && { group }),
+            summary: spec.summary,
+            scope,
+            key,
+            ...(spec.type !== 'boolean' && { value: VALUE_NAMES[spec.type] ?? 'VALUE' }),
+            ...(spec.type === 'choice' && scope !== 'save' && { choices: spec.values }),
+            isList: spec.type === 'list',
+            ...(group ? {} : SPELLINGS[key]),
+          },
+    );
 }
 
 export const HELP: Flag = { name: 'help', short: 'h', summary: 'Shows this help' };
@@ -96,7 +106,6 @@ export function batchFlags(): Flag[] {
     },
     { name: 'inputs-from', value: 'LIST', summary: 'Reads inputs from a file, one a line; - is standard input' },
     ...flagsOf(BATCH_OPTIONS, 'batch'),
-    ...flagsOf(LOAD_OPTIONS, 'load', 'load-'),
     ...flagsOf(saveOptions, 'save'),
     PLUGIN,
     { name: 'watch', summary: 'Keeps the outputs up to date as inputs arrive or change, until Ctrl-C' },
@@ -109,6 +118,7 @@ export function batchFlags(): Flag[] {
     { name: 'print-recipe', summary: 'Prints the recipe that these arguments mean, and does nothing else' },
     JSON_OUTPUT,
     { name: 'verbose', short: 'v', summary: 'Also tells which pipeline made each output, and why' },
+    { name: 'list-excluded', summary: 'Also names each item that is left out or passed over, and why' },
     { name: 'quiet', summary: 'Prints only warnings and errors' },
     HELP,
   ];

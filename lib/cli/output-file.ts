@@ -2,9 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { formatOfExtension } from '../formats/format.js';
 import { extensionOf, nameOf } from '../naming/extension.js';
-import { fields } from '../naming/field.js';
-import { escapedInPattern, scanPattern } from '../naming/grammar.js';
-import '../naming/fields/index.js';
+import { hasField } from '../naming/folders.js';
+import { escapedInPattern } from '../naming/grammar.js';
 import type { PlainOptions } from '../options/check.js';
 import { usageError } from './arguments.js';
 
@@ -25,19 +24,21 @@ export function refuseOutputAmongInputs(inputs: readonly string[]): void {
   throw usageError(`there is no input named ${last}; if that is where to write, give -o ${last}`);
 }
 
-function makesOneFile({ mode, inputs = [] }: PlainOptions, { exportMode = 'each-item', split }: PlainOptions): boolean {
-  if (mode === 'export-layers' || split) return false;
-  if (exportMode !== 'each-item') return exportMode !== 'each-top-level';
+function makesOneFile(
+  { mode, inputs = [], each }: PlainOptions,
+  { exportMode = 'each-item', split, widths, scales }: PlainOptions,
+): boolean {
+  if (split || widths || scales || each === 'row' || (mode === 'export-layers' && exportMode === 'each-item'))
+    return false;
+  if (exportMode === 'each-top-level') return false;
+  if (exportMode !== 'each-item' && mode !== 'export-layers') return true;
   const [input = '', ...others] = inputs as string[];
   const kind = kindOf(input);
   return others.length === 0 && (kind === 'file' || (!kind && !/[*?[{]/.test(input)));
 }
 
 /** A name with a field in it is a pattern, and any other is plain text. */
-function patternFor(stem: string): string {
-  const hasField = scanPattern(stem).parts.some((part) => typeof part !== 'string' && fields.find(part.name));
-  return hasField ? stem : escapedInPattern(stem);
-}
+const patternFor = (stem: string): string => (hasField(stem) ? stem : escapedInPattern(stem));
 
 /**
  * The keys that `-o b.webp` stands for, where the recipe's only export makes one file. `given` are the export's flags,
@@ -50,7 +51,11 @@ export function outputFileKeys(recipe: PlainOptions, own: PlainOptions, given: P
   const extension = extensionOf(name);
   const isOwnFormat = (format: unknown): boolean => formatOfExtension(String(format)) === formatOfExtension(extension);
   const asFolder = `write -o ${file}/ if it is a folder`;
-  if (![given.format ?? extension].flat().every(isOwnFormat))
+  if (
+    !String(given.format ?? extension)
+      .split(',')
+      .every(isOwnFormat)
+  )
     throw usageError(`-o ${file} and -f ${given.format} name different formats; leave out -f, or ${asFolder}`);
   if (given.name !== undefined) throw usageError(`-o ${file} and -n both name the file; leave out -n, or ${asFolder}`);
   return {

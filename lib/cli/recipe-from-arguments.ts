@@ -1,6 +1,6 @@
 import fs from 'node:fs/promises';
 import { asPixmillError } from '../errors/pixmill-error.js';
-import type { PlainOptions } from '../options/check.js';
+import { isRecord, type PlainOptions } from '../options/check.js';
 import { checkRecipe } from '../recipe/check.js';
 import type { CheckedRecipe } from '../recipe/recipe.js';
 import { type Arguments, usageError } from './arguments.js';
@@ -26,12 +26,23 @@ function optionsIn({ given }: Arguments, ...scopes: Flag['scope'][]): PlainOptio
   const options: PlainOptions = {};
   for (const { flag, value } of given.filter(({ flag }) => scopes.includes(flag.scope))) {
     const key = flag.key as string;
-    const earlier = options[key];
-    options[key] = flag.isList && earlier !== undefined ? `${earlier},${value}` : value;
+    if (flag.group) options[flag.group] ??= {};
+    const within = flag.group ? (options[flag.group] as PlainOptions) : options;
+    const earlier = within[key];
+    within[key] = flag.isList && earlier !== undefined ? `${earlier},${value}` : value;
     if (!flag.isList && typeof earlier === 'string' && earlier !== value)
       console.error(notice('warning', `--${flag.name} is given twice, so "${value}" counts and "${earlier}" does not`));
   }
   return options;
+}
+
+/** A flag of a group replaces one key of that group, which is the recipe's own or else that of `defaults`. */
+function overlaid(own: PlainOptions, flags: PlainOptions, defaults = own): PlainOptions {
+  const merged = Object.entries(flags).map(([key, value]) => [
+    key,
+    isRecord(value) ? { ...((own[key] ?? defaults[key]) as PlainOptions), ...value } : value,
+  ]);
+  return { ...own, ...Object.fromEntries(merged) };
 }
 
 function proceduresIn({ given }: Arguments): PlainOptions[] {
@@ -45,12 +56,16 @@ export async function recipeFromArguments(
   inputs: readonly string[],
   args: Arguments,
 ): Promise<CheckedRecipe> {
-  const recipe: PlainOptions = { ...base, ...optionsIn(args, 'batch') };
+  const recipe: PlainOptions = overlaid(base, optionsIn(args, 'batch'));
   const lists = args.values('inputs-from');
   if (inputs.length > 0 || lists.length > 0)
     recipe.inputs = [inputs, ...(await Promise.all(lists.map(readInputList)))].flat();
-  const load = optionsIn(args, 'load');
-  if (Object.keys(load).length > 0) recipe.load = { ...(base.load as PlainOptions), ...load };
+  // A stored update knows its recipe by its JSON, in which a `load` from flags has this place.
+  if (recipe.load && !base.load) {
+    const { load } = recipe;
+    delete recipe.load;
+    recipe.load = load;
+  }
 
   const added = {
     plugins: args.values('plugin'),
@@ -69,9 +84,20 @@ export async function recipeFromArguments(
   if (!hasFolder) refuseOutputAmongInputs(inputs);
   if (exports.length === 1)
     Object.assign(overrides, outputFileKeys(recipe, { ...recipe, ...exports[0], ...overrides }, overrides));
+  if (
+    inputs.length > 0 &&
+    base.inputs &&
+    !('prune' in overrides) &&
+    [base, ...exports].some((keys) => 'prune' in keys)
+  ) {
+    console.error(
+      notice('warning', "these are not the recipe's own inputs, so nothing is pruned unless you give `prune`"),
+    );
+    overrides.prune = false;
+  }
   recipe.exports = exports.map((own) => {
     const movesOutput = 'folder' in overrides && (own.besideInput ?? base.besideInput);
-    return { ...own, ...(movesOutput ? { besideInput: false } : {}), ...overrides };
+    return overlaid({ ...own, ...(movesOutput ? { besideInput: false } : {}) }, overrides, base);
   });
   return checkRecipe(recipe);
 }

@@ -1,4 +1,5 @@
-import type { Result, Summary } from '../batch/report.js';
+import type { Exclusion, Result, Summary } from '../batch/report.js';
+import { describeExclusion } from '../batch/results.js';
 import { formatByteSize } from '../options/byte-size.js';
 import { formatDuration } from './progress-bar.js';
 import { notice, plural, printable, type Terminal } from './terminal.js';
@@ -29,16 +30,23 @@ export function reportResult(result: Result, terminal: Terminal, { json, quiet, 
   }
 }
 
+export function reportExclusion(exclusion: Exclusion, terminal: Terminal, { json }: Style): void {
+  const { status, reason } = describeExclusion(exclusion);
+  const from = exclusion.layer === undefined ? exclusion.input : `${exclusion.input}: ${exclusion.layer}`;
+  terminal.result(json ? JSON.stringify({ status, ...exclusion, reason }) : printable(`${from}  left out: ${reason}`));
+}
+
 export function reportSummary(summary: Summary, terminal: Terminal, { json, quiet }: Style): void {
   if (json) terminal.result(JSON.stringify({ summary }));
   if (json || quiet) return;
-  const { written, planned, skipped, failed, excluded, unrecognized, seconds } = summary;
+  const { written, planned, skipped, failed, excluded, unrecognized, pruned = 0, seconds } = summary;
   const parts = [
     planned === undefined ? `${written} written` : `${planned} planned`,
     skipped > 0 && `${skipped} skipped`,
     failed > 0 && `${failed} failed`,
     excluded > 0 && `${excluded} left out by constraints`,
     unrecognized > 0 && `${plural(unrecognized, 'stray file')} passed over`,
+    pruned > 0 && `${pruned} ${planned === undefined ? 'pruned' : 'to prune'}`,
   ];
   terminal.message(`${parts.filter(Boolean).join(', ')} in ${formatDuration(seconds)}`);
 }

@@ -11,7 +11,9 @@ import { notice } from './terminal.js';
 
 /** Flags that ask for other files than one picture, or for none. */
 const BATCH_FLAGS = new Set(
-  'dry-run constraint split export-mode in-place beside-input manifest report widths scales table sidecars'.split(' '),
+  'dry-run constraint split export-mode in-place beside-input manifest report widths scales table-file sidecars'.split(
+    ' ',
+  ),
 );
 
 function concernsOnePicture([key]: [string, unknown]): boolean {

@@ -1,5 +1,6 @@
 // Importing this file registers the built-in constraints. Each export is one, and gives recipes their types.
 
+export * from './cell.js';
 export * from './except.js';
 export * from './input-format.js';
 export * from './layers.js';

@@ -1,4 +1,5 @@
 import type { HeaderView, LayerView } from '../document/plugin-view.js';
+import type { Row } from '../naming/subject.js';
 import { checkDeclaredOptions } from '../options/declared.js';
 import type { Mode } from '../options/mode.js';
 import { Registry } from '../options/registry.js';
@@ -20,12 +21,16 @@ export interface Candidate {
   /** The file's header, if the constraint declares `needsHeader` and the file has one. */
   readonly header?: HeaderView | undefined;
   readonly layer?: LayerView | undefined;
+  /** Its row, if the recipe has a table. */
+  readonly row?: Row | undefined;
 }
 
 export interface ConstraintSetup {
   readonly mode: Mode;
   /** The extension of the export's format, or of the first export's; empty when each input keeps its own. */
   readonly extension: string;
+  /** Asks for a column of the recipe's table, which `row` then has. */
+  useColumn(heading: string): void;
 }
 
 export interface ConstraintDeclaration<Specs extends OptionSpecs = OptionSpecs, Prepared = ParsedOptions<Specs>> {

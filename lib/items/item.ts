@@ -2,7 +2,7 @@ import type { Stats } from 'node:fs';
 import type { Header } from '../engine/header.js';
 import type { Failure, SourceSpec } from '../engine/job.js';
 import type { StoredLayer } from '../engine/layer.js';
-import type { NamedFolder } from '../naming/subject.js';
+import type { NamedFolder, Row } from '../naming/subject.js';
 
 /** A folder, or a group layer: what items are inside. Equal names do not make two of them the same. */
 export interface Folder extends NamedFolder {
@@ -22,6 +22,8 @@ export interface Item {
   /** Outermost first. */
   readonly parents: readonly Folder[];
   readonly layer?: StoredLayer | undefined;
+  /** Set if the recipe has a table. */
+  readonly row?: Row | undefined;
   /** Found in a folder as a symbolic link. */
   readonly isLink?: boolean | undefined;
   /** Taken before anything is read from the file, where a run must notice that it changes. */

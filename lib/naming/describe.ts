@@ -41,6 +41,9 @@ function sampleSubject(mode: Mode): NameSubject {
     outputSize: { width: 1600, height: 1200 },
     header: { ...pixels, format: 'jpeg', fileSize: 3_000_000, exif: Buffer.from(SAMPLE_EXIF, 'base64') },
     contentHash: '7c1e94b0'.repeat(8),
+    outputHash: 'd25f03a6'.repeat(8),
+    scale: 2,
+    row: { number: 2, cell: (heading) => (heading === 'SKU' ? '00417' : '') },
   };
 }
 

@@ -4,7 +4,7 @@ import { Registry } from '../options/registry.js';
 import type { NamedFolder, NameSubject } from './subject.js';
 
 /** What costs extra to find out, and so is in the subject only if a field asks: `header.exif`, `contentHash`, `outputSize`. */
-export type FieldNeed = 'exif' | 'content-hash' | 'output-size' | 'page';
+export type FieldNeed = 'exif' | 'content-hash' | 'output-size' | 'output-hash' | 'page' | 'scale';
 
 export interface FieldArgument {
   readonly name: string;
@@ -29,7 +29,11 @@ export interface FieldSetup {
   readonly name: string;
   readonly mode: Mode;
   readonly outputFolder: string;
+  /** The pattern gives a name, and no free text. */
+  readonly isName: boolean;
   now(): Date;
+  /** Asks for a column of the recipe's table, which `row` then has. */
+  useColumn(heading: string): void;
   /** Reports something about the field as it was written. */
   warn(message: string): void;
   /** Asks for items to be counted. The result, to be called while rendering, gives the number directly in a folder. */
@@ -55,6 +59,9 @@ export interface FieldDeclaration<Prepared = readonly string[]> {
   prepare?(args: readonly string[], setup: FieldSetup): Prepared;
   render(subject: NameSubject, prepared: Prepared, context: RenderContext): string | number;
 }
+
+/** What a field throws to fail the item, where any other error leaves the field as it was typed. */
+export class ItemError extends PixmillError {}
 
 export type Field = FieldDeclaration<unknown>;
 

@@ -6,6 +6,7 @@ import {
   type FieldNeed,
   fieldSyntax,
   fields,
+  ItemError,
   isNumberName,
   NUMBER_FIELD,
   type RenderContext,
@@ -34,6 +35,10 @@ export interface PatternSettings {
   readonly outputFolder: string;
   /** Adds the fields that choose an overlay. */
   readonly overlay?: boolean | undefined;
+  /** It gives a name, and no free text. */
+  readonly isName?: boolean | undefined;
+  /** Hears of each column of the recipe's table that a field reads. */
+  readonly useColumn?: ((heading: string) => void) | undefined;
   /** The matching items directly in a folder, at the top level (`undefined`) or anywhere. Read while rendering. */
   readonly countItems?: ((folder: NamedFolder | undefined | 'all') => number) | undefined;
   /** Called once for each field that stays as typed. */
@@ -45,7 +50,7 @@ export interface PatternSettings {
 /** Holds its own counters, so each call of `render` uses up a number. */
 export interface Pattern {
   /**
-   * Throws only `timeout`. `extension` overrides the output extension for this item. `warn` takes what concerns this item alone,
+   * Throws only `timeout` or an `ItemError`. `extension` overrides the output extension for this item. `warn` takes what concerns this item alone,
    * such as a missing capture date; without it, the settings' `warn` hears of each such matter once.
    */
   render(subject: NameSubject, extension?: string, warn?: Warn): string;
@@ -131,7 +136,7 @@ class CompiledPattern implements Pattern {
         try {
           return render(subject, context);
         } catch (error) {
-          if (error instanceof PixmillError && error.code === 'timeout') throw error;
+          if (error instanceof ItemError || (error instanceof PixmillError && error.code === 'timeout')) throw error;
           return literal(error);
         }
       };
@@ -144,13 +149,15 @@ class CompiledPattern implements Pattern {
   #prepare({ typed, name, args: given }: FieldText): Renderer {
     const field = this.#find(name);
     const args = checkedArguments(field, given);
-    const { mode, outputFolder, now = () => new Date() } = this.#settings;
+    const { mode, outputFolder, isName = false, useColumn = () => {}, now = () => new Date() } = this.#settings;
     const prepared = field.prepare
       ? field.prepare(args, {
           name,
           mode,
           outputFolder,
+          isName,
           now,
+          useColumn,
           warn: (message) => this.#warnOnce(`${typed}: ${message}`),
           itemCounter: () => this.#itemCounter(),
           field: (inner) => this.#prepare(splitField(inner)),

@@ -15,6 +15,17 @@ export interface NamedFolder {
   readonly isDocument?: boolean | undefined;
 }
 
+/** An item's row in the recipe's table. */
+export interface Row {
+  /** As a spreadsheet numbers it; none for an item that no row names, all of whose cells are empty. */
+  readonly number: number | undefined;
+  /** Only a column that was asked for with `useColumn` has its text. */
+  cell(heading: string): string;
+}
+
+/** A cell as part of a name, which has one line. */
+export const cellInName = (text: string): string => text.replaceAll(/ *[\t\n\v\f\r\u2028\u2029]\s*/g, ' ');
+
 /** What a pattern can see of the item that it names. */
 export interface NameSubject {
   /** The current name, so an earlier rename shows. */
@@ -31,6 +42,11 @@ export interface NameSubject {
   readonly layer?: Rect | undefined;
   /** The size that is written; known only to an export's name. */
   readonly outputSize?: Size | undefined;
+  /** The SHA-256 of the bytes that are written, in hexadecimal; known only to an export's name. */
+  readonly outputHash?: string | undefined;
+  /** Which of an export's `scales` this is. */
+  readonly scale?: number | undefined;
+  readonly row?: Row | undefined;
   /** When an export splits pages or frames: which one this is, from 1. */
   readonly page?: number | undefined;
   readonly header?: HeaderView | undefined;

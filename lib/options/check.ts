@@ -107,8 +107,11 @@ function coerced(spec: ValueSpec, value: unknown, place: Place): unknown {
       return parseColor(value) && value;
     case 'byte-size':
       return parseByteSize(value) === undefined ? undefined : value;
-    case 'list':
-      return asList(value, spec.of, place.folder).map((item, index) => checkValue(spec.of, item, inside(place, index)));
+    case 'list': {
+      const items = asList(value, spec.of, place.folder);
+      if (spec.keepsOne && items.length === 1 && !Array.isArray(value)) return checkValue(spec.of, value, place);
+      return items.map((item, index) => checkValue(spec.of, item, inside(place, index)));
+    }
     case 'object':
       return isRecord(value) ? checkOptions(spec.options, value, place) : undefined;
     case 'any':

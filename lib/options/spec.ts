@@ -8,7 +8,8 @@ export type ValueSpec =
   | { readonly type: 'pattern'; readonly isPath?: boolean }
   | { readonly type: 'integer' | 'number'; readonly min?: number; readonly max?: number }
   | { readonly type: 'choice'; readonly values: readonly string[] }
-  | { readonly type: 'list'; readonly of: ValueSpec }
+  /** With `keepsOne`, a checked recipe has a single value as it was written, and not in a list. */
+  | { readonly type: 'list'; readonly of: ValueSpec; readonly keepsOne?: boolean }
   | { readonly type: 'object'; readonly options: OptionSpecs };
 
 /** One option, as plain data. Validation, types, help, the JSON Schema and forms all derive from it. */

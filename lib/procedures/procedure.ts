@@ -2,7 +2,7 @@ import type { Document } from '../document/document.js';
 import type { Pixels, RawPixels } from '../document/graph.js';
 import type { Folder } from '../items/item.js';
 import type { Pattern } from '../naming/pattern.js';
-import type { Name, NameSubject } from '../naming/subject.js';
+import type { Name, NameSubject, Row } from '../naming/subject.js';
 import type { Mode } from '../options/mode.js';
 import { Registry } from '../options/registry.js';
 import type { OptionSpecs, ParsedOptions } from '../options/spec.js';
@@ -19,6 +19,8 @@ export interface Naming {
 }
 
 export interface PatternUse {
+  /** It gives a name, and no free text. */
+  readonly isName?: boolean;
   /** Adds the fields that choose an overlay. */
   readonly overlay?: boolean;
   /** What a number field that counts down from the total counts; items unless it says otherwise. */
@@ -34,6 +36,8 @@ export interface ProcedureSetup {
   readFile(file: string): Promise<Uint8Array>;
   /** Reports something about the recipe. */
   warn(message: string): void;
+  /** Asks for a column of the recipe's table, which `ProcedureContext.row` then has. */
+  useColumn(heading: string): void;
   /** Computes pixels that depend on no item, such as a trial. */
   readonly read: ProcedureContext['read'];
   /** Compiles a name pattern, to give to `ProcedureContext.render`. */
@@ -47,6 +51,8 @@ export interface ProcedureContext {
   /** Which page of the item `document` is, from 0. */
   readonly page: number;
   readonly naming: Naming;
+  /** The item's row, if the recipe has a table. */
+  readonly row?: Row | undefined;
   /** Adds a warning to this item's results. */
   warn(message: string): void;
   /** Reports how far a slow step is with this item, from 0 to 1. */
@@ -78,6 +84,8 @@ export interface ProcedureDeclaration<Specs extends OptionSpecs = OptionSpecs, P
   prepare?(options: ParsedOptions<Specs>, setup: ProcedureSetup): Prepared | Promise<Prepared>;
   /** Runs for each item, and for each of its pages; what it throws fails that item. */
   apply(context: ProcedureContext, prepared: Prepared): void | Promise<void>;
+  /** Runs once, after the last item. What it gives is a warning about the recipe. */
+  finish?(prepared: Prepared): string | undefined;
 }
 
 export type Procedure = ProcedureDeclaration<OptionSpecs, unknown>;

@@ -42,6 +42,7 @@ export const rename = defineProcedure({
     items,
     folders: folders && new WeakMap<Folder, Folder>(),
     pattern: setup.pattern(pattern || (setup.mode === 'convert' ? '[image name]' : '[layer name]'), {
+      isName: true,
       counts: folders ? (items ? 'both' : 'folders') : 'items',
     }),
   }),

@@ -15,7 +15,11 @@ export interface OtherStep {
 }
 
 export type ProcedureStep =
-  StepOf<(typeof builtinProcedures)[keyof typeof builtinProcedures], typeof PROCEDURE_OPTIONS> | OtherStep;
+  | (StepOf<(typeof builtinProcedures)[keyof typeof builtinProcedures], typeof PROCEDURE_OPTIONS> & {
+      /** The step applies only to the items that pass these. */
+      constraints?: readonly ConstraintStep[] | undefined;
+    })
+  | OtherStep;
 
 export type ConstraintStep =
   StepOf<(typeof builtinConstraints)[keyof typeof builtinConstraints], typeof CONSTRAINT_OPTIONS> | OtherStep;
@@ -34,6 +38,7 @@ interface Steps {
 export type Export = WrittenOptions<typeof EXPORT_OPTIONS> & SaveOptions & Steps;
 
 export type Recipe = WrittenOptions<typeof BATCH_OPTIONS & typeof EXPORT_OPTIONS> &
+  SaveOptions &
   Steps & {
     version?: 1 | undefined;
     /** Each may add its own constraints and procedures; an input is decoded once for all. */

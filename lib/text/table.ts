@@ -55,10 +55,7 @@ function columnsOf(headingRow: readonly string[], headings: readonly string[]): 
   });
 }
 
-/**
- * Reads CSV or TSV as spreadsheets save it. The separator is the one under which a row holds all the `headings`;
- * whatever stands above that row, such as a title, is passed over, and so are empty rows and repeated headings.
- */
+/** Reads CSV or TSV as spreadsheets save it. The separator is the one under which a row holds all the `headings`. */
 export async function parseTable(text: string, headings: readonly string[]): Promise<TableRow[]> {
   const { default: papa } = await import('papaparse');
   const readings = SEPARATORS.map((delimiter): Reading => {
@@ -68,6 +65,22 @@ export async function parseTable(text: string, headings: readonly string[]): Pro
       brokenRow: errors.find(({ code }) => code === 'MissingQuotes')?.row,
     };
   });
+  return rowsIn(readings, headings);
+}
+
+/** The same of a workbook, where a note beside the table is no sign of a slipped column. */
+export function tableInSheets(sheets: readonly (readonly string[])[][], headings: readonly string[]): TableRow[] {
+  const readings = sheets.map((rows) => {
+    const width = rows.reduce((most, row) => Math.max(most, row.length), 0);
+    const whole = (row: readonly string[]): string[] =>
+      Array.from({ length: width }, (_, at) => cleanCell(row[at] ?? ''));
+    return { rows: rows.map(whole), brokenRow: undefined };
+  });
+  return rowsIn(readings, headings);
+}
+
+/** Whatever stands above the headings, such as a title, is passed over, and so are empty rows and repeated headings. */
+function rowsIn(readings: readonly Reading[], headings: readonly string[]): TableRow[] {
   const reading = readings.find((each) => headingRowOf(each, headings) >= 0);
   if (!reading) throw missingHeadings(readings, headings);
   if (reading.brokenRow !== undefined)

@@ -20,6 +20,7 @@ VImage coverageOf(const Value& args) {
   const std::string markup = args["fallback"].flag(true) ? text : "<span fallback='false'>" + text + "</span>";
   vips::VOption* options = VImage::option()->set("font", args["font"].text().c_str())->set("dpi", 72);
   options->set("align", args["align"].text("low").c_str())->set("width", args["wrapAt"].integer(0));
+  options->set("wrap", args["wrap"].text("word").c_str());
   if (!args["fontFile"].isNull()) options->set("fontfile", args["fontFile"].text().c_str());
   try {
     return VImage::text(markup.c_str(), options);

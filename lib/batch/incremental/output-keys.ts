@@ -5,6 +5,9 @@ import { packageVersion } from '../../package/root.js';
 import type { Batch } from '../prepare.js';
 import { digestOf, digestOfFile } from './digest.js';
 
+/** More than the items that are planned side by side, each of which asks for its input's several times. */
+const REMEMBERED_DIGESTS = 4096;
+
 /** One description of work, written out as text that has no folder in it. */
 class Description {
   text = '';
@@ -53,6 +56,7 @@ class Description {
 export class OutputKeys {
   /** What no work shows: the program, its plug-ins, and the contents of overlays, tables and fonts. */
   readonly surroundings: Fingerprint;
+  readonly #digests = new Map<string, string>();
   /** As they are at the start. The batch's own set gains the overlays that are chosen for single items. */
   readonly #usedFiles: ReadonlySet<string>;
 
@@ -64,15 +68,24 @@ export class OutputKeys {
   }
 
   /** `work` is plain data, such as a request without its placement. `question` is the key less the state of the inputs. */
-  of(work: object): { readonly question: Fingerprint; readonly key: Fingerprint } {
+  of(work: object, byContent = false): { readonly question: Fingerprint; readonly key: Fingerprint } {
     const description = new Description(this.#usedFiles);
     description.add(work);
     const question = fingerprintOf(description.text, this.surroundings);
     let key = question;
     for (const file of new Set(description.files)) {
       const status = statusOf(file);
-      key = fingerprintOfNumbers(status ? [status.size, status.mtimeMs, status.ctimeMs] : [], key);
+      const stamp = status ? [status.size, status.mtimeMs, status.ctimeMs] : [];
+      key = byContent ? fingerprintOf(this.#digestOf(file, stamp), key) : fingerprintOfNumbers(stamp, key);
     }
     return { question, key };
+  }
+
+  #digestOf(file: string, stamp: readonly number[]): string {
+    const id = `${stamp} ${file}`;
+    const digest = this.#digests.get(id) ?? digestOfFile(file)?.toString('base64') ?? '';
+    this.#digests.set(id, digest);
+    if (this.#digests.size > REMEMBERED_DIGESTS) this.#digests.delete(this.#digests.keys().next().value as string);
+    return digest;
   }
 }

@@ -12,7 +12,7 @@ export const contentOf = (file: string): number => (digestOfFile(file)?.readInt3
 export const namingOf = ({ name, format }: ExportSettings): number =>
   fingerprintOf(JSON.stringify([name, format])).low | 1;
 
-function isStillThere(file: string, { stamp, content }: Entry): boolean {
+export function isAsWritten(file: string, { stamp, content }: Entry): boolean {
   const status = statusOf(file);
   if (!status || stamp === UNFINISHED) return true;
   const stamps = [false, true].flatMap((exact) => [entryStampOf(status, exact), firstStampOf(status, exact)]);
@@ -33,6 +33,6 @@ export function ownOutputsOf({ allExports }: Batch, states: States): (file: stri
       const entry = isInside(file, root) ? states.entryAt({ root, file }) : undefined;
       if (entry?.kind !== KIND.amongInputs && entry?.kind !== KIND.ofRerun) return false;
       const isUpdates = entry.kind === KIND.amongInputs && (passesAllUpdates || entry.naming === 0);
-      return (isUpdates || entry.naming === naming) && isStillThere(file, entry);
+      return (isUpdates || entry.naming === naming) && isAsWritten(file, entry);
     });
 }

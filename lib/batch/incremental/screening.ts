@@ -19,7 +19,7 @@ export interface Kept extends UpToDate {
 
 /** Picks out the items that an update need not plan. */
 export class Screening {
-  /** A manifest and a count need to know more of each item. */
+  /** A manifest, a table, a count and sidecars need to know more of each item. */
   readonly #isAllowed: boolean;
   readonly #changesInPlace: boolean;
   readonly #changed = new WeakSet<object>();
@@ -31,8 +31,12 @@ export class Screening {
     private readonly states: States,
   ) {
     const updating = batch.allExports.filter(({ settings }) => settings.overwrite === 'update');
-    const { mode, manifest } = batch.settings;
-    this.#isAllowed = updating.length > 0 && mode === 'convert' && !manifest && !batch.needs.has('count');
+    const { mode, manifest, table } = batch.settings;
+    const needsMore =
+      manifest || table || batch.needs.has('count') || updating.some(({ settings }) => settings.sidecars);
+    // A glance goes by dates, and would write to the state after every checkout.
+    const byContent = updating.some(({ settings }) => settings.compare === 'content');
+    this.#isAllowed = updating.length > 0 && mode === 'convert' && !needsMore && !byContent;
     this.#changesInPlace = updating.some(({ settings }) => settings.inPlace);
   }
 

@@ -15,7 +15,7 @@ export type Values = readonly number[] | Int32Array;
 
 /** A checksum of the rest, some 32-bit integers, and their name as JSON. */
 function lineOf(quotedName: string, values: Values): string {
-  const body = `${values.join(' ')} ${quotedName}`;
+  const body = values.length > 0 ? `${values.join(' ')} ${quotedName}` : quotedName;
   return `${fingerprintOf(body).low} ${body}`;
 }
 
@@ -100,6 +100,11 @@ export class StateFile {
     if (cause) this.warn(`${this.#file} ${cause}, so the next update will do this work again`);
   }
 
+  /** The names on the disk. Only their fingerprints are held, so it reads the file again. */
+  eachName(visit: (name: string) => void): void {
+    if (this.#exists) this.#read((quotedName) => visit(JSON.parse(quotedName)));
+  }
+
   close(): void {
     this.flush();
     if (this.#wasChanged && this.#lines > Math.max(FEWEST_LINES_TO_COMPACT, 2 * this.#count)) this.#compact();
@@ -165,7 +170,7 @@ export class StateFile {
         // A name that is unknown here was added by a run beside this one.
         const latest = this.#valuesOf(quotedName) ?? values;
         const name = fingerprintOf(quotedName);
-        if (written.get(name) !== 0 || latest.join() !== values.join()) return;
+        if (written.get(name) !== 0 || latest.length === 0 || latest.join() !== values.join()) return;
         written.set(name, 1);
         kept += `${line}\n`;
         if (kept.length < WRITE_CHARACTERS) return;

@@ -37,7 +37,7 @@ export interface Entry extends Owner {
   readonly height: number;
   /** Stands for the recipe and the input's stamp, where nothing else bears on the output. */
   readonly glance: Fingerprint;
-  /** For an output among the inputs: stands for its bytes, and for how it was named. */
+  /** Stands for its bytes, if it lies among the inputs or is compared by them; and for how it was named. */
   readonly content: number;
   readonly naming: number;
 }
@@ -101,11 +101,20 @@ export class States {
 
   entryAt(address: Address): Entry | undefined {
     const values = this.#fileOf(address.root).get(nameWithin(address));
-    return values && entryFrom(values);
+    return values?.length ? entryFrom(values) : undefined;
   }
 
   record(address: Address, entry: Entry): void {
     if (!this.dryRun) this.#fileOf(address.root).set(nameWithin(address), valuesOf(entry));
+  }
+
+  forget(address: Address): void {
+    this.#fileOf(address.root).set(nameWithin(address), []);
+  }
+
+  /** Shows each file that the state in `root` has named, perhaps more than once. */
+  eachFile(root: string, visit: (file: string) => void): void {
+    this.#fileOf(root).eachName((name) => name.startsWith('/') || visit(path.join(root, name)));
   }
 
   /** A note is anything else that is worth keeping. No output's name starts with a slash, as its name does. */

@@ -7,14 +7,15 @@ import { PixmillError } from '../../errors/pixmill-error.js';
 import type { Item } from '../../items/item.js';
 import { isInside } from '../../items/roots.js';
 import { statusOf } from '../../items/stamp.js';
-import { fingerprintOf } from '../../naming/fingerprint-table.js';
 import type { CheckedRecipe } from '../../recipe/recipe.js';
 import type { Batch, ExportSettings } from '../prepare.js';
 import { ChangedOnce } from './changed-once.js';
 import { Glance } from './glance.js';
+import { Memory } from './memory.js';
 import { OutputKeys } from './output-keys.js';
 import { contentOf, namingOf, ownOutputsOf } from './own-outputs.js';
 import { Owners } from './owners.js';
+import { Pruning } from './pruning.js';
 import { Screening } from './screening.js';
 import { type Address, areEqual, BLANK, type Entry, entryStampOf, KIND, type Owner, States } from './states.js';
 
@@ -45,6 +46,8 @@ export class Updates {
   readonly owners: Owners;
   readonly changedOnce: ChangedOnce;
   readonly screening: Screening;
+  readonly memory: Memory | undefined;
+  readonly pruning: Pruning | undefined;
   readonly isOutput: (file: string) => boolean;
   /** Filled by the listing, if outputs may land there. */
   readonly inputFolders = new Set<string>();
@@ -65,6 +68,11 @@ export class Updates {
       .filter(({ settings }) => settings.overwrite === 'update')
       .map(({ settings: { besideInput, folder } }) => (besideInput || !folder ? undefined : path.resolve(folder)));
     this.owners = new Owners(this.#states);
+    const all = batch.allExports.map(({ settings }) => settings);
+    const byContent = all.some(({ compare }) => compare === 'content');
+    this.memory = this.#roots.length > 0 ? new Memory(this.#roots[0], byContent, this.#keys, this.#states) : undefined;
+    const pruned = new Set(all.flatMap(({ prune, folder }) => (prune && folder ? path.resolve(folder) : [])));
+    this.pruning = pruned.size > 0 ? new Pruning(pruned, this.#states, this.owners, warn) : undefined;
     this.changedOnce = new ChangedOnce(recipe, batch, this.#states, this.inputFolders, dryRun);
     const glance = new Glance(recipe, batch, this.#keys.surroundings, this.#states);
     this.screening = new Screening(batch, glance, this.changedOnce, this.#states);
@@ -81,12 +89,17 @@ export class Updates {
       return mayBeListed ? this.#trackerOf(spot, { ...BLANK, kind: KIND.ofRerun }) : undefined;
     }
     const { path: _path, replace: _replace, sync: _sync, sameAs: _sameAs, ...work } = request;
-    const { key } = this.#keys.of(work);
+    const byContent = settings.compare === 'content';
+    const { key } = this.#keys.of(work, byContent);
     const known = isTaken ? this.#states.entryAt(spot) : undefined;
     const status = known && statusOf(file);
-    const isIntact = known && status && entryStampOf(status, settings.keepDate) === known.stamp;
+    const isIntact =
+      known &&
+      status &&
+      (entryStampOf(status, settings.keepDate) === known.stamp || (byContent && contentOf(file) === known.content));
     if (isIntact && areEqual(known.key, key)) {
-      const hasMoved = owner && (owner.place !== known.place || owner.likeness !== known.likeness);
+      // Every checkout has other dates, and should leave the state as it is.
+      const hasMoved = owner && (owner.place !== known.place || (!byContent && owner.likeness !== known.likeness));
       if (hasMoved) this.#states.record(spot, { ...known, ...owner });
       return { width: known.width, height: known.height, bytes: status.size };
     }
@@ -96,27 +109,21 @@ export class Updates {
     return this.#trackerOf(spot, { ...BLANK, ...owner, key, kind });
   }
 
-  /**
-   * Runs a job by which a step learns something of an item, such as where to trim it. A small answer is remembered, or
-   * finding that nothing has changed would take a decode of every input.
-   */
+  /** Runs a job by which a step learns something of an item, such as where to trim it. A small answer is remembered. */
   readonly run = async (job: Job): Promise<OutputOutcome[]> => {
     const { width = 0, height = 0 } = job.nodes.at(-1) ?? {};
-    const input = job.sources[0]?.path;
-    if (this.dryRun || this.#roots.length === 0 || !input || height !== 1 || width > MOST_ANSWER_PIXELS)
+    const [source] = job.sources;
+    if (this.dryRun || !this.memory || !source?.path || height !== 1 || width > MOST_ANSWER_PIXELS)
       return this.batch.session.run(job);
-    const root = this.#roots[0] ?? path.dirname(input);
-    const { question, key } = this.#keys.of(job);
-    const name = fingerprintOf(path.relative(root, input), question);
-    const known = this.#states.noteAt(root, name);
-    if (known?.[0] === key.high && known[1] === key.low) {
-      const data = Buffer.from(known.slice(2).buffer);
+    const known = this.memory.recall({ source }, job);
+    if (typeof known === 'string') {
+      const data = Buffer.from(known, 'base64');
       return [{ width, height, channels: 4, bytes: data.length, data, warnings: [], pipeline: 'remembered' }];
     }
     const outcomes = await this.batch.session.run(job);
     const [outcome] = outcomes as [OutputOutcome];
     if (!isFailure(outcome) && outcome.data && outcome.warnings.length === 0)
-      this.#states.note(root, name, [key.high, key.low, ...new Int32Array(Uint8Array.from(outcome.data).buffer)]);
+      this.memory.remember({ source }, job, Buffer.from(outcome.data).toString('base64'));
     return outcomes;
   };
 
@@ -156,7 +163,10 @@ export class Updates {
         const status = outcome && !isFailure(outcome) && statusOf(file);
         if (status) {
           const { width, height } = outcome;
-          const [stamp, content] = [entryStampOf(status, settings.keepDate), isAmongInputs ? contentOf(file) : 0];
+          const [stamp, content] = [
+            entryStampOf(status, settings.keepDate),
+            isAmongInputs || settings.compare === 'content' ? contentOf(file) : 0,
+          ];
           states.record(spot, { ...entry, stamp, width, height, content, naming });
         } else if (isAmongInputs) states.record(spot, known ?? BLANK);
         if (isAmongInputs) states.flush(root);

@@ -7,4 +7,5 @@ import './page.js';
 import './hash.js';
 import './dates.js';
 import './camera.js';
+import './cell.js';
 import './replace.js';

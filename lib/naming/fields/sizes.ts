@@ -72,3 +72,11 @@ defineField({
     return fillTemplate(pieces, (token) => (token === 'w' ? outputSize.width : outputSize.height));
   },
 });
+
+defineField({
+  name: 'scale',
+  summary: "Which of an export's `scales` is written",
+  examples: ['@[scale]x'],
+  needs: ['scale'],
+  render: ({ scale = 1 }) => scale,
+});

@@ -1,9 +1,10 @@
 import { PixmillError } from '../../errors/pixmill-error.js';
+import { cellInName } from '../../naming/subject.js';
 import { compileDecoder } from '../../text/name-decoder.js';
 import { foldCell, type TableRow } from '../../text/table.js';
 import { defineProcedure } from '../procedure.js';
 import { withStem } from '../rename.js';
-import { compileTemplate, placeholdersIn } from './name-template.js';
+import { compileTemplate, placeholdersIn, withoutPictureExtension } from './name-template.js';
 import { readTable, TABLE_ENCODING } from './read-table.js';
 
 function groupedBy(rows: readonly TableRow[], column: number): Map<string, TableRow[]> {
@@ -17,22 +18,25 @@ function groupedBy(rows: readonly TableRow[], column: number): Map<string, Table
   return groups;
 }
 
-/** The rows with this key; or, where column 1 is what products share, the other products' rows. */
-function rowFinder(rows: readonly TableRow[], isShared: boolean): (key: string) => TableRow[] {
+/** The rows with this key; or, where column 1 is what products share, the other products' rows. Nothing for an unknown key. */
+function rowFinder(rows: readonly TableRow[], isShared: boolean): (key: string) => TableRow[] | undefined {
   const byKey = groupedBy(rows, 0);
-  if (!isShared) return (key) => byKey.get(foldCell(key)) ?? [];
+  if (!isShared) return (key) => byKey.get(foldCell(key));
   const byShared = groupedBy(rows, 1);
   return (key) =>
-    (byKey.get(foldCell(key)) ?? [])
-      .flatMap(({ cells }) => byShared.get(foldCell(cells[1] ?? '')) ?? [])
+    byKey
+      .get(foldCell(key))
+      ?.flatMap(({ cells }) => byShared.get(foldCell(cells[1] ?? '')) ?? [])
       .filter(({ cells: [other = ''] }) => other !== '' && foldCell(other) !== foldCell(key));
 }
+
+const asKey = (cell: string): string => cellInName(withoutPictureExtension(cell));
 
 export const duplicateNames = defineProcedure({
   name: 'duplicate-names',
   summary: 'Writes an item under further names from a table, encoding it once',
   options: {
-    table: { type: 'file', required: true, summary: 'A CSV or TSV file' },
+    table: { type: 'file', required: true, summary: 'A CSV, TSV or .xlsx file' },
     encoding: TABLE_ENCODING,
     decode: {
       type: 'regex',
@@ -57,15 +61,17 @@ export const duplicateNames = defineProcedure({
     const decoder = compileDecoder(decode, false);
     const named = placeholdersIn(create ?? '').filter((name) => !name.startsWith('$'));
     const headings = [column, sharing ?? column, ...named];
-    const rows = await readTable(table, headings, encoding, setup);
+    const rows = await readTable(table, headings, { encoding }, setup);
     const template =
       create === undefined
         ? undefined
         : compileTemplate(create, [...named, ...decoder.keys.map((key) => `$${key}`)], setup);
-    return { table, decode, decoder, headings, template, rowsFor: rowFinder(rows, sharing !== undefined) };
+    const rowsFor = rowFinder(rows, sharing !== undefined);
+    return { table, decode, decoder, headings, template, rowsFor, tally: { items: 0, matched: 0 } };
   },
-  async apply(context, { table, decode, decoder, headings, template, rowsFor }) {
+  async apply(context, { table, decode, decoder, headings, template, rowsFor, tally }) {
     if (context.page > 0) return;
+    tally.items++;
     const { naming } = context;
     const stem = naming.name.stem.normalize();
     const decoded = decoder.decode(stem);
@@ -73,15 +79,25 @@ export const duplicateNames = defineProcedure({
     const [start, end] = decoded.keySpan;
     const groups = [...decoded.groups].map(([key, value]) => [`$${key}`, value] as const);
     const stems = new Set<string>();
-    for (const { number, cells } of rowsFor(stem.slice(start, end))) {
+    const key = stem.slice(start, end);
+    // People list files with their extensions.
+    const rows = rowsFor(key) ?? (key === stem ? rowsFor(naming.name.full) : undefined);
+    if (rows) tally.matched++;
+    for (const { number, cells } of rows ?? []) {
       const blank = headings.find((_, index) => cells[index] === '');
       if (blank !== undefined) {
         context.warn(`row ${number} of ${table} has no ${blank}, so it makes no duplicate`);
         continue;
       }
       const values = new Map([...groups, ...headings.map((heading, index) => [heading, cells[index] ?? ''] as const)]);
-      stems.add(template ? await template(context, values) : stem.slice(0, start) + cells[0] + stem.slice(end));
+      stems.add(
+        template ? await template(context, values) : stem.slice(0, start) + asKey(cells[0] ?? '') + stem.slice(end),
+      );
     }
     naming.duplicates = [...naming.duplicates, ...[...stems].map((each) => withStem(context, each))];
+  },
+  finish({ table, headings: [column], tally }) {
+    if (tally.items === 0 || tally.matched > 0) return undefined;
+    return `no row of ${table} matches an item, so there are no duplicates; check that "${column}" holds their names`;
   },
 });

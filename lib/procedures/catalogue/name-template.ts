@@ -2,6 +2,7 @@ import { PixmillError } from '../../errors/pixmill-error.js';
 import { suggest } from '../../errors/suggest.js';
 import { formatOfExtension } from '../../formats/format.js';
 import { extensionOf, nameOf } from '../../naming/extension.js';
+import { cellInName } from '../../naming/subject.js';
 import type { ProcedureContext, ProcedureSetup } from '../procedure.js';
 
 /** `{$1}`, `{$name}` or `{Column}`. */
@@ -16,6 +17,10 @@ export function placeholdersIn(text: string): string[] {
   return piecesOf(text).filter((_, index) => index % 2 === 1);
 }
 
+/** People end a name with ".jpg" out of habit; the export adds the right extension. */
+export const withoutPictureExtension = (text: string): string =>
+  formatOfExtension(extensionOf(text)) ? nameOf(text).stem : text;
+
 export type NameTemplate = (context: ProcedureContext, values: ReadonlyMap<string, string>) => Promise<string>;
 
 /** A name pattern with placeholders. Values go in as text, so a bracket in a product code is never read as a field. */
@@ -23,13 +28,13 @@ export function compileTemplate(text: string, known: readonly string[], setup: P
   const unknown = placeholdersIn(text).find((name) => !known.includes(name));
   if (unknown !== undefined)
     throw new PixmillError('invalid-recipe', `{${unknown}} stands for nothing; ${suggest(unknown, known)}`);
-  // People end a template with ".jpg" out of habit; the export adds the right extension.
-  const stem = formatOfExtension(extensionOf(text)) ? nameOf(text).stem : text;
-  const pieces = piecesOf(stem).map((piece, index) => (index % 2 === 1 ? piece : setup.pattern(piece)));
+  const pieces = piecesOf(withoutPictureExtension(text)).map((piece, index) =>
+    index % 2 === 1 ? piece : setup.pattern(piece, { isName: true }),
+  );
   return async (context, values) => {
     let name = '';
     for (const piece of pieces)
-      name += typeof piece === 'string' ? (values.get(piece) ?? '') : await context.render(piece);
+      name += typeof piece === 'string' ? cellInName(values.get(piece) ?? '') : await context.render(piece);
     return name;
   };
 }

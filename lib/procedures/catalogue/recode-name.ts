@@ -10,7 +10,7 @@ import { readTable, TABLE_ENCODING } from './read-table.js';
 
 const TRANSCODING = {
   group: { type: 'string', required: true, summary: 'The number or name of the group' },
-  table: { type: 'file', summary: 'A CSV or TSV file to look the group up in' },
+  table: { type: 'file', summary: 'A CSV, TSV or .xlsx file to look the group up in' },
   from: { type: 'string', default: 'from', summary: 'The heading of the column that is searched' },
   to: { type: 'string', default: 'to', summary: 'The heading of the column that replaces it' },
   encoding: TABLE_ENCODING,
@@ -25,7 +25,7 @@ async function lookUpIn(
   setup: ProcedureSetup,
 ): Promise<(value: string) => string | Miss> {
   const found = new Map<string, { value: string; row: number }>();
-  for (const { number: row, cells } of await readTable(table, [from, to], encoding, setup)) {
+  for (const { number: row, cells } of await readTable(table, [from, to], { encoding }, setup)) {
     const [key = '', value = ''] = cells;
     const earlier = found.get(foldCell(key));
     if (key === '' || value === '') continue;
