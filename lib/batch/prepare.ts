@@ -252,7 +252,11 @@ async function prepareStep(step: CheckedStep, setup: ProcedureSetup): Promise<St
       filters: [],
       prepared: procedure.prepare ? await procedure.prepare(options, setup) : options,
       readsPixels: readsPixelsWith(procedure, options),
-      needsLayers: procedure.needsLayers === true || step.tag !== undefined || (step.target ?? 'image') !== 'image',
+      needsLayers:
+        procedure.needsLayers === true ||
+        step.tag !== undefined ||
+        step.layers !== undefined ||
+        (step.target ?? 'image') !== 'image',
       isOfWholeImage: procedure.wholeImage === true || options.target === 'image' || options.target === 'all',
     };
   } catch (error) {
