@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
 import path from 'node:path';
-import { loadRecipe } from '../recipe/load.js';
-import type { Draft } from '../ui/protocol.js';
-import { lastRecipe } from '../ui/server/recipe-files.js';
+import { loadPlugins } from '../recipe/plugins.js';
+import type { Opened } from '../ui/protocol.js';
+import { lastRecipe, RecipeFiles } from '../ui/server/recipe-files.js';
 import { UiServer } from '../ui/server/server.js';
 import { type Arguments, usageError } from './arguments.js';
 import { EXIT } from './exit-status.js';
@@ -10,12 +10,12 @@ import { EXIT } from './exit-status.js';
 const RECIPE_FILE = /\.(json|ya?ml|[mc]?js)$/i;
 const OPENERS: Partial<Record<NodeJS.Platform, string>> = { darwin: 'open', win32: 'explorer' };
 
-async function firstRecipe(given: readonly string[], plugins: readonly string[]): Promise<Draft> {
+async function firstRecipe(given: readonly string[], plugins: readonly string[], files: RecipeFiles): Promise<Opened> {
   const [first = '', ...rest] = given;
-  if (RECIPE_FILE.test(first))
-    return { ...((await loadRecipe(path.resolve(first))) as Draft), ...(rest.length > 0 && { inputs: rest }) };
-  const recipe = (await lastRecipe(plugins)) ?? { exports: [{ folder: path.resolve('out') }] };
-  return given.length > 0 ? { ...recipe, inputs: given } : recipe;
+  const isRecipe = RECIPE_FILE.test(first);
+  const { recipe, file }: Opened = isRecipe ? await files.load(first) : { recipe: await lastRecipe(plugins) };
+  const inputs = isRecipe ? rest : given;
+  return { recipe: inputs.length > 0 ? { ...recipe, inputs } : recipe, file };
 }
 
 export async function uiCommand(args: Arguments): Promise<number> {
@@ -23,10 +23,12 @@ export async function uiCommand(args: Arguments): Promise<number> {
   if (!Number.isInteger(port) || port < 0 || port > 65535) throw usageError('--port takes a number up to 65535');
   const absolute = (files: readonly string[]): string[] => files.map((file) => path.resolve(file));
   const given = absolute(args.values('plugin'));
-  const recipe = await firstRecipe(absolute(args.positionals), given);
+  await loadPlugins(given);
+  const files = new RecipeFiles();
+  const { recipe, file } = await firstRecipe(absolute(args.positionals), given, files);
   const plugins = [...new Set([...((recipe.plugins ?? []) as string[]), ...given])];
 
-  const server = new UiServer({ ...recipe, ...(plugins.length > 0 && { plugins }) }, plugins);
+  const server = new UiServer({ recipe: { ...recipe, ...(plugins.length > 0 && { plugins }) }, file }, plugins, files);
   const address = await server.listen(port);
   console.log(address);
   if (!args.has('no-open')) {

@@ -5,9 +5,9 @@ import readline from 'node:readline';
 import { onTestFinished } from 'vitest';
 import { CLI } from './cli.js';
 
-/** Starts `pixmill ui` in a folder, which also holds its remembered settings. Gives the address that it prints. */
-export async function startUi(folder: string, ...args: string[]) {
-  const env = { ...process.env, XDG_CONFIG_HOME: path.join(folder, '.config') };
+/** Starts `pixmill ui` in a folder, which also holds its home and its remembered settings. */
+export async function startServer(folder: string, ...args: string[]) {
+  const env = { ...process.env, HOME: path.join(folder, 'home'), XDG_CONFIG_HOME: path.join(folder, '.config') };
   const child = spawn(process.execPath, [CLI, 'ui', '--no-open', ...args], {
     cwd: folder,
     env,
@@ -19,5 +19,8 @@ export async function startUi(folder: string, ...args: string[]) {
     await ended;
   });
   const [address] = await once(readline.createInterface(child.stdout), 'line');
-  return new URL(address);
+  return { address: new URL(address), server: child };
 }
+
+/** Gives the address that it prints. */
+export const startUi = async (folder: string, ...args: string[]) => (await startServer(folder, ...args)).address;

@@ -1,5 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
+import { withLabels } from './words.js';
 
 interface DialogProps {
   readonly title: string;
@@ -21,12 +22,51 @@ export function Dialog({ title, onClose, children, buttons }: DialogProps): JSX.
     event.preventDefault();
     onClose?.();
   };
+  // A browser closes a dialog on the second Escape whatever `cancel` says, unless the key itself is stopped.
+  useLayoutEffect(() => {
+    const hold = (event: KeyboardEvent): void => {
+      if (event.key === 'Escape' && !onClose) event.preventDefault();
+    };
+    addEventListener('keydown', hold);
+    return () => removeEventListener('keydown', hold);
+  }, [onClose]);
   return (
     <dialog ref={element} aria-label={title} onCancel={cancel}>
       <h2>{title}</h2>
       {children}
       <footer>{buttons}</footer>
     </dialog>
+  );
+}
+
+/** The first click of two may put another button under the pointer: the next question's, or a file in a folder. */
+export function keepDoubleClicksOnOneControl(): void {
+  let first: Element | null | undefined;
+  const onClick = (event: MouseEvent): void => {
+    const control = (event.target as Element).closest('button, label, input');
+    if (event.detail <= 1) first = control;
+    else if (control !== first && control?.closest('dialog') && !control.matches('label')) {
+      event.preventDefault();
+      event.stopPropagation();
+    }
+  };
+  addEventListener('click', onClick, { capture: true });
+}
+
+export const onEnter =
+  (action: () => void) =>
+  (event: KeyboardEvent): void => {
+    if (event.key !== 'Enter' || event.repeat || event.isComposing) return;
+    event.preventDefault();
+    action();
+  };
+
+/** A path, which loses its start and not its end when there is no room. */
+export function Tail({ children }: { readonly children: string }): JSX.Element {
+  return (
+    <span class="tail">
+      <bdi>{children}</bdi>
+    </span>
   );
 }
 
@@ -43,6 +83,8 @@ const ICONS = {
   grip: 'M6 4h.01M10 4h.01M6 8h.01M10 8h.01M6 12h.01M10 12h.01',
   folder: 'M2 4.5h4l1.5 1.5H14v6.5H2z',
   file: 'M4 2h5l3 3v9H4zM9 2v3h3',
+  right: 'M6 4l4 4-4 4',
+  down: 'M4 6l4 4 4-4',
   up: 'M8 13V3M4 7l4-4 4 4',
 };
 
@@ -69,7 +111,7 @@ export function IconButton({
 export function ErrorText({ children }: { readonly children: string | undefined }): JSX.Element | null {
   return children ? (
     <p class="error" role="alert">
-      {children}
+      {withLabels(children)}
     </p>
   ) : null;
 }

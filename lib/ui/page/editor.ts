@@ -1,6 +1,6 @@
 import { createContext } from 'preact';
 import { useContext, useState } from 'preact/hooks';
-import type { Catalogue, Draft, Path, Problem } from '../protocol.js';
+import type { Catalogue, Draft, Opened, Path, Places, Problem } from '../protocol.js';
 
 const MOST_UNDONE = 200;
 /** Keystrokes in one field that come this close together are undone as one. */
@@ -12,40 +12,55 @@ function withValue(parent: unknown, [key, ...deeper]: Path, value: unknown): unk
     return parent.map((each, index) => (index === key ? withValue(each, deeper, value) : each));
   const { [key]: old, ...others } = (parent ?? {}) as Record<string, unknown>;
   const changed = withValue(old, deeper, value);
-  return changed === undefined ? others : { ...(parent as object), [key]: changed };
+  // A group of options that is emptied goes, or its required ones would be missed.
+  const isGone = changed === undefined || (deeper.length > 0 && JSON.stringify(changed) === '{}');
+  return isGone ? others : { ...(parent as object), [key]: changed };
 }
 
-export interface History {
-  readonly recipe: Draft;
+export interface History extends Opened {
   /** An undefined value removes the key. */
   set(path: Path, value: unknown): void;
+  open(opened: Opened): void;
+  /** From now on, this is the recipe's file. */
+  keepIn(file: string): void;
   readonly undo: (() => void) | undefined;
   readonly redo: (() => void) | undefined;
 }
 
-export function useHistory(initial: Draft): History {
+export function useHistory(initial: Opened): History {
   const [state, setState] = useState({ versions: [initial], position: 0, lastEdit: '', editedAt: 0 });
   const moveBy = (step: number): (() => void) | undefined =>
     state.versions[state.position + step] &&
     (() => setState({ ...state, position: state.position + step, lastEdit: '' }));
-  const set = (path: Path, value: unknown): void =>
+  const change = (path: Path, value: unknown): void =>
     setState(({ versions, position, lastEdit, editedAt }) => {
       const edit = typeof value === 'string' || typeof value === 'number' ? path.join() : '';
       const continues = edit !== '' && edit === lastEdit && Date.now() - editedAt < TYPING_MILLISECONDS;
       const next = [
         ...versions.slice(0, position + (continues ? 0 : 1)),
-        withValue(versions[position], path, value) as Draft,
+        withValue(versions[position], path, value) as Opened,
       ].slice(-MOST_UNDONE);
       return { versions: next, position: next.length - 1, lastEdit: edit, editedAt: Date.now() };
     });
-  return { recipe: state.versions[state.position] as Draft, set, undo: moveBy(-1), redo: moveBy(1) };
+  const current = state.versions[state.position] as Opened;
+  const keepIn = (file: string): void =>
+    setState((last) => ({
+      ...last,
+      versions: last.versions.map((each) => (each.file === current.file ? { ...each, file } : each)),
+    }));
+  return {
+    ...current,
+    set: (path, value) => change(['recipe', ...path], value),
+    open: (opened) => change([], opened),
+    keepIn,
+    undo: moveBy(-1),
+    redo: moveBy(1),
+  };
 }
 
-export interface Editor extends History {
+export interface Editor extends History, Places {
   readonly catalogue: Catalogue;
   readonly problems: readonly Problem[];
-  /** Where file dialogs start. */
-  readonly folder: string;
   /** The option whose help shows: the last one typed in. Were it to go with the focus, a click would miss its button. */
   readonly explained: string | undefined;
   explain(id: string): void;

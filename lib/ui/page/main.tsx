@@ -1,96 +1,60 @@
-import './page.css';
+import './styles/base.css';
+import './styles/layout.css';
+import './styles/items.css';
+import './styles/preview.css';
+import './styles/forms.css';
+import './styles/dialogs.css';
 import { type JSX, render } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
-import { MODES } from '../../options/mode.js';
-import type { Calls, ItemId } from '../protocol.js';
+import { useEffect, useMemo, useState } from 'preact/hooks';
+import type { Calls, Line } from '../protocol.js';
 import { call } from './api.js';
-import { Button, ErrorText, IconButton } from './controls.js';
-import { EditorContext, type History, useEditor, useHistory, withOwnExportOptions } from './editor.js';
+import { ErrorText, keepDoubleClicksOnOneControl } from './controls.js';
+import { EditorContext, useHistory, withOwnExportOptions } from './editor.js';
 import { BatchOptions, Exports } from './exports.js';
 import { Items } from './items.js';
+import { keyOf } from './lines.js';
 import { Preview } from './preview.js';
-import { CommandDialog, OpenDialog, SaveDialog } from './recipe-dialogs.js';
-import { RunDialog } from './run-dialog.js';
 import { Steps } from './steps.js';
+import { StoryDialog } from './story.js';
+import { Toolbar } from './toolbar.js';
 import { useRequest } from './use-request.js';
-import { count, labelOf } from './words.js';
 
-const CHECK_PAUSE = 150;
-const LISTING_PAUSE = 150;
+const TYPING_PAUSE = 100;
+const NO_LINES: Line[] = [];
 
-function useUndoKeys({ undo, redo }: History): void {
-  useEffect(() => {
-    const onKey = (event: KeyboardEvent): void => {
-      const key = event.ctrlKey || event.metaKey ? event.key.toLowerCase() : '';
-      if ((key !== 'z' && key !== 'y') || document.querySelector('dialog[open]')) return;
-      event.preventDefault();
-      (key === 'y' || event.shiftKey ? redo : undo)?.();
-    };
-    addEventListener('keydown', onKey);
-    return () => removeEventListener('keydown', onKey);
-  }, [undo, redo]);
+/** What was chosen, wherever it is in this plan; or else the first line with something to show. */
+function selectedIn(lines: readonly Line[], chosen: { key: string; index: number } | undefined): number {
+  const isChosen = (line: Line | undefined): boolean => line !== undefined && keyOf(line) === chosen?.key;
+  const index = !chosen ? -1 : isChosen(lines[chosen.index]) ? chosen.index : lines.findIndex(isChosen);
+  return index >= 0 ? index : lines.findIndex(({ outputs }) => outputs);
 }
 
-function Toolbar({ onRan }: { onRan(): void }): JSX.Element {
-  const { recipe, set, undo, redo, problems } = useEditor();
-  const [dialog, setDialog] = useState<'open' | 'save' | 'command' | 'run'>();
-  const close = (): void => setDialog(undefined);
-  const closeRun = (): void => {
-    close();
-    onRan();
-  };
-  return (
-    <header class="toolbar row">
-      <h1>pixmill</h1>
-      <div class="segments">
-        {MODES.map((mode) => (
-          <Button
-            key={mode}
-            aria-pressed={mode === (recipe.mode ?? 'convert')}
-            onClick={() => set([], { ...recipe, mode })}
-          >
-            {labelOf(mode)}
-          </Button>
-        ))}
-      </div>
-      <IconButton icon="undo" label="Undo" disabled={!undo} onClick={undo} />
-      <IconButton icon="redo" label="Redo" disabled={!redo} onClick={redo} />
-      <span class="grow error end">{problems.length > 0 && `${count(problems.length, 'problem')} to mend`}</span>
-      <Button onClick={() => setDialog('open')}>Open</Button>
-      <Button onClick={() => setDialog('save')}>Save</Button>
-      <Button onClick={() => setDialog('command')}>Command</Button>
-      <Button class="primary" disabled={problems.length > 0 || !recipe.inputs?.length} onClick={() => setDialog('run')}>
-        Run
-      </Button>
-      {dialog === 'open' && <OpenDialog onClose={close} />}
-      {dialog === 'save' && <SaveDialog onClose={close} />}
-      {dialog === 'command' && <CommandDialog onClose={close} />}
-      {dialog === 'run' && <RunDialog recipe={recipe} onClose={closeRun} />}
-    </header>
-  );
-}
-
-function App({ catalogue, folder, recipe: initial }: ReturnType<Calls['start']>): JSX.Element {
-  const history = useHistory(withOwnExportOptions(initial, catalogue));
-  const { recipe } = history;
-  const [clicked, setClicked] = useState<ItemId>();
+function App({ catalogue, folder, home, unseen, ...opened }: ReturnType<Calls['start']>): JSX.Element {
+  const history = useHistory({ recipe: withOwnExportOptions(opened.recipe, catalogue), file: opened.file });
+  const { recipe, file } = history;
+  const [chosen, setChosen] = useState<{ key: string; index: number }>();
   const [explained, explain] = useState<string>();
-  const [runs, setRuns] = useState(0);
-  useUndoKeys(history);
-  const checked = useRequest((signal) => call('check', { recipe }, signal), [recipe], CHECK_PAUSE);
-  const listing = useRequest((signal) => call('items', { recipe }, signal), [recipe, runs], LISTING_PAUSE);
-  const rows = listing.value?.rows ?? [];
-  const selected =
-    (clicked && rows.find(({ file, layer }) => file === clicked.file && layer === clicked.layer)) ??
-    rows.find(({ outputs }) => outputs);
+  const [story, setStory] = useState(unseen);
+  // Counts the times that files may have changed: around a run, and on coming back from another program.
+  const [visit, setVisit] = useState(0);
+  const lookAgain = (): void => setVisit((last) => last + 1);
+  useEffect(() => addEventListener('focus', lookAgain), []);
+
+  const checked = useRequest((signal) => call('check', { recipe, file }, signal), [recipe, file, visit], TYPING_PAUSE);
+  const plan = useRequest((signal) => call('plan', { recipe }, signal), [recipe, visit], TYPING_PAUSE);
+  const lines = plan.value?.lines ?? NO_LINES;
+  const selected = useMemo(() => selectedIn(lines, chosen), [lines, chosen]);
+  const problems = checked.value?.problems ?? [];
   return (
-    <EditorContext.Provider
-      value={{ ...history, catalogue, folder, explained, explain, problems: checked.value?.problems ?? [] }}
-    >
-      <Toolbar onRan={() => setRuns(runs + 1)} />
+    <EditorContext.Provider value={{ ...history, catalogue, folder, home, explained, explain, problems }}>
+      <Toolbar plan={plan} onLookAgain={lookAgain} />
       <main>
-        <Items listing={listing} selected={selected} onSelect={setClicked} />
-        <Preview item={selected} />
+        <Items
+          plan={plan}
+          selected={selected}
+          onSelect={(index) => setChosen({ key: keyOf(lines[index] as Line), index })}
+        />
+        <Preview lines={lines} selected={selected} visit={visit} />
         <aside aria-label="Recipe">
           <Steps kind="constraints" steps={recipe.constraints} path={[]} />
           <Steps kind="procedures" steps={recipe.procedures} path={[]} />
@@ -98,10 +62,12 @@ function App({ catalogue, folder, recipe: initial }: ReturnType<Calls['start']>)
           <BatchOptions />
         </aside>
       </main>
+      {story && <StoryDialog story={story} onClose={() => setStory(undefined)} />}
     </EditorContext.Provider>
   );
 }
 
+keepDoubleClicksOnOneControl();
 call('start', {}).then(
   (start) => render(<App {...start} />, document.body),
   (error: Error) => render(<ErrorText>{error.message}</ErrorText>, document.body),

@@ -1,9 +1,9 @@
 import type { ComponentChildren, JSX } from 'preact';
-import { useId, useState } from 'preact/hooks';
+import { useId, useRef, useState } from 'preact/hooks';
 import type { OptionSpec, OptionSpecs } from '../../options/spec.js';
 import type { Path } from '../protocol.js';
 import { Button, ErrorText, IconButton } from './controls.js';
-import { problemAt, useEditor } from './editor.js';
+import { hasProblemUnder, problemAt, useEditor } from './editor.js';
 import { ColorInput, FileInput, PatternInput, RegexInput, TextInput, type TextProps } from './text-inputs.js';
 import { labelOf } from './words.js';
 
@@ -23,15 +23,66 @@ interface OptionProps {
   readonly path: Path;
 }
 
-/** Values stay text while they are typed; the server reads them as the command line's. */
-function Control({ name, spec, values, path, id }: OptionProps & { readonly id: string }): JSX.Element {
+/** Kinds of value that may hold a comma, so that a list of them cannot be typed as one text. */
+const ONE_BY_ONE = ['file', 'pattern', 'regex', 'color'];
+
+const listOf = (value: unknown): unknown[] => (value === undefined ? [] : [value].flat());
+
+function Choices({ values, choices, name, path }: OptionProps & { readonly choices: readonly string[] }): JSX.Element {
   const { set } = useEditor();
+  const chosen = listOf(values[name]).map(String);
+  const toggle = (choice: string): void => {
+    const next = chosen.includes(choice) ? chosen.filter((each) => each !== choice) : [...chosen, choice];
+    set(path, next.length > 0 ? next : undefined);
+  };
+  return (
+    <div class="row wrap">
+      {choices.map((choice) => (
+        <label key={choice} class="row">
+          <input type="checkbox" checked={chosen.includes(choice)} onChange={() => toggle(choice)} />
+          {choice}
+        </label>
+      ))}
+    </div>
+  );
+}
+
+/** There is always an empty field for one more. */
+function Entries({ name, spec, values, path, id }: OptionProps & { readonly id: string }): JSX.Element {
+  const { set } = useEditor();
+  const entries = listOf(values[name]);
+  const change = (index: number, value: unknown): void => {
+    const next = value === undefined ? entries.toSpliced(index, 1) : entries.toSpliced(index, 1, value);
+    set(path, next.length > 0 ? next : undefined);
+  };
+  return (
+    <div class="stack">
+      {[...entries, undefined].map((entry, index) => (
+        <Control
+          key={index}
+          {...{ name, spec, path }}
+          id={index === 0 ? id : `${id}-${index}`}
+          values={{ [name]: entry }}
+          onChange={(value) => change(index, value)}
+        />
+      ))}
+    </div>
+  );
+}
+
+/** Values stay text while they are typed; the server reads them as the command line's. */
+function Control({
+  id,
+  onChange,
+  ...props
+}: OptionProps & { readonly id: string; onChange(value: unknown): void }): JSX.Element {
+  const { name, spec, values } = props;
   const value = values[name];
   const text: TextProps = {
     id,
-    value: String(value ?? ''),
-    placeholder: String(spec.default ?? ''),
-    onChange: (typed) => set(path, typed || undefined),
+    value: listOf(value).join(', '),
+    placeholder: listOf(spec.default).join(', '),
+    onChange: (typed) => onChange(typed || undefined),
   };
   if (spec.type === 'regex' || (name === 'text' && values.mode === 'regex'))
     return <RegexInput {...text} ignoreCase={values.ignoreCase === true} />;
@@ -43,7 +94,7 @@ function Control({ name, spec, values, path, id }: OptionProps & { readonly id: 
           id={id}
           checked={Boolean(value ?? spec.default)}
           onChange={({ currentTarget: { checked } }) =>
-            set(path, checked === (spec.default ?? false) ? undefined : checked)
+            onChange(checked === (spec.default ?? false) ? undefined : checked)
           }
         />
       );
@@ -66,6 +117,11 @@ function Control({ name, spec, values, path, id }: OptionProps & { readonly id: 
       return <FileInput {...text} isFolder={name === 'folder'} />;
     case 'pattern':
       return <PatternInput {...text} />;
+    case 'list':
+      if (spec.of.type === 'choice') return <Choices {...props} choices={spec.of.values} />;
+      if (ONE_BY_ONE.includes(spec.of.type))
+        return <Entries {...props} id={id} spec={{ ...spec.of, summary: spec.summary }} />;
+      return <TextInput {...text} placeholder={text.placeholder || 'Several, with commas between'} />;
     default:
       return <TextInput {...text} />;
   }
@@ -73,11 +129,14 @@ function Control({ name, spec, values, path, id }: OptionProps & { readonly id: 
 
 /** An option that is a group of options, or a list of such groups. */
 function Nested({ name, spec, values, path, specs }: OptionProps & { readonly specs: OptionSpecs }): JSX.Element {
-  const { set } = useEditor();
-  const entries = [values[name] ?? []].flat() as Values[];
+  const editor = useEditor();
+  const entries = listOf(values[name]) as Values[];
+  const [wasWanted] = useState(entries.length > 0 || spec.required === true || Object.values(values).includes(name));
+  const replaceAll = (next: readonly Values[]): void => editor.set(path, next.length > 0 ? next : undefined);
   return (
-    <fieldset>
-      <legend title={spec.summary}>{labelOf(name)}</legend>
+    <details class="more nested" aria-label={labelOf(name)} open={wasWanted}>
+      <summary class={hasProblemUnder(editor, path) ? 'error' : ''}>{labelOf(name)}</summary>
+      <p class="hint">{spec.summary}.</p>
       {spec.type === 'object' && <OptionsForm specs={specs} values={entries[0] ?? {}} path={path} />}
       {spec.type === 'list' &&
         entries.map((entry, index) => (
@@ -86,12 +145,13 @@ function Nested({ name, spec, values, path, specs }: OptionProps & { readonly sp
             <IconButton
               icon="close"
               label={`Remove entry ${index + 1}`}
-              onClick={() => set(path, entries.toSpliced(index, 1))}
+              onClick={() => replaceAll(entries.toSpliced(index, 1))}
             />
           </div>
         ))}
-      {spec.type === 'list' && <Button onClick={() => set(path, [...entries, {}])}>Add entry</Button>}
-    </fieldset>
+      {spec.type === 'list' && <Button onClick={() => replaceAll([...entries, {}])}>Add entry</Button>}
+      <ErrorText>{problemAt(editor, path)}</ErrorText>
+    </details>
   );
 }
 
@@ -112,7 +172,7 @@ function Option(props: OptionProps): JSX.Element {
       onFocusCapture={explain}
     >
       <label for={id}>{labelOf(name)}</label>
-      <Control {...props} id={id} />
+      <Control {...props} id={id} onChange={(value) => editor.set(path, value)} />
       <p class="help" id={`${id}-help`}>
         {spec.summary}
       </p>
@@ -131,15 +191,18 @@ export function OptionsForm({ specs, values, path }: FormProps): JSX.Element {
   );
 }
 
-/** Shows the options in `main`, and those that were set when it opened; the others are behind a disclosure. */
+/** Shows the options in `main`, and those that are set; the others are behind a disclosure. */
 export function FoldedForm({
   specs,
   main,
   children,
   ...rest
 }: FormProps & { readonly main: readonly string[]; readonly children?: ComponentChildren }): JSX.Element {
-  const [wereSet] = useState(() => Object.keys(rest.values));
-  const shown = [...new Set([...main, ...wereSet])].filter((name) => name in specs);
+  const disclosure = useRef<HTMLDetailsElement>(null);
+  const wereSet = useRef<readonly string[]>([]);
+  // One that is being filled in stays where it is.
+  if (!disclosure.current?.open) wereSet.current = [...new Set([...wereSet.current, ...Object.keys(rest.values)])];
+  const shown = [...new Set([...main, ...wereSet.current])].filter((name) => name in specs);
   const folded = Object.keys(specs).filter((name) => !shown.includes(name));
   const only = (names: readonly string[]): OptionSpecs =>
     Object.fromEntries(names.map((name) => [name, specs[name] as OptionSpec]));
@@ -148,7 +211,7 @@ export function FoldedForm({
       <OptionsForm specs={only(shown)} {...rest} />
       {children}
       {folded.length > 0 && (
-        <details class="more">
+        <details ref={disclosure} class="more">
           <summary>More options</summary>
           <OptionsForm specs={only(folded)} {...rest} />
         </details>

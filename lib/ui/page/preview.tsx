@@ -1,118 +1,157 @@
 import type { JSX } from 'preact';
-import { useEffect, useMemo, useState } from 'preact/hooks';
-import { formatByteSize } from '../../options/byte-size.js';
-import type { ItemId } from '../protocol.js';
+import { useState } from 'preact/hooks';
+import type { Draft, Line, PreviewRequest } from '../protocol.js';
 import { fetchPreview, type Picture } from './api.js';
-import { Button, ErrorText } from './controls.js';
+import { Button, Tail } from './controls.js';
 import { useEditor } from './editor.js';
+import { documentOf, idOf } from './lines.js';
+import { Pane, Split } from './panes.js';
+import { proceduresWith, ROLES, roleOf } from './roles.js';
+import { Starters } from './starters.js';
+import { CLASHES, reasonOf } from './tree-line.js';
 import { type Requested, useRequest } from './use-request.js';
-import { lastPart } from './words.js';
+import { labelOf, withLabels } from './words.js';
 
 const FITTED_SIDE = 1400;
 const TYPING_PAUSE = 30;
+const VIEWS = ['Fit', '100%', 'Split'] as const;
 
-/** Keeps both panes on the same part of the picture, whatever their sizes. */
-function scrollOtherPane({ currentTarget: own }: { currentTarget: HTMLElement }): void {
-  const other = [...document.querySelectorAll('.stage')].find((stage) => stage !== own);
-  if (!other || !own.matches(':hover, :focus')) return;
-  other.scrollLeft =
-    ((own.scrollLeft + own.clientWidth / 2) / own.scrollWidth) * other.scrollWidth - other.clientWidth / 2;
-  other.scrollTop =
-    ((own.scrollTop + own.clientHeight / 2) / own.scrollHeight) * other.scrollHeight - other.clientHeight / 2;
+/** `version` is whatever else should have it asked for again. */
+function usePicture(request: PreviewRequest | undefined, version: unknown, pause = 0): Requested<Picture> {
+  return useRequest(async (signal) => request && fetchPreview(request, signal), [request, version], pause);
 }
 
-function Pane({
-  title,
-  shown: { value, error, isBusy },
-  isZoomed,
-}: {
-  title: string;
-  shown: Requested<Picture>;
-  isZoomed: boolean;
-}): JSX.Element {
-  const address = useMemo(() => value && URL.createObjectURL(value.blob), [value]);
-  useEffect(() => () => URL.revokeObjectURL(address ?? ''), [address]);
-  // At 100%, one pixel of the picture is one pixel of the screen.
-  const size =
-    value &&
-    (isZoomed ? { width: `${value.width / devicePixelRatio}px` } : { maxWidth: `min(100%, ${value.width}px)` });
+function unpreviewedIn({ procedures = [], exports = [] }: Draft): string[] {
+  const own = procedures.filter(({ previewed, enabled }) => previewed === false && enabled !== false);
+  return [...own.map(({ type }) => labelOf(type)), ...exports.flatMap(unpreviewedIn)];
+}
+
+function Roles({ line }: { readonly line: Line }): JSX.Element {
+  const editor = useEditor();
+  const current = roleOf(editor.recipe, line, editor);
   return (
-    <figure aria-label={title} aria-busy={isBusy}>
-      <figcaption class="row">
-        <b class="grow">{title}</b>
-        {value && (
-          <span class="hint">
-            {value.width} × {value.height}
-            {value.bytes !== undefined && ` · ${formatByteSize(value.bytes)}`}
-          </span>
-        )}
-      </figcaption>
-      <div class={`stage ${isZoomed ? 'zoomed' : ''}`} onScroll={scrollOtherPane}>
-        {address && <img class="checkered" alt={title} src={address} style={size ?? {}} />}
-        <ErrorText>{error}</ErrorText>
-      </div>
-      {value?.warnings.map((warning) => (
-        <p key={warning} class="warning">
-          {warning}
-        </p>
+    <div class="row roles">
+      {ROLES.map((role) => (
+        <Button
+          key={role}
+          aria-pressed={role === current}
+          title={`Lays it ${role === 'background' ? 'under' : 'over'} each of the other layers`}
+          onClick={() =>
+            editor.set(['procedures'], proceduresWith(editor.recipe, line, role === current ? undefined : role, editor))
+          }
+        >
+          Use as {role}
+        </Button>
       ))}
-    </figure>
+    </div>
   );
 }
 
-function Comparison({ item }: { readonly item: ItemId }): JSX.Element {
-  const { recipe } = useEditor();
-  const [isZoomed, setZoomed] = useState(false);
+interface ComparisonProps {
+  readonly line: Line;
+  /** Whose outputs show: the line's own, or in edit-layers those of its document. */
+  readonly subject: Line;
+  readonly visit: number;
+}
+
+function Comparison({ line, subject, visit }: ComparisonProps): JSX.Element {
+  const editor = useEditor();
+  const { recipe } = editor;
+  const [view, setView] = useState<(typeof VIEWS)[number]>('Fit');
   const [chosen, setChosen] = useState(0);
-  const exports = recipe.exports ?? [];
-  const beforeRequest = { recipe: {}, item, fit: isZoomed ? undefined : FITTED_SIDE };
-  const afterRequest = { recipe: { ...recipe, inputs: [] }, item, export: Math.min(chosen, exports.length - 1) };
-  const before = useRequest((signal) => fetchPreview(beforeRequest, signal), [beforeRequest]);
-  const after = useRequest((signal) => fetchPreview(afterRequest, signal), [afterRequest], TYPING_PAUSE);
+  const { outputs = [], failure } = subject;
+  const output = Math.max(0, Math.min(chosen, outputs.length - 1));
+  const { name, clash } = outputs[output] ?? {};
+  const item = idOf(subject);
+  const isSplit = view === 'Split' && name !== undefined;
+  const asIs = {
+    recipe: { load: recipe.load, maxPixels: recipe.maxPixels },
+    item,
+    fit: view === 'Fit' ? FITTED_SIDE : undefined,
+  };
+  const written = name === undefined ? undefined : { recipe, item, output };
+  const version = [subject.stamp, visit];
+  const before = usePicture(isSplit && written ? { ...written, still: 'unencoded' } : asIs, version);
+  const after = usePicture(isSplit && written ? { ...written, still: 'encoded' } : written, version, TYPING_PAUSE);
+
+  const reason = reasonOf(subject, false, roleOf(recipe, subject, editor)) ?? `This ${subject.kind} is no item`;
+  const instead = written
+    ? undefined
+    : failure
+      ? withLabels(failure.message)
+      : `${reason}, so nothing is written for it.`;
+  const unpreviewed = unpreviewedIn(recipe);
   const isTall = (before.value?.height ?? 0) > (before.value?.width ?? 0);
   return (
     <>
       <header class="row">
-        <h3>Preview</h3>
-        <span class="hint grow">{item.layer ?? lastPart(item.file)}</span>
-        {exports.length > 1 && (
+        <div class="grow">
+          <h3>Preview</h3>
+          <p class="hint">
+            <Tail>{line.layer ?? line.name}</Tail>
+          </p>
+        </div>
+        <div class="segments">
+          {VIEWS.map((each) => (
+            <Button key={each} aria-pressed={each === view} onClick={() => setView(each)}>
+              {each}
+            </Button>
+          ))}
+        </div>
+      </header>
+      <div class="about">
+        {line.layer !== undefined && <Roles line={line} />}
+        {outputs.length > 1 && (
           <select
-            aria-label="Export to preview"
-            value={afterRequest.export}
+            aria-label="Output to preview"
+            value={output}
             onChange={(event) => setChosen(Number(event.currentTarget.value))}
           >
-            {exports.map((_, index) => (
+            {outputs.map((each, index) => (
               <option key={index} value={index}>
-                Export {index + 1}
+                {each.name}
               </option>
             ))}
           </select>
         )}
-        <div class="segments">
-          <Button aria-pressed={!isZoomed} onClick={() => setZoomed(false)}>
-            Fit
-          </Button>
-          <Button aria-pressed={isZoomed} onClick={() => setZoomed(true)}>
-            100%
-          </Button>
-        </div>
-      </header>
+        {clash && clash !== 'conflict' && <p class="warning">{CLASHES[clash]}.</p>}
+        {unpreviewed.length > 0 && (
+          <p class="warning">This is without {unpreviewed.join(', ')}, which the run does apply.</p>
+        )}
+      </div>
       <div class={`panes ${isTall ? 'tall' : ''}`}>
-        <Pane title="Before" shown={before} isZoomed={isZoomed} />
-        <Pane title="After" shown={after} isZoomed={isZoomed} />
+        {isSplit ? (
+          <Split unencoded={before} encoded={after} />
+        ) : (
+          <>
+            <Pane title="Before" shown={before} isZoomed={view !== 'Fit'} />
+            <Pane title="After" shown={after} isZoomed={view !== 'Fit'} instead={instead} />
+          </>
+        )}
       </div>
     </>
   );
 }
 
-export function Preview({ item }: { readonly item: ItemId | undefined }): JSX.Element {
+interface PreviewProps {
+  readonly lines: readonly Line[];
+  readonly selected: number;
+  readonly visit: number;
+}
+
+export function Preview({ lines, selected, visit }: PreviewProps): JSX.Element {
+  const { recipe } = useEditor();
+  const line = lines[selected];
+  const showsDocument = recipe.mode === 'edit-layers' && !line?.outputs;
+  const subject = showsDocument ? lines[documentOf(lines, selected)] : line;
+  const empty = recipe.inputs?.length ? (
+    <p class="empty">The selected item shows here, before and after.</p>
+  ) : (
+    <Starters />
+  );
   return (
     <section class="preview" aria-label="Preview">
-      {item ? (
-        <Comparison item={{ file: item.file, layer: item.layer }} />
-      ) : (
-        <p class="empty">The selected item shows here, before and after.</p>
-      )}
+      {line && subject && line.kind !== 'folder' ? <Comparison {...{ line, subject, visit }} /> : empty}
     </section>
   );
 }

@@ -1,9 +1,11 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import type { Draft } from '../protocol.js';
 import { call } from './api.js';
 import { Button, Dialog, ErrorText } from './controls.js';
 import { useEditor, withOwnExportOptions } from './editor.js';
 import { FileBrowser } from './file-browser.js';
+import { parentOf } from './paths.js';
 import { useRequest } from './use-request.js';
 import { lastPart } from './words.js';
 
@@ -12,43 +14,50 @@ interface Closable {
 }
 
 export function OpenDialog({ onClose }: Closable): JSX.Element {
-  const { recipe: current, catalogue, folder, set } = useEditor();
-  const [error, setError] = useState<string>();
-  const open = async ([file = '']: string[]): Promise<void> => {
-    const { recipe } = await call('open', { file, mode: current.mode ?? 'convert' });
+  const { recipe: current, file, catalogue, folder, open } = useEditor();
+  const choose = async ([chosen = '']: string[]): Promise<void> => {
+    const opened = await call('open', { file: chosen, mode: current.mode ?? 'convert' });
     // Batcher's settings have no inputs.
-    set([], withOwnExportOptions({ inputs: current.inputs ?? [], ...recipe }, catalogue));
+    open({ ...opened, recipe: withOwnExportOptions({ inputs: current.inputs ?? [], ...opened.recipe }, catalogue) });
     onClose();
   };
   return (
     <FileBrowser
       title="Open a recipe or Batcher's settings"
-      start={folder}
+      start={file ? parentOf(file) : folder}
       choose="file"
-      error={error}
-      onChoose={(files) => open(files).catch((thrown: Error) => setError(thrown.message))}
+      onChoose={choose}
       onClose={onClose}
     />
   );
 }
 
-export function SaveDialog({ onClose }: Closable): JSX.Element {
-  const { recipe, folder } = useEditor();
-  const [error, setError] = useState<string>();
+interface SaveProps extends Closable {
+  /** Why Save did not simply write the recipe's own file. */
+  readonly reason: string | undefined;
+  onSaved(recipe: Draft): void;
+}
+
+export function SaveDialog({ reason, onSaved, onClose }: SaveProps): JSX.Element {
+  const { recipe, file: from, folder, keepIn } = useEditor();
   const [inTheWay, setInTheWay] = useState<string>();
-  const save = async ([file = '']: string[]): Promise<void> => {
-    const { isInTheWay } = await call('save', { file, recipe, replace: file === inTheWay });
-    if (!isInTheWay) return onClose();
+  const save = async ([chosen = '']: string[]): Promise<void> => {
+    const file = lastPart(chosen).includes('.') ? chosen : `${chosen}.yaml`;
+    const { isInTheWay } = await call('save', { file, recipe, from, replace: file === inTheWay });
     setInTheWay(file);
-    setError(`${lastPart(file)} exists already. Save again to replace it.`);
+    if (isInTheWay) throw new Error(`${lastPart(file)} exists already. Save again to replace it.`);
+    keepIn(file);
+    onSaved(recipe);
+    onClose();
   };
   return (
     <FileBrowser
       title="Save the recipe"
-      start={folder}
+      start={from ? parentOf(from) : folder}
       choose="name"
-      error={error}
-      onChoose={(files) => save(files).catch((thrown: Error) => setError(thrown.message))}
+      name={from ? lastPart(from) : 'recipe.yaml'}
+      error={reason}
+      onChoose={save}
       onClose={onClose}
     />
   );

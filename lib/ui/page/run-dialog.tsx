@@ -1,13 +1,12 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { OverwriteAction } from '../../batch/destinations.js';
-import type { Progress, Result } from '../../batch/report.js';
-import type { Draft, RunEvent } from '../protocol.js';
-import { call, startRun } from './api.js';
-import { Button, Dialog, ErrorText } from './controls.js';
+import type { Draft, Plan, RunEvent, Story } from '../protocol.js';
+import { call, Refusal, startRun } from './api.js';
+import { Button, Dialog, ErrorText, Tail } from './controls.js';
+import { howFar, StoryDialog } from './story.js';
+import type { Requested } from './use-request.js';
 import { count, lastPart } from './words.js';
-
-type Report = Extract<RunEvent, { report: unknown }>['report'];
 
 const ANSWERS: readonly (readonly [OverwriteAction, string])[] = [
   ['skip', 'Skip'],
@@ -16,16 +15,24 @@ const ANSWERS: readonly (readonly [OverwriteAction, string])[] = [
   ['replace', 'Replace'],
 ];
 
+const NOTHING_YET: Story = { done: 0, written: 0, skipped: 0, failed: 0, bytes: 0, seconds: 0, folders: [] };
+
+/** A server that is lost ends the run's own stream too, which is where that is told. */
+const ignore = (): void => {};
+
 function Question({ output, onAnswered }: { output: string; onAnswered(): void }): JSX.Element {
   const [all, setAll] = useState(false);
   const answer = (action: OverwriteAction): void => {
     onAnswered();
-    call('answer', { action, all });
+    call('answer', { action, all, question: output }).catch(ignore);
   };
   return (
     <div class="stack question">
-      <p title={output}>
+      <p>
         <b>{lastPart(output)}</b> exists already.
+      </p>
+      <p class="hint">
+        <Tail>{output}</Tail>
       </p>
       <label class="row">
         <input type="checkbox" checked={all} onChange={() => setAll(!all)} /> Apply to all
@@ -41,67 +48,82 @@ function Question({ output, onAnswered }: { output: string; onAnswered(): void }
   );
 }
 
-function notesOf(result: Result): { kind: string; text: string }[] {
-  if (result.status === 'failed') return [{ kind: 'error', text: result.error.message }];
-  return result.warnings.map((warning) => ({ kind: 'warning', text: `${lastPart(result.output)}: ${warning}` }));
+interface RunProps {
+  readonly recipe: Draft;
+  onClose(): void;
 }
 
-function Outcome({ summary: { written, skipped, failed, seconds }, warnings, notable }: Report): JSX.Element {
-  const notes = [...warnings.map((text) => ({ kind: 'warning', text })), ...notable.flatMap(notesOf)].sort((a, b) =>
-    a.kind.localeCompare(b.kind),
-  );
-  return (
-    <>
-      <p role="status">
-        {count(written, 'file')} written{skipped > 0 && `, ${skipped} skipped`}
-        {failed > 0 && `, ${failed} failed`} in {seconds.toFixed(1)} s.
-      </p>
-      <ul class="notes">
-        {notes.map(({ kind, text }) => (
-          <li key={text} class={kind}>
-            {text}
-          </li>
-        ))}
-      </ul>
-    </>
-  );
-}
-
-export function RunDialog({ recipe, onClose }: { readonly recipe: Draft; onClose(): void }): JSX.Element {
-  const [state, setState] = useState<{
-    progress?: Progress;
-    question?: string | undefined;
-    report?: Report;
-    error?: string;
-  }>({});
+function Run({ recipe, total, onClose }: RunProps & { readonly total: number }): JSX.Element {
+  const [story, setStory] = useState<Story>({ ...NOTHING_YET, total });
+  const [question, setQuestion] = useState<string>();
+  const [isOver, setOver] = useState(false);
   useEffect(() => {
-    const take = (event: RunEvent): void => setState((last) => ({ ...last, ...event }));
-    startRun(recipe, take).catch((error: Error) => take({ error: error.message }));
-  }, [recipe]);
-  const { progress, question, report, error } = state;
-  if (report || error) {
+    const take = (event: RunEvent): void => {
+      setStory(event.story);
+      if ('question' in event) setQuestion(event.question);
+    };
+    const refused = (error: Error): void => {
+      const notes = [{ kind: 'error', text: error.message } as const];
+      if (error instanceof Refusal) setStory({ ...NOTHING_YET, total, end: { cause: 'error', notes, moreNotes: 0 } });
+    };
+    startRun(recipe, total, take)
+      .catch(refused)
+      .finally(() => setOver(true));
+  }, []);
+  if (isOver) return <StoryDialog story={story} onClose={onClose} />;
+  return (
+    <Dialog title="Running" buttons={<Button onClick={() => call('cancel', {}).catch(ignore)}>Cancel</Button>}>
+      <progress aria-label="Progress" value={story.done} max={story.total || 1} />
+      <p class="hint">{howFar(story)}</p>
+      {question && <Question key={question} output={question} onAnswered={() => setQuestion(undefined)} />}
+    </Dialog>
+  );
+}
+
+/** Waits for the plan of the recipe as it is now, and asks before that replaces any original. */
+export function RunDialog({ recipe, plan, onClose }: RunProps & { readonly plan: Requested<Plan> }): JSX.Element {
+  const [agreed, setAgreed] = useState<Plan>();
+  const current = plan.isBusy ? undefined : plan.value;
+  useEffect(() => {
+    if (current?.inPlace.count === 0) setAgreed((first) => first ?? current);
+  }, [current]);
+  if (agreed) return <Run recipe={recipe} total={agreed.taken} onClose={onClose} />;
+
+  const cancel = <Button onClick={onClose}>Cancel</Button>;
+  if (!current?.inPlace.count) {
     return (
-      <Dialog
-        title={report ? 'Done' : 'Stopped'}
-        onClose={onClose}
-        buttons={
-          <Button class="primary" onClick={onClose}>
-            Close
-          </Button>
-        }
-      >
-        {report && <Outcome {...report} />}
-        <ErrorText>{error}</ErrorText>
+      <Dialog title="Planning" onClose={onClose} buttons={cancel}>
+        {plan.error ? <ErrorText>{plan.error}</ErrorText> : <progress aria-label="Planning" />}
       </Dialog>
     );
   }
+  const { count: originals, files } = current.inPlace;
+  const confirm = (
+    <Button class="primary danger" onClick={() => setAgreed(current)}>
+      Replace {count(originals, 'original')}
+    </Button>
+  );
   return (
-    <Dialog title="Running" buttons={<Button onClick={() => call('cancel', {})}>Cancel</Button>}>
-      <progress aria-label="Progress" {...(progress?.total && { value: progress.done, max: progress.total })} />
-      <p class="hint">{progress ? `${progress.done} of ${progress.total ?? '…'}` : 'Starting…'}</p>
-      {question && (
-        <Question output={question} onAnswered={() => setState((last) => ({ ...last, question: undefined }))} />
-      )}
+    <Dialog
+      key="in place"
+      title="Replace the originals?"
+      onClose={onClose}
+      buttons={
+        <>
+          {cancel}
+          {confirm}
+        </>
+      }
+    >
+      <p>In place is on, so the results take the place of these files. That cannot be undone.</p>
+      <ul class="notes">
+        {files.map((file) => (
+          <li key={file}>
+            <Tail>{file}</Tail>
+          </li>
+        ))}
+        {originals > files.length && <li>and {(originals - files.length).toLocaleString('en')} more</li>}
+      </ul>
     </Dialog>
   );
 }

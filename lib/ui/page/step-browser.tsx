@@ -1,8 +1,9 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { StepKind } from '../protocol.js';
-import { Button, Dialog } from './controls.js';
+import { Button, Dialog, onEnter } from './controls.js';
 import { useEditor } from './editor.js';
+import { rankOf } from './step-hints.js';
 import { labelOf } from './words.js';
 
 interface StepBrowserProps {
@@ -14,22 +15,18 @@ interface StepBrowserProps {
 export function StepBrowser({ kind, onChoose, onClose }: StepBrowserProps): JSX.Element {
   const { catalogue, recipe } = useEditor();
   const [query, setQuery] = useState('');
-  const words = query.toLowerCase().split(/[\s-]+/);
+  const words = query
+    .trim()
+    .toLowerCase()
+    .split(/[\s-]+/);
   const own = catalogue[kind].filter(
     ({ name, modes }) => name !== 'except' && modes.some((mode) => mode === (recipe.mode ?? 'convert')),
   );
-  // Our own come before those of other programs, and a match in the name before one in the summary.
-  const rank = (name: string): number =>
-    (/:|^gimp-|^plug-in-/.test(name) ? 4 : 0) +
-    (name.startsWith(words.join('-')) ? 0 : words.every((word) => name.includes(word)) ? 1 : 2);
   const found = [...own, ...(kind === 'procedures' ? catalogue.operations : [])]
-    .filter(({ name, summary }) => words.every((word) => `${name} ${summary}`.toLowerCase().includes(word)))
-    .sort((a, b) => rank(a.name) - rank(b.name));
-  const chooseFirst = (event: KeyboardEvent): void => {
-    if (event.key !== 'Enter' || !found[0]) return;
-    event.preventDefault();
-    onChoose(found[0].name);
-  };
+    .map((step) => ({ ...step, rank: rankOf(step, words) ?? -1 }))
+    .filter(({ rank }) => rank >= 0)
+    .sort((a, b) => a.rank - b.rank);
+  const chooseFirst = onEnter(() => found[0] && onChoose(found[0].name));
   return (
     <Dialog title={`Add a ${kind.slice(0, -1)}`} onClose={onClose} buttons={<Button onClick={onClose}>Cancel</Button>}>
       <input

@@ -7,6 +7,7 @@ import { Button, ErrorText, Icon, IconButton } from './controls.js';
 import { hasProblemUnder, problemAt, useEditor } from './editor.js';
 import { FoldedForm } from './options-form.js';
 import { StepBrowser } from './step-browser.js';
+import { HINTS } from './step-hints.js';
 import { useRequest } from './use-request.js';
 import { count, labelOf, lastPart } from './words.js';
 
@@ -19,7 +20,6 @@ const COMMON: Record<StepKind, OptionSpecs> = {
   constraints: {
     negate: { type: 'boolean', summary: 'Chooses what would otherwise be left out' },
     parents: { type: 'boolean', summary: 'Each folder or group around the item must pass too' },
-    ...PREVIEWED,
   },
 };
 const EMPTY: Record<StepKind, string> = {
@@ -31,7 +31,7 @@ function digestOf({ type: _, enabled: __, ...options }: Step): string {
   const shown = (value: unknown): string =>
     Array.isArray(value) && typeof value[0] === 'object' ? count(value.length, 'item') : lastPart(String(value));
   return Object.entries(options)
-    .map(([name, value]) => (value === true ? name : `${name} ${shown(value)}`))
+    .map(([name, value]) => (typeof value === 'boolean' ? `${value ? '' : 'no '}${name}` : `${name} ${shown(value)}`))
     .join(', ');
 }
 
@@ -51,7 +51,8 @@ function StepForm({
     [step.type],
   );
   const specs = (known ?? asked)?.options ?? {};
-  const main = Object.keys(specs).filter((name, index) => index < MAIN_OPTIONS || specs[name]?.required);
+  const main =
+    HINTS[step.type]?.main ?? Object.keys(specs).filter((name, index) => index < MAIN_OPTIONS || specs[name]?.required);
   return (
     <div class="body">
       {known && <p class="hint">{known.summary}.</p>}
@@ -98,7 +99,7 @@ export function Steps({
     move(index, index + step);
   };
   const add = (type: string): void => {
-    replaceAll([...steps, { type }]);
+    replaceAll([...steps, { type, ...HINTS[type]?.start }]);
     setOpened(steps.length);
     setAdding(false);
     focusNext.current = steps.length;

@@ -1,9 +1,10 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { call } from './api.js';
-import { Button, ErrorText, IconButton } from './controls.js';
+import { Button, ErrorText, IconButton, Tail } from './controls.js';
 import { useEditor } from './editor.js';
 import { FileBrowser } from './file-browser.js';
+import { absolute, shortened } from './paths.js';
 import { useRequest } from './use-request.js';
 
 export interface TextProps {
@@ -39,21 +40,36 @@ export function ColorInput(props: TextProps): JSX.Element {
   );
 }
 
+/** A path that was not typed here is shown as short as it could have been. Under it is what it means. */
 export function FileInput({ isFolder, ...props }: TextProps & { readonly isFolder: boolean }): JSX.Element {
-  const { folder } = useEditor();
+  const places = useEditor();
   const [isBrowsing, setBrowsing] = useState(false);
+  const [typed, setTyped] = useState<string>();
+  const shown = typed === props.value ? typed : shortened(props.value, places);
+  const meant = absolute(props.value, places);
+  const type = (text: string): void => {
+    setTyped(text);
+    props.onChange(text);
+  };
   const choose = ([file = '']: string[]): void => {
     props.onChange(file);
     setBrowsing(false);
   };
   return (
-    <div class="row">
-      <TextInput {...props} />
-      <IconButton icon="folder" label="Browse" onClick={() => setBrowsing(true)} />
+    <div>
+      <div class="row">
+        <TextInput {...props} value={shown} onChange={type} />
+        <IconButton icon="folder" label="Browse" onClick={() => setBrowsing(true)} />
+      </div>
+      {shown !== '' && shown !== meant && !shown.includes('://') && (
+        <small class="hint" title={meant}>
+          <Tail>{meant}</Tail>
+        </small>
+      )}
       {isBrowsing && (
         <FileBrowser
           title={`Choose a ${isFolder ? 'folder' : 'file'}`}
-          start={props.value || folder}
+          start={meant}
           choose={isFolder ? 'folder' : 'file'}
           onChoose={choose}
           onClose={() => setBrowsing(false)}

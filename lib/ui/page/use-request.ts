@@ -4,6 +4,7 @@ export interface Requested<Value> {
   /** The last answer, which stays while the next is on its way. */
   readonly value?: Value | undefined;
   readonly error?: string;
+  /** False only while the answer is to the present inputs. */
   readonly isBusy: boolean;
 }
 
@@ -13,23 +14,23 @@ export function useRequest<Value>(
   inputs: readonly unknown[],
   pause = 0,
 ): Requested<Value> {
-  const [state, setState] = useState<Requested<Value>>({ isBusy: true });
+  const question = JSON.stringify(inputs);
+  const [{ answered, ...answer }, setAnswer] = useState<Omit<Requested<Value>, 'isBusy'> & { answered?: string }>({});
   useEffect(() => {
     const abort = new AbortController();
-    const settle = (next: Requested<Value>): void => {
-      if (!abort.signal.aborted) setState(next);
+    const settle = (next: typeof answer): void => {
+      if (!abort.signal.aborted) setAnswer({ ...next, answered: question });
     };
-    setState((last) => ({ ...last, isBusy: true }));
     const timer = setTimeout(() => {
       ask(abort.signal).then(
-        (value) => settle({ value, isBusy: false }),
-        (error: Error) => settle({ error: error.message, isBusy: false }),
+        (value) => settle({ value }),
+        (error: Error) => settle({ error: error.message }),
       );
     }, pause);
     return () => {
       clearTimeout(timer);
       abort.abort();
     };
-  }, [JSON.stringify(inputs)]);
-  return state;
+  }, [question]);
+  return { ...answer, isBusy: answered !== question };
 }

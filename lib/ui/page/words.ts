@@ -10,3 +10,10 @@ export const count = (number: number, noun: string): string =>
   `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
 
 export const lastPart = (file: string): string => file.split(/[\\/]/).findLast(Boolean) ?? file;
+
+/** Messages advise a recipe's keys, in backticks. On the page those are fields with labels. */
+export const withLabels = (message: string): string =>
+  message.replaceAll(
+    /(?<=^|[ (])`([\w.]+)(: [^`]+)?`(?=$|[ ,;.)])/g,
+    (_, key: string, value = '') => `“${key.split('.').map(labelOf).join(' › ')}${value}”`,
+  );

@@ -1,6 +1,4 @@
-import fs from 'node:fs/promises';
-import path from 'node:path';
-import { inNaturalOrder } from '../../items/natural-order.js';
+import os from 'node:os';
 import { describeFields } from '../../naming/describe.js';
 import {
   describeConstraints,
@@ -11,11 +9,13 @@ import {
 } from '../../recipe/catalogue.js';
 import { BATCH_OPTIONS, EXPORT_OPTIONS } from '../../recipe/options.js';
 import { compileDecoder } from '../../text/name-decoder.js';
-import type { Calls, Catalogue, Draft, Folder } from '../protocol.js';
+import type { Calls, Catalogue, Opened } from '../protocol.js';
 import { commandFor } from './command-line.js';
-import { listItems } from './items.js';
+import { browse, makeFolder } from './folders.js';
+import { planOf, rowsOf } from './plan.js';
 import { sift } from './problems.js';
-import { openRecipe, rememberRecipe, saveRecipe } from './recipe-files.js';
+import { type RecipeFiles, rememberRecipe } from './recipe-files.js';
+import type { Rehearsals } from './rehearsal.js';
 import type { Running } from './running.js';
 
 export type Handlers = {
@@ -34,44 +34,43 @@ function catalogue(): Catalogue {
   };
 }
 
-/** The nearest folder that exists, with its folders first. */
-async function browse(wanted: string): Promise<Folder> {
-  const folder = path.resolve(wanted);
-  const parent = path.dirname(folder);
-  const found = await fs.readdir(folder, { withFileTypes: true }).catch((error: NodeJS.ErrnoException) => {
-    if (error.code !== 'ENOENT' && error.code !== 'ENOTDIR') throw error;
-  });
-  if (!found) return browse(parent);
-  const entries = await Promise.all(
-    inNaturalOrder(found.filter(({ name }) => !name.startsWith('.'))).map(async (entry) => {
-      const file = path.join(folder, entry.name);
-      const target = entry.isSymbolicLink() ? await fs.stat(file).catch(() => entry) : entry;
-      return { name: entry.name, path: file, isFolder: target.isDirectory() };
-    }),
-  );
-  return { path: folder, parent, entries: entries.sort((a, b) => Number(b.isFolder) - Number(a.isFolder)) };
+/** What lasts as long as the server does. */
+export interface Sitting {
+  /** The absolute paths of those that are loaded already. */
+  readonly plugins: readonly string[];
+  readonly files: RecipeFiles;
+  readonly rehearsals: Rehearsals;
+  readonly running: Running;
 }
 
-export function handlersFor(initial: Draft, plugins: readonly string[], running: Running): Handlers {
+export function handlersFor(initial: Opened, { plugins, files, rehearsals, running }: Sitting): Handlers {
   // A page that is loaded again goes on where it was.
   let current = initial;
+  const plan: Handlers['plan'] = async ({ recipe }, signal) => planOf((await sift(recipe)).usable, rehearsals, signal);
   return {
-    start: async () => ({ catalogue: catalogue(), recipe: current, folder: process.cwd() }),
-    describe: async ({ name }) => ({ options: describeProcedure(name)?.options ?? {} }),
-    browse: (request) => browse(request.path),
-    async check({ recipe }) {
-      current = recipe;
-      const { problems } = await sift(recipe);
-      if (problems.length === 0) await rememberRecipe(recipe);
-      return { problems };
+    async start() {
+      const places = { folder: process.cwd(), home: os.homedir() };
+      return { catalogue: catalogue(), ...current, ...places, unseen: await running.takeUnseen() };
     },
-    items: async ({ recipe }, signal) => listItems((await sift(recipe)).usable, signal),
+    describe: async ({ name }) => ({ options: describeProcedure(name)?.options ?? {} }),
+    browse: ({ path }) => browse(path),
+    makeFolder: async ({ within, name }) => ({ path: await makeFolder(within, name) }),
+    async check({ recipe, file }) {
+      current = { recipe, file };
+      await rememberRecipe(recipe);
+      return { problems: (await sift(recipe)).problems };
+    },
+    plan,
+    async items(request, signal) {
+      const planned = await plan(request, signal);
+      return { rows: rowsOf(planned, request.recipe), warnings: planned.warnings };
+    },
     async regex({ source, sample, ignoreCase }) {
       const groups = compileDecoder(source, ignoreCase).decode(sample)?.groups;
       return groups ? { groups: [...groups] } : {};
     },
-    open: async ({ file, mode }) => ({ recipe: await openRecipe(file, mode, plugins) }),
-    save: async ({ file, recipe, replace }) => ({ isInTheWay: !(await saveRecipe(file, recipe, replace)) }),
+    open: ({ file, mode }) => files.open(file, mode, plugins),
+    save: async (request) => ({ isInTheWay: !(await files.save(request)) }),
     command: async ({ recipe }) => ({ command: await commandFor(recipe) }),
     async answer(answer) {
       running.answer(answer);

@@ -1,70 +1,114 @@
 import type { OverwriteAction } from '../../batch/destinations.js';
-import type { Result } from '../../batch/report.js';
-import { run } from '../../batch/run.js';
+import type { Progress, Result } from '../../batch/report.js';
+import { type RunOptions, runWitnessed } from '../../batch/run.js';
 import { asPixmillError, PixmillError } from '../../errors/pixmill-error.js';
 import type { Recipe } from '../../recipe/recipe.js';
-import type { Draft, RunEvent } from '../protocol.js';
+import type { Draft, RunEvent, Story } from '../protocol.js';
+import { Storyteller } from './story.js';
 
 const PROGRESS_MILLISECONDS = 100;
 const MOST_NOTABLE = 1000;
 
 type Answer = { action: OverwriteAction; all: boolean };
+type Send = (event: RunEvent) => void;
+
+export interface RunRequest {
+  readonly recipe?: Draft;
+  /** How many items its plan takes. */
+  readonly total?: number;
+}
 
 /** The one batch that the page may have running. */
 export class Running {
   #abort: AbortController | undefined;
-  #answer: ((answer: Answer) => void) | undefined;
+  #question: { readonly output: string; readonly resolve: (answer: Answer) => void } | undefined;
+  #unseen: Promise<Story> | undefined;
 
-  /** `signal` tells that the page has gone. */
-  async start(recipe: Draft, send: (event: RunEvent) => void, signal: AbortSignal): Promise<void> {
+  /** `pageGone` cancels the batch, whose story then waits for the next page. */
+  async start(request: RunRequest, send: Send, pageGone: AbortSignal): Promise<void> {
     if (this.#abort) throw new PixmillError('invalid-argument', 'a batch is running already; wait for it or cancel it');
     this.#abort = new AbortController();
-    signal.addEventListener('abort', this.cancel);
+    const ending = this.#run(request, send, this.#abort.signal, pageGone);
+    const abandon = (): void => {
+      this.#unseen = ending.then(({ story }) => story);
+      this.cancel();
+    };
+    pageGone.addEventListener('abort', abandon);
     try {
-      send({ report: await this.#run(recipe, send, this.#abort.signal) });
-    } catch (error) {
-      const { code, message } = asPixmillError(error);
-      send({ error: code === 'cancelled' ? 'Cancelled. The files that were written are whole.' : message });
+      send(await ending);
     } finally {
-      signal.removeEventListener('abort', this.cancel);
+      pageGone.removeEventListener('abort', abandon);
       this.#abort = undefined;
     }
   }
 
-  answer(answer: Answer): void {
-    this.#answer?.(answer);
+  /** Gives it once. */
+  takeUnseen(): Promise<Story> | undefined {
+    const story = this.#unseen;
+    this.#unseen = undefined;
+    return story;
   }
 
-  readonly cancel = (): void => {
+  answer({ action, all, question }: Answer & { question?: string }): void {
+    if (question === undefined || question === this.#question?.output) this.#question?.resolve({ action, all });
+  }
+
+  cancel(): void {
     this.#abort?.abort();
     this.answer({ action: 'skip', all: true });
-  };
+  }
 
   async #run(
-    recipe: Draft,
-    send: (event: RunEvent) => void,
+    { recipe = {}, total }: RunRequest,
+    send: Send,
     signal: AbortSignal,
-  ): Promise<Extract<RunEvent, { report: unknown }>['report']> {
+    pageGone: AbortSignal,
+  ): Promise<RunEvent> {
+    const teller = new Storyteller(total);
     const notable: Result[] = [];
-    let lastSent = 0;
-    const { summary, warnings } = await run(recipe as Recipe, {
+    let progress: Progress | undefined;
+    const ticker = setInterval(() => {
+      if (progress) send({ progress, story: teller.soFar() });
+      progress = undefined;
+    }, PROGRESS_MILLISECONDS);
+    const options: RunOptions = {
       signal,
       keepResults: false,
+      onWarning: (message) => teller.note('warning', message),
       onResult(result) {
         if (notable.length < MOST_NOTABLE && (result.status === 'failed' || result.warnings.length > 0))
           notable.push(result);
       },
-      onProgress(progress) {
-        if (performance.now() - lastSent < PROGRESS_MILLISECONDS) return;
-        lastSent = performance.now();
-        send({ progress });
+      onProgress(latest) {
+        progress = latest;
       },
-      onExisting: (question) =>
+      onExisting: (output) =>
         new Promise((resolve) => {
-          this.#answer = resolve;
-          send({ question });
+          if (signal.aborted) return resolve({ action: 'skip', all: true });
+          this.#question = { output, resolve };
+          send({ question: output, story: teller.soFar() });
         }),
-    });
-    return { summary, warnings, notable };
+    };
+    // What a cancelled batch still skips or finishes for want of an answer is no part of how far it got.
+    const onFinished: typeof teller.witness.onFinished = (selection, results) => {
+      const isReal = !signal.aborted || results.some(({ status }) => status === 'written');
+      if (isReal) teller.witness.onFinished?.(selection, results);
+    };
+    try {
+      const { summary, warnings } = await runWitnessed(recipe as Recipe, options, { ...teller.witness, onFinished });
+      const story = teller.soFar();
+      const wasCutShort = recipe.failFast && story.failed > 0 && story.done !== story.total;
+      return { report: { summary, warnings, notable }, story: teller.ended(wasCutShort ? 'failure' : 'done') };
+    } catch (error) {
+      const { code, message } = asPixmillError(error);
+      if (code === 'cancelled') {
+        const story = teller.ended(pageGone.aborted ? 'page-closed' : 'cancelled');
+        return { error: 'Cancelled. The files that were written are whole.', story };
+      }
+      teller.note('error', message);
+      return { error: message, story: teller.ended('error') };
+    } finally {
+      clearInterval(ticker);
+    }
   }
 }

@@ -7,13 +7,14 @@ import path from 'node:path';
 import { json } from 'node:stream/consumers';
 import { asPixmillError, PixmillError } from '../../errors/pixmill-error.js';
 import { packageRoot } from '../../package/root.js';
-import type { Draft, PreviewRequest } from '../protocol.js';
-import { type Handlers, handlersFor } from './calls.js';
+import type { Draft, Opened, PreviewRequest } from '../protocol.js';
+import { type Handlers, handlersFor, type Sitting } from './calls.js';
 import { refusalOf, SECURITY_HEADERS } from './guard.js';
-import { type Preview, preview } from './preview.js';
+import { original, type Preview, preview } from './preview.js';
 import { sift } from './problems.js';
-import { requireKnownPlugins } from './recipe-files.js';
-import { Running } from './running.js';
+import { type RecipeFiles, requireKnownPlugins } from './recipe-files.js';
+import { Rehearsals } from './rehearsal.js';
+import { Running, type RunRequest } from './running.js';
 
 const THUMBNAIL_SIDE = 72;
 const ASSETS = new Map([
@@ -40,16 +41,14 @@ function sendPreview(response: ServerResponse, { data, mimeType, facts }: Previe
 
 export class UiServer {
   readonly #token = randomBytes(24).toString('base64url');
-  readonly #running = new Running();
+  readonly #sitting: Sitting;
   readonly #handlers: Handlers;
   readonly #server = http.createServer((request, response) => this.#serve(request, response));
 
   /** `plugins` are the absolute paths of those that are loaded already. */
-  constructor(
-    recipe: Draft,
-    private readonly plugins: readonly string[],
-  ) {
-    this.#handlers = handlersFor(recipe, plugins, this.#running);
+  constructor(opened: Opened, plugins: readonly string[], files: RecipeFiles) {
+    this.#sitting = { plugins, files, rehearsals: new Rehearsals(), running: new Running() };
+    this.#handlers = handlersFor(opened, this.#sitting);
   }
 
   /** Gives the page's address. */
@@ -81,16 +80,18 @@ export class UiServer {
         ? this.#post(url, await json(request), response, dropped.signal)
         : this.#get(url, response, dropped.signal));
     } catch (error) {
+      const { code, message } = asPixmillError(error);
       if (response.headersSent) response.end();
-      else send(response, 400, 'text/plain; charset=utf-8', asPixmillError(error).message);
+      else send(response.setHeader('Pixmill-Error', code), 400, 'text/plain; charset=utf-8', message);
     }
   }
 
   async #get({ pathname, searchParams }: URL, response: ServerResponse, signal: AbortSignal): Promise<void> {
     if (pathname === '/') return send(response, 200, 'text/html', pageFor(this.#token));
     if (pathname === '/thumbnail') {
-      const item = { file: searchParams.get('file') ?? '', layer: searchParams.get('layer') ?? undefined };
-      const thumbnail = await preview({ recipe: {}, item, fit: THUMBNAIL_SIDE }, signal);
+      const { file = '', layer, nth } = Object.fromEntries(searchParams);
+      const item = { file, layer, nth: nth === undefined ? undefined : Number(nth) };
+      const thumbnail = await original({ recipe: {}, item, fit: THUMBNAIL_SIDE, still: 'encoded' }, signal);
       return sendPreview(response.setHeader('Cache-Control', 'private, max-age=60'), thumbnail);
     }
     const type = ASSETS.get(pathname);
@@ -98,18 +99,24 @@ export class UiServer {
     send(response, 200, `${type}; charset=utf-8`, await fs.readFile(path.join(packageRoot(), 'dist', pathname)));
   }
 
+  async #preview(request: PreviewRequest, signal: AbortSignal): Promise<Preview> {
+    if (request.export === undefined && request.output === undefined) return original(request, signal);
+    return preview({ ...request, recipe: (await sift(request.recipe)).usable }, this.#sitting.rehearsals, signal);
+  }
+
   async #post({ pathname }: URL, body: unknown, response: ServerResponse, signal: AbortSignal): Promise<void> {
     const name = pathname.slice(1);
     const { recipe = {} } = body as { recipe?: Draft };
-    requireKnownPlugins(recipe, this.plugins);
+    requireKnownPlugins(recipe, this.#sitting.plugins);
     if (name === 'preview')
-      return sendPreview(
-        response,
-        await preview({ ...(body as PreviewRequest), recipe: (await sift(recipe)).usable }, signal),
-      );
+      return sendPreview(response, await this.#preview({ ...(body as PreviewRequest), recipe }, signal));
     if (name === 'run') {
       response.setHeader('Content-Type', 'application/x-ndjson');
-      await this.#running.start(recipe, (event) => response.write(`${JSON.stringify(event)}\n`), signal);
+      await this.#sitting.running.start(
+        body as RunRequest,
+        (event) => response.write(`${JSON.stringify(event)}\n`),
+        signal,
+      );
       response.end();
       return;
     }

@@ -1,0 +1,52 @@
+import type { Step } from '../protocol.js';
+
+// What a newcomer needs to be told of the commonest steps, beyond their declarations.
+
+interface Hints {
+  /** What people look for it under. */
+  readonly words?: string;
+  /** The options that show at once. */
+  readonly main?: readonly string[];
+  /** How a new one starts, where that is not the recipe's default. */
+  readonly start?: Omit<Step, 'type'>;
+}
+
+export const HINTS: Readonly<Record<string, Hints>> = {
+  scale: {
+    words: 'resize shrink thumbnail smaller larger reduce enlarge downscale upscale resample size fit',
+    main: ['width', 'height', 'mode', 'enlarge'],
+    start: { enlarge: false },
+  },
+  'insert-foreground': {
+    words: 'logo watermark overlay stamp',
+    main: ['file', 'anchor', 'size', 'margin', 'opacity'],
+  },
+  'insert-background': { words: 'backdrop underlay', main: ['file', 'anchor', 'size'] },
+  'insert-text': {
+    words: 'watermark caption label copyright title',
+    main: ['text', 'size', 'color', 'anchor', 'opacity'],
+  },
+  'resize-canvas': { words: 'pad extend border margin' },
+  crop: { words: 'cut trim' },
+  rotate: { words: 'turn' },
+};
+
+/** How well a step answers a search, from 0 for the best. Nothing if it does not. */
+export function rankOf(
+  { name, summary }: { name: string; summary: string },
+  words: readonly string[],
+): number | undefined {
+  const known = HINTS[name]?.words?.split(' ') ?? [];
+  const isKnownAs = (word: string): boolean => known.some((each) => each.startsWith(word));
+  const text = `${name} ${summary}`.toLowerCase();
+  if (!words.every((word) => text.includes(word) || isKnownAs(word))) return undefined;
+  const ranks = [
+    name === words.join('-'),
+    words.every((word) => known.includes(word)),
+    name.startsWith(words.join('-')),
+    words.every((word) => name.includes(word) || isKnownAs(word)),
+    true,
+  ];
+  // Our own come before those of other programs.
+  return ranks.indexOf(true) + (/:|^gimp-|^plug-in-/.test(name) ? ranks.length : 0);
+}

@@ -1,0 +1,63 @@
+import fs from 'node:fs';
+import { setImmediate } from 'node:timers/promises';
+import { runWitnessed } from '../../batch/run.js';
+import type { Witness } from '../../batch/witness.js';
+import { addressesOf } from '../../document/layer-address.js';
+import type { Header } from '../../engine/header.js';
+import type { Failure, SourceSpec } from '../../engine/job.js';
+import { isFailure, type Session } from '../../engine/session.js';
+import type { Item } from '../../items/item.js';
+import { DECODING_OPTIONS } from '../../recipe/options.js';
+import type { Recipe } from '../../recipe/recipe.js';
+import type { Draft, ItemId } from '../protocol.js';
+
+export const decodingOf = (recipe: Draft): Draft =>
+  Object.fromEntries(Object.entries(recipe).filter(([key]) => key in DECODING_OPTIONS));
+
+export function idOf({ input: file, layer, header }: Item): ItemId {
+  return { file, ...(layer && addressesOf((header as Header).layers ?? []).get(layer)) };
+}
+
+function isCurrent({ modifiedMs, fileSize }: Header, file: string): boolean {
+  try {
+    const { mtimeMs, size } = fs.statSync(file);
+    return size === fileSize && Math.abs(mtimeMs - (modifiedMs ?? 0)) < 1;
+  } catch {
+    return false;
+  }
+}
+
+/** Plans batches exactly as they would run, writing nothing. Each edit asks for a new plan, so it remembers headers. */
+export class Rehearsals {
+  #headers = new Map<string, Header>();
+  /** What the remembered headers were read for. */
+  #purpose = '';
+
+  /** Gives the warnings about the recipe. An existing file that a run would ask about counts as replaced. */
+  async run(draft: Draft, witness: Witness, signal: AbortSignal): Promise<readonly string[]> {
+    const recipe = { ...draft, inputs: draft.inputs ?? [], failFast: false } as Recipe;
+    const onExisting = async () => ({ action: 'replace', all: true }) as const;
+    const options = { signal, dryRun: true, keepResults: false, onExisting };
+    return (await runWitnessed(recipe, options, { probe: this.#probeFor(draft), ...witness })).warnings;
+  }
+
+  #probeFor(draft: Draft): NonNullable<Witness['probe']> {
+    const purpose = JSON.stringify([draft.inputs, decodingOf(draft)]);
+    if (purpose !== this.#purpose) [this.#purpose, this.#headers] = [purpose, new Map()];
+    const known = this.#headers;
+    return async (session: Session, sources: readonly SourceSpec[], withExif: boolean) => {
+      // EXIF is too large to keep.
+      if (withExif) return session.probe(sources, true);
+      const headers: (Header | Failure | undefined)[] = sources.map(({ path = '' }) => {
+        const header = known.get(path);
+        return header && isCurrent(header, path) ? header : undefined;
+      });
+      const unread = sources.filter((_, index) => !headers[index]);
+      // With nothing to wait for, a plan would keep the server from hearing that it is no longer wanted.
+      const fresh = await (unread.length > 0 ? session.probe(unread) : setImmediate([]));
+      for (const [index, header] of fresh.entries())
+        if (!isFailure(header)) known.set(unread[index]?.path ?? '', header);
+      return headers.map((header) => header ?? (fresh.shift() as Header | Failure));
+    };
+  }
+}

@@ -1,0 +1,94 @@
+import path from 'node:path';
+import { addressesOf } from '../../document/layer-address.js';
+import type { Header } from '../../engine/header.js';
+import { isGroup, type StoredLayer } from '../../engine/layer.js';
+import type { Folder, Item } from '../../items/item.js';
+import type { Line } from '../protocol.js';
+import { commonFolder } from './folders.js';
+
+/** Lays a batch's items out under their folders, documents and groups. It goes by what they are, never by name. */
+export class Tree {
+  readonly #lines: Line[] = [];
+  readonly #ofFiles = new Map<Item['source'], Line>();
+  readonly #ofLayers = new Map<StoredLayer, Line>();
+  #openFolders: readonly Folder[] = [];
+  #openDocument: Item['source'] | undefined;
+
+  constructor(private readonly showsLayers: boolean) {}
+
+  /** Items come in batch order. The first layer of a document brings all the others with it. */
+  add(item: Item): void {
+    if (item.layer && item.source === this.#openDocument) return;
+    const { input: file, parents } = item;
+    const header = item.header as Partial<Header> | undefined;
+    const folders = item.layer
+      ? parents.slice(
+          0,
+          parents.findIndex(({ isDocument }) => isDocument),
+        )
+      : parents;
+    this.#open(folders, file);
+    const layers = this.showsLayers ? header?.layers : undefined;
+    const line: Line = {
+      kind: layers ? 'document' : 'file',
+      depth: folders.length,
+      name: item.layer ? path.basename(file) : item.name,
+      file,
+      stamp: header?.modifiedMs,
+    };
+    this.#lines.push(line);
+    this.#ofFiles.set(item.source, line);
+    this.#openDocument = item.source;
+    if (layers) this.#addLayers(layers, layers, line);
+  }
+
+  /** A layer whose document has turned out to be faulty has no line but that document's. */
+  lineOf({ layer, source }: Item): Line {
+    return (layer && this.#ofLayers.get(layer)) ?? (this.#ofFiles.get(source) as Line);
+  }
+
+  lineOfLayer(layer: StoredLayer): Line | undefined {
+    return this.#ofLayers.get(layer);
+  }
+
+  /** Inputs of one name get as much of their paths as tells them apart. */
+  finished(): Line[] {
+    const byName = new Map<string, Line[]>();
+    for (const line of this.#lines.filter(({ depth }) => depth === 0))
+      byName.get(line.name)?.push(line) ?? byName.set(line.name, [line]);
+    for (const lines of byName.values()) {
+      if (lines.length === 1) continue;
+      const start = commonFolder(lines.map(({ file }) => path.dirname(file)));
+      for (const line of lines) line.name = path.relative(start, line.file);
+    }
+    return this.#lines;
+  }
+
+  #open(folders: readonly Folder[], file: string): void {
+    if (folders === this.#openFolders) return;
+    for (const [depth, folder] of folders.entries()) {
+      if (folder === this.#openFolders[depth]) continue;
+      const place = path.join(file, ...folders.slice(depth).map(() => '..'));
+      this.#lines.push({ kind: 'folder', depth, name: folder.name, file: place });
+    }
+    this.#openFolders = folders;
+  }
+
+  #addLayers(siblings: readonly StoredLayer[], all: readonly StoredLayer[], parent: Line): void {
+    for (const layer of siblings) {
+      const line: Line = {
+        kind: isGroup(layer) ? 'group' : 'layer',
+        depth: parent.depth + 1,
+        name: layer.name,
+        file: parent.file,
+        ...addressesOf(all).get(layer),
+        stamp: parent.stamp,
+        tag: layer.tag,
+        hidden: layer.visible ? parent.hidden && 'by-group' : 'itself',
+      };
+      this.#lines.push(line);
+      this.#ofLayers.set(layer, line);
+      this.#addLayers(layer.children, all, line);
+    }
+  }
+}
