@@ -1,4 +1,4 @@
-import { allLayers, copyDocument, type Document, groupsAround, type Layer, siblingsOf } from '../document/document.js';
+import { allLayers, copyDocument, type Document, groupsAround, type Layer, watchLayers } from '../document/document.js';
 import { openDocument } from '../document/open.js';
 import { withOnly } from '../document/single-layer.js';
 import type { Item } from '../items/item.js';
@@ -23,12 +23,11 @@ function moveToTopLevel(document: Document, layer: Layer): void {
   document.layers.splice(document.layers.indexOf(groups[0]), 0, layer);
   let leaving = layer;
   for (const group of groups.toReversed()) {
-    group.children = group.children?.filter((child) => child !== leaving);
+    group.children?.splice(group.children.indexOf(leaving), 1);
     if (group.children?.length) return;
     leaving = group;
   }
-  const top = siblingsOf(document, leaving);
-  top.splice(top.indexOf(leaving), 1);
+  document.layers.splice(document.layers.indexOf(leaving), 1);
 }
 
 /** One document of edit-layers. Each procedure runs on all the chosen layers before the next one starts. */
@@ -65,8 +64,9 @@ export class DocumentEdit {
   /** What `export` steps write is added to `snapshots`. */
   async apply(steps: readonly Step[], snapshots: SnapshotList): Promise<void> {
     for (const step of steps) {
+      const remains = watchLayers(this.document);
       for (const chosen of this.chosen) {
-        if (!allLayers(this.document.layers).includes(chosen.layer)) continue;
+        if (!remains(chosen.layer)) continue;
         this.document.current = chosen.layer;
         if (step.export) snapshots.push(await this.#snapshot(chosen, step));
         else await this.#applyTo(chosen, step);

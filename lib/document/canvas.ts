@@ -1,9 +1,18 @@
 import type { Rect, Size } from '../engine/header.js';
 import type { Color } from '../options/color.js';
 import { roundHalfEven } from '../options/length.js';
-import { allLayers, boundsOf, type Document, type Layer, newLayer, reframe, storedAreaOf } from './document.js';
-import { crop, extend, type Kernel, type Pixels, resize, sameSize, solid } from './graph.js';
-import { intersectionOf, TRANSPARENT, withFilters } from './render.js';
+import {
+  allLayers,
+  boundsOf,
+  type Document,
+  intersectionOf,
+  type Layer,
+  newLayer,
+  reframe,
+  storedAreaOf,
+} from './document.js';
+import { crop, extend, type Kernel, loadLayer, type Pixels, resize, sameSize, solid } from './graph.js';
+import { TRANSPARENT, withFilters } from './render.js';
 
 // Changes of geometry that several procedures are made of.
 
@@ -32,11 +41,26 @@ export function bakeFileFilters(layers: readonly Layer[]): void {
   }
 }
 
-/** Scales layers and their offsets so that what was at `from` on the canvas comes to be at `to`. */
+/** A shape or smart object that is enlarged is drawn from its source, as long as its pixels are still the file's. */
+function redrawn({ op, source, args, width, height }: Pixels, size: Size): Pixels | undefined {
+  if (op !== 'load-layer' || !source || (size.width <= width && size.height <= height)) return undefined;
+  return loadLayer(source, size, { ...(args.ref as object), ...size });
+}
+
+/** Scales layers, their effects and their offsets so that what was at `from` on the canvas comes to be at `to`. */
 export function scaleLayers(layers: readonly Layer[], from: Rect, to: Rect, kernel: Kernel): void {
   if (!sameSize(from, to)) bakeFileFilters(layers);
   const mapX = (x: number): number => to.x + roundHalfEven(((x - from.x) * to.width) / from.width);
   const mapY = (y: number): number => to.y + roundHalfEven(((y - from.y) * to.height) / from.height);
+  const scale = Math.sqrt((to.width * to.height) / (from.width * from.height));
+  const drawn = new Set<Surface>();
+  for (const layer of allLayers(layers)) {
+    const { style, stored, mask } = layer;
+    if (style && scale !== 1) layer.style = { ...style, scale: style.scale * scale };
+    if (kernel === 'nearest' || stored?.blend.program !== 'photoshop') continue;
+    if (stored.kind === 'fill' || stored.kind === 'placed') drawn.add(layer);
+    if (mask && stored.kind === 'fill') drawn.add(mask);
+  }
   for (const surface of surfacesOf(layers)) {
     const { x, y, pixels } = surface;
     [surface.x, surface.y] = [mapX(x), mapY(y)];
@@ -44,7 +68,8 @@ export function scaleLayers(layers: readonly Layer[], from: Rect, to: Rect, kern
     // Edges are rounded rather than sizes, so that layers which touched still touch.
     const width = Math.max(1, mapX(x + pixels.width) - surface.x);
     const height = Math.max(1, mapY(y + pixels.height) - surface.y);
-    surface.pixels = resize(pixels, { width, height }, kernel);
+    surface.pixels =
+      (drawn.has(surface) && redrawn(pixels, { width, height })) || resize(pixels, { width, height }, kernel);
   }
 }
 
@@ -91,7 +116,12 @@ export function extendDocument(document: Document, area: Rect, fill: Color): voi
   cropLayers(document.layers, canvas);
   const bottom = document.layers.at(-1);
   const takesFill =
-    bottom?.visible && bottom.pixels && sameSize(bottom.pixels, canvas) && bottom.opacity === 1 && !bottom.mask;
+    bottom?.visible &&
+    bottom.pixels &&
+    sameSize(bottom.pixels, canvas) &&
+    bottom.opacity === 1 &&
+    !bottom.mask &&
+    !bottom.style;
   if (takesFill) {
     extendLayer(bottom, area, fill);
   } else if (fill[3] > 0) {

@@ -1,6 +1,7 @@
 import type { Header, Rect } from '../engine/header.js';
 import type { Density, SourceSpec } from '../engine/job.js';
-import type { Blend, ColorTag, StoredLayer } from '../engine/layer.js';
+import type { AdjustmentSettings, Blend, ColorTag, StoredLayer } from '../engine/layer.js';
+import type { StoredStyle } from '../engine/style.js';
 import type { LayerFilter } from './filters.js';
 import type { Pixels } from './graph.js';
 
@@ -11,6 +12,17 @@ export interface Mask {
   y: number;
   /** What the mask is beyond its pixels, from 0 to 1. */
   outside: number;
+}
+
+/** Layer effects. Their paints, and the layer's outline, come from `source`. */
+export interface Style extends StoredStyle {
+  readonly source: SourceSpec;
+  readonly ref: unknown;
+}
+
+export interface Adjustment {
+  readonly settings: AdjustmentSettings;
+  readonly table?: Pixels | undefined;
 }
 
 /** A layer, or with `children` a group. Offsets are on the canvas, inside groups too. */
@@ -29,6 +41,20 @@ export interface Layer {
   tag?: ColorTag | undefined;
   /** Filters that are not baked into `pixels` yet, first applied first. */
   filters?: readonly LayerFilter[] | undefined;
+  /** Effects that are not baked into `pixels`. */
+  style?: Style | undefined;
+  /** In place of pixels: a change to all that is beneath it. */
+  adjustment?: Adjustment | undefined;
+  /** On a group, whose mask is then its frame. The background is red, green and blue from 0 to 1. */
+  artboard?: { readonly background: readonly number[] | undefined } | undefined;
+  /** What the soft edges of text are mixed with. */
+  gamma?: number | undefined;
+  /** Once its content is replaced: where its pixels would lie on the file's canvas. */
+  replaced?: Rect;
+  /** In a template: it is not the same in every picture that is made of it. */
+  varies?: boolean;
+  /** Its pixels and effects are the same in many jobs, so the engine keeps them. */
+  isShared?: boolean;
   /** Warnings about what is missing from `pixels`, because it was merged in and cannot be rendered. */
   unrendered?: readonly string[] | undefined;
   /** The layer as its file has it. */
@@ -76,15 +102,40 @@ export function allLayers(layers: readonly Layer[]): Layer[] {
   return all;
 }
 
-/** The list that holds `layer`: the document's own, or a group's children. */
-export function siblingsOf(document: Document, layer: Layer): Layer[] {
-  return allLayers(document.layers).find((group) => group.children?.includes(layer))?.children ?? document.layers;
+/** Where each layer was last seen; null is the top level. It spares a search of the whole tree for each layer. */
+const lastGroups = new WeakMap<Layer, Layer | null>();
+
+function noteGroups(layers: readonly Layer[], group: Layer | null): void {
+  for (const layer of layers) {
+    lastGroups.set(layer, group);
+    if (layer.children) noteGroups(layer.children, layer);
+  }
+}
+
+/** Outermost first; nothing unless the layer is where it was last seen, or at the top level. */
+function lastPlaceOf(document: Document, layer: Layer): Layer[] | undefined {
+  const group = lastGroups.get(layer);
+  if (!group?.children?.includes(layer)) return document.layers.includes(layer) ? [] : undefined;
+  return lastPlaceOf(document, group)?.concat(group);
 }
 
 /** Outermost first. */
 export function groupsAround(document: Document, layer: Layer): Layer[] {
-  const group = allLayers(document.layers).find(({ children }) => children?.includes(layer));
-  return group ? [...groupsAround(document, group), group] : [];
+  const known = lastPlaceOf(document, layer);
+  if (known) return known;
+  noteGroups(document.layers, null);
+  return lastPlaceOf(document, layer) ?? [];
+}
+
+/** The list that holds `layer`: the document's own, or a group's children. */
+export function siblingsOf(document: Document, layer: Layer): Layer[] {
+  return groupsAround(document, layer).at(-1)?.children ?? document.layers;
+}
+
+/** Gives a quick test of whether one of the document's present layers is still in it, in its group or at the top. */
+export function watchLayers(document: Document): (layer: Layer) => boolean {
+  noteGroups(document.layers, null);
+  return (layer) => lastPlaceOf(document, layer) !== undefined;
 }
 
 export function storedAreaOf({ storedArea, width, height }: Document): Rect {
@@ -103,7 +154,19 @@ export function unionOf(boxes: readonly Rect[]): Rect | undefined {
   );
 }
 
-export function boundsOf({ x, y, pixels, children }: Layer): Rect {
+export function intersectionOf(a: Rect, b: Rect): Rect | undefined {
+  const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
+  const [width, height] = [Math.min(a.x + a.width, b.x + b.width) - x, Math.min(a.y + a.height, b.y + b.height) - y];
+  return width > 0 && height > 0 ? { x, y, width, height } : undefined;
+}
+
+export function areaOfMask({ x, y, pixels: { width, height } }: Mask): Rect {
+  return { x, y, width, height };
+}
+
+/** Without its effects. */
+export function boundsOf({ x, y, pixels, children, artboard, mask }: Layer): Rect {
+  if (artboard && mask) return areaOfMask(mask);
   return unionOf(children?.map(boundsOf) ?? []) ?? { x, y, width: pixels?.width ?? 0, height: pixels?.height ?? 0 };
 }
 

@@ -1,10 +1,10 @@
 import type { Rect, Size } from '../engine/header.js';
 import type { MetadataPolicy } from '../engine/job.js';
-import { type Blend, type ColorTag, isGroup, type StoredFilter } from '../engine/layer.js';
+import { type Blend, type ColorTag, isGroup, type StoredFilter, type Unrendered } from '../engine/layer.js';
 import { boundsOf, type Document, type Layer, type Mask } from './document.js';
 import { type Pixels, solid } from './graph.js';
 import type { OutputRequest } from './job-builder.js';
-import { withClippingApplied } from './merge.js';
+import { withClippingApplied, withEffectsBaked } from './merge.js';
 import { render, TRANSPARENT, withFilters } from './render.js';
 import { unrenderedOf, wordingOf } from './unrendered.js';
 
@@ -45,7 +45,9 @@ export interface OutputLayer extends OutputPixels {
   readonly mask?: OutputMask;
   /** Live filters that are not in the pixels. */
   readonly filters?: readonly StoredFilter[] | undefined;
-  /** What the stored layer has beyond pixels, such as "layer effects". Without `origin`, it is lost. */
+  /** What the lengths of the stored effects are to be multiplied by; absent when the layer has none, or no longer. */
+  readonly styleScale?: number;
+  /** What the stored layer has that is not in its pixels, in words. Without `origin`, it is lost. */
   readonly unrendered: readonly string[];
   /** Top first. Only a group has it. */
   readonly children?: readonly OutputLayer[];
@@ -77,6 +79,15 @@ export type LayeredOutput = Required<Pick<OutputRequest, 'pages' | 'layerPixels'
   readonly layers: OutputTree;
 };
 
+const isRedrawn = ({ args }: Pixels): boolean => (args.ref as Partial<Size>).width !== undefined;
+
+function onlyInPhotoshop({ style, adjustment, children }: Layer): Unrendered[] {
+  return [
+    ...(style ? [{ code: children ? 'effects' : 'editable-effects', detail: '' }] : []),
+    ...(adjustment ? [{ code: 'adjustment', detail: adjustment.settings.type }] : []),
+  ];
+}
+
 /** The members of an `OutputRequest` that save a document with its layers. */
 export function layeredOutput(
   document: Document,
@@ -92,7 +103,10 @@ export function layeredOutput(
     width: pixels.width,
     height: pixels.height,
     pixels: layerPixels.push(pixels) - 1,
-    ...(mayCopy && pixels.op === 'load-layer' && pixels.source === source && { ref: pixels.args.ref }),
+    ...(mayCopy &&
+      pixels.op === 'load-layer' &&
+      pixels.source === source &&
+      !isRedrawn(pixels) && { ref: pixels.args.ref }),
   });
   const describeMask = ({ pixels, x, y, outside }: Mask): OutputMask => ({
     ...describePixels(pixels, x, y, storedLayers.size > 0),
@@ -105,18 +119,22 @@ export function layeredOutput(
     filters.length === stored.filters?.length &&
     filters.every((filter, index) => filter.args === stored.filters?.[index]?.args);
   const describeLayer = (given: Layer): OutputLayer => {
-    const layer = keepsFilters(given) ? given : withFilters(given);
+    const origin = given.stored && storedLayers.has(given.stored) ? given.stored : undefined;
+    const isStored = origin !== undefined;
+    const filtered = keepsFilters(given) ? given : withFilters(given);
+    // Only its own file can hold a layer's effects. A group stays a group.
+    const layer = isStored || given.children ? filtered : withEffectsBaked(filtered);
     const filters = keepsFilters(given) ? given.stored?.filters : undefined;
     const { name, visible, opacity, blend, tag, pixels, mask, children, stored } = layer;
-    const isStored = stored !== undefined && storedLayers.has(stored);
     return {
       ...(pixels
         ? describePixels(pixels, layer.x, layer.y, isStored && profile !== 'srgb')
-        : { ...boundsOf(layer), ...(isStored && !isGroup(stored) && { ref: stored.ref }) }),
+        : { ...boundsOf(layer), ...(origin && !isGroup(origin) && { ref: origin.ref }) }),
       ...{ name, visible, opacity, blend, tag, filters },
       selected: stored?.selected ?? false,
-      unrendered: unrenderedOf(stored).map(wordingOf),
-      ...(isStored && { origin: stored.ref }),
+      unrendered: [...unrenderedOf(stored), ...(isStored ? [] : onlyInPhotoshop(given))].map(wordingOf),
+      ...(isStored && layer.style && { styleScale: layer.style.scale }),
+      ...(origin && { origin: origin.ref }),
       ...(mask && { mask: describeMask(mask) }),
       ...(children && { children: children.map(describeLayer) }),
     };

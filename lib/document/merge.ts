@@ -1,8 +1,18 @@
 import type { Rect } from '../engine/header.js';
 import type { Blend } from '../engine/layer.js';
 import { canvasOf } from './canvas.js';
-import { allLayers, boundsOf, type Document, type Layer, NORMAL, newLayer, unionOf } from './document.js';
-import { intersectionOf, renderLayers } from './render.js';
+import {
+  allLayers,
+  boundsOf,
+  type Document,
+  intersectionOf,
+  type Layer,
+  NORMAL,
+  newLayer,
+  unionOf,
+} from './document.js';
+import { extentInside, extentOf } from './effects.js';
+import { renderLayers } from './render.js';
 import { unrenderedIn } from './unrendered.js';
 
 export const MERGE_TYPES = ['expand', 'clip-to-image', 'clip-to-bottom-layer'] as const;
@@ -10,7 +20,7 @@ export type MergeType = (typeof MERGE_TYPES)[number];
 
 /** Where the merge of `layers` (top first) lies; nothing if it covers no pixel. */
 export function mergedArea(layers: readonly Layer[], type: MergeType, document: Document): Rect | undefined {
-  const all = unionOf((type === 'clip-to-bottom-layer' ? layers.slice(-1) : layers).map(boundsOf));
+  const all = unionOf((type === 'clip-to-bottom-layer' ? layers.slice(-1) : layers).map(extentOf));
   return all && type === 'clip-to-image' ? intersectionOf(all, canvasOf(document)) : all;
 }
 
@@ -32,9 +42,42 @@ export function mergedLayer(layers: readonly Layer[], area: Rect | undefined, li
 export function mergedGroup(group: Layer): Layer {
   const { children, visible, opacity } = group;
   if (!children) return group;
-  const merged = mergedLayer(children, unionOf(children.map(boundsOf)), group);
+  const content = group.artboard
+    ? [{ ...group, visible: true, opacity: 1, blend: NORMAL, style: undefined, stored: undefined }]
+    : children;
+  const area = group.artboard ? boundsOf(group) : (extentInside(group) ?? unionOf(children.map(boundsOf)));
+  const merged = mergedLayer(content, area, group);
   const blend = group.blend.mode === 'pass-through' ? merged.blend : group.blend;
-  return { ...group, ...merged, visible, opacity, blend, children: undefined };
+  const frame = group.artboard && { artboard: undefined, mask: undefined };
+  return { ...group, ...merged, visible, opacity, blend, children: undefined, ...frame };
+}
+
+/**
+ * One layer that shows this one with its effects, and with these layers (top first) that are clipped to it. It keeps
+ * its opacity and mode; its mask and fill go into the pixels.
+ */
+export function withEffectsBaked(layer: Layer, clipped: readonly Layer[] = []): Layer {
+  if ((!layer.style && clipped.length === 0) || (!layer.pixels && !layer.children)) return layer;
+  const { fill, clipAsGroup, ...blend } = layer.blend;
+  const alone = { mode: 'normal', program: blend.program, linear: blend.linear, fill, clipAsGroup };
+  const area = extentOf(layer);
+  const pixels =
+    area.width > 0
+      ? renderLayers([...clipped, { ...layer, visible: true, opacity: 1, blend: alone }], area)
+      : undefined;
+  return {
+    ...layer,
+    ...{ pixels, x: area.x, y: area.y, blend: blend.mode === 'pass-through' ? { ...blend, mode: 'normal' } : blend },
+    ...{
+      style: undefined,
+      mask: undefined,
+      children: undefined,
+      artboard: undefined,
+      filters: undefined,
+      gamma: undefined,
+    },
+    unrendered: [...(layer.unrendered ?? []), ...unrenderedIn([...clipped, ...(layer.children ?? [])])],
+  };
 }
 
 /** Apart from its base, a layer would be clipped to whatever comes to lie beneath it. */

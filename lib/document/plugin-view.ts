@@ -19,8 +19,8 @@ interface MaskView extends Area {
 
 export interface LayerView extends Area {
   readonly name: string;
-  readonly kind: 'pixels' | 'group' | 'artboard' | 'adjustment' | 'fill' | 'text' | 'placed';
-  /** True for an artboard too. */
+  readonly kind: 'pixels' | 'group' | 'artboard' | 'adjustment' | 'fill' | 'text' | 'placed' | 'comp';
+  /** True for an artboard and a layer comp too. */
   readonly group: boolean;
   readonly visible: boolean;
   readonly selected: boolean;

@@ -1,30 +1,45 @@
 import type { Rect } from '../engine/header.js';
-import type { Blend } from '../engine/layer.js';
+import type { Arguments } from '../engine/job.js';
+import type { AdjustmentSettings, Blend } from '../engine/layer.js';
 import type { Color } from '../options/color.js';
-import { boundsOf, type Document, type Layer } from './document.js';
+import {
+  areaOfMask,
+  boundsOf,
+  type Document,
+  intersectionOf,
+  type Layer,
+  NORMAL,
+  newLayer,
+  type Style,
+} from './document.js';
+import { coatsOf, extentInside, outlineOf, type Shape } from './effects.js';
 import { effectOf, type Placed } from './filters.js';
-import { crop, extend, operation, type Pixels, solid } from './graph.js';
+import { crop, extend, operation, type Pixels, reuse, solid } from './graph.js';
 
 export const TRANSPARENT: Color = [0, 0, 0, 0];
 
-/** One entry of a `composite` operation's `layers`, which are bottom first. Offsets are on the result. */
-interface CompositeLayer {
-  /** Hidden layers are listed, without pixels, because layers clipped to them are hidden too. */
-  readonly visible: boolean;
+/** An index into a `composite` operation's inputs, at a place on its result. */
+interface Use {
+  readonly input: number;
   readonly x: number;
   readonly y: number;
-  readonly opacity: number;
-  readonly blend: Blend;
-  /** An index into the operation's inputs. */
-  readonly input?: number;
-  readonly children?: readonly CompositeLayer[];
-  readonly mask?: { readonly input: number; readonly x: number; readonly y: number; readonly outside: number };
 }
 
-export function intersectionOf(a: Rect, b: Rect): Rect | undefined {
-  const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
-  const [width, height] = [Math.min(a.x + a.width, b.x + b.width) - x, Math.min(a.y + a.height, b.y + b.height) - y];
-  return width > 0 && height > 0 ? { x, y, width, height } : undefined;
+/** One entry of a `composite` operation's `layers`, which are bottom first. */
+interface CompositeLayer extends Partial<Use> {
+  /** Hidden layers are listed, without pixels, because layers clipped to them are hidden too. */
+  readonly visible: boolean;
+  readonly opacity: number;
+  readonly blend: Blend;
+  readonly children?: readonly CompositeLayer[];
+  readonly mask?: Use & { readonly outside: number };
+  readonly background?: readonly number[];
+  readonly gamma?: number;
+  /** In place of an input. `table` is the input that it looks colours up in. */
+  readonly adjustment?: AdjustmentSettings;
+  readonly table?: number;
+  /** `Style` in native/ops/composite/stack.h. */
+  readonly style?: Arguments;
 }
 
 /** What `area` shows of pixels that sit at `x`, `y`; `fill` is where they do not reach. */
@@ -41,8 +56,8 @@ export function windowOn(pixels: Pixels, x: number, y: number, area: Rect, fill:
 }
 
 /** Whether the layer, with nothing beneath it, looks just like its pixels. */
-function showsAsItIs({ opacity, mask, blend }: Layer): boolean {
-  if (opacity < 1 || mask) return false;
+function showsAsItIs({ opacity, mask, blend, style, adjustment }: Layer): boolean {
+  if (opacity < 1 || mask || style || adjustment) return false;
   if (blend.program === 'gimp') return blend.mode !== 'dissolve';
   return blend.mode === 'normal' && Object.keys(blend).every((key) => ['mode', 'program', 'clipped'].includes(key));
 }
@@ -63,31 +78,98 @@ export function withFilters(layer: Layer): Layer {
   return { ...layer, ...placed, blend, children: undefined, filters: undefined };
 }
 
+/** A group with effects as pixels, which is what its effects follow. */
+function withContentRendered(layer: Layer): Layer {
+  const area = layer.children && layer.style && (layer.artboard ? boundsOf(layer) : extentInside(layer));
+  if (!area) return layer;
+  const content = { ...layer, opacity: 1, blend: NORMAL, style: undefined, mask: layer.artboard && layer.mask };
+  const blend = layer.blend.mode === 'pass-through' ? { ...layer.blend, mode: 'normal' } : layer.blend;
+  const pixels = renderLayers([content], area);
+  return { ...layer, pixels, x: area.x, y: area.y, blend, children: undefined, artboard: undefined };
+}
+
+function shapeOf({ mask }: Layer, style: Style, own: Placed): Shape {
+  if (style.followsOutline) return outlineOf(style, own);
+  const pixels = style.ignoresTransparency ? solid(own.pixels, [0, 0, 0, 255]) : own.pixels;
+  if (!mask || style.maskHides) return { ...own, pixels, isMask: false };
+  const masked = { ...newLayer('', pixels, own.x, own.y), mask };
+  const area = (mask.outside === 0 && intersectionOf(boundsOf(masked), areaOfMask(mask))) || boundsOf(masked);
+  return { pixels: renderLayers([masked], area), x: area.x, y: area.y, isMask: false };
+}
+
+/** The arguments and inputs of one `composite` operation. */
+class Stack {
+  readonly inputs: Pixels[] = [];
+  /** The input whose colour space the result has. Absent while there is no picture. */
+  colorInput: number | undefined;
+
+  constructor(
+    private readonly area: Rect,
+    private readonly reference: Layer | undefined,
+  ) {}
+
+  describe(given: Layer): CompositeLayer {
+    const layer = given.visible ? withContentRendered(withFilters(given)) : given;
+    const { visible, opacity, blend, pixels, children, mask, x, y, style, adjustment, artboard, gamma } = layer;
+    const placed = { visible, opacity, blend, x: x - this.area.x, y: y - this.area.y };
+    if (!visible) return placed;
+    const use = (part: Placed): Use => this.#use(part, given);
+    if (adjustment) {
+      const table = adjustment.table && { table: use({ pixels: adjustment.table, x, y }).input };
+      return {
+        ...placed,
+        adjustment: adjustment.settings,
+        ...table,
+        ...(mask && { mask: { ...use(mask), outside: mask.outside } }),
+      };
+    }
+    if (pixels && (given === this.reference || this.colorInput === undefined)) this.colorInput = this.inputs.length;
+    return {
+      ...placed,
+      ...(pixels && use({ pixels, x, y })),
+      ...(children && { children: children.toReversed().map((child) => this.describe(child)) }),
+      ...(mask && { mask: { ...use(mask), outside: mask.outside } }),
+      ...(artboard?.background && { background: artboard.background }),
+      ...(gamma && { gamma }),
+      ...(pixels && style && { style: this.#describeStyle(given, style, { pixels, x, y }) }),
+    };
+  }
+
+  #use({ pixels, x, y }: Placed, { isShared }: Layer): Use {
+    return { input: this.inputs.push(isShared ? reuse(pixels) : pixels) - 1, x: x - this.area.x, y: y - this.area.y };
+  }
+
+  #describeStyle(layer: Layer, style: Style, own: Placed): Arguments {
+    const shape = shapeOf(layer, style, own);
+    const coats = coatsOf(style, shape, boundsOf(layer), this.area).map(({ coverage, paint, table, ...coat }) => ({
+      ...coat,
+      coverage: coverage && this.#use(coverage, layer),
+      paint: paint && this.#use(paint, layer),
+      table: table && this.inputs.push(table) - 1,
+    }));
+    const { interiorAsGroup, maskHides, ignoresTransparency } = style;
+    return {
+      coats,
+      interiorAsGroup,
+      maskHides,
+      ignoresTransparency,
+      outline: shape.isMask ? this.#use(shape, layer) : undefined,
+    };
+  }
+}
+
 /** `area` of these layers (top first) as one picture, in the colour space of `reference`. */
 export function renderLayers(layers: readonly Layer[], area: Rect, reference?: Layer): Pixels {
   const only = layers.length === 1 && layers[0]?.visible ? withFilters(layers[0]) : undefined;
   if (only?.pixels && showsAsItIs(only)) return windowOn(only.pixels, only.x, only.y, area);
 
-  const inputs: Pixels[] = [];
-  let colorInput: number | undefined;
-  const describe = (layer: Layer): CompositeLayer => {
-    const { visible, opacity, blend, pixels, children, mask, x, y } = layer.visible ? withFilters(layer) : layer;
-    const placed = { visible, opacity, blend, x: x - area.x, y: y - area.y };
-    if (!visible) return placed;
-    if (layer === reference) colorInput = undefined;
-    if (pixels) colorInput ??= inputs.length;
-    return {
-      ...placed,
-      ...(pixels && { input: inputs.push(pixels) - 1 }),
-      ...(children && { children: children.toReversed().map(describe) }),
-      ...(mask && {
-        mask: { input: inputs.push(mask.pixels) - 1, x: mask.x - area.x, y: mask.y - area.y, outside: mask.outside },
-      }),
-    };
-  };
-  const described = layers.toReversed().map(describe);
+  const stack = new Stack(area, reference);
+  const described = layers.toReversed().map((layer) => stack.describe(layer));
+  const { inputs, colorInput } = stack;
   if (inputs.length === 0) return solid(area, TRANSPARENT);
-  return operation('composite', area, inputs, { layers: described, colorInput: colorInput ?? 0 });
+  // Without a picture there may still be an artboard's background.
+  if (colorInput === undefined) inputs.push(solid({ width: 1, height: 1 }, TRANSPARENT));
+  return operation('composite', area, inputs, { layers: described, colorInput: colorInput ?? inputs.length - 1 });
 }
 
 /** The whole canvas as one picture. */

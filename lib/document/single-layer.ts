@@ -2,16 +2,40 @@ import type { Rect } from '../engine/header.js';
 import type { StoredLayer } from '../engine/layer.js';
 import { canvasOf, scaleLayers } from './canvas.js';
 import { boundsOf, copyLayer, type Document, type Layer, reframe, storedAreaOf } from './document.js';
-import { mergedGroup, unclipped } from './merge.js';
+import { mergedGroup, unclipped, withEffectsBaked } from './merge.js';
 import { layerFrom } from './open.js';
 
 // The working image of an exported layer: the document's canvas, with that layer alone on it.
 
-/** A visible copy of one layer, or of a group as one layer, on a canvas like the document's. */
-export function withOnly(layer: Layer, document: Omit<Document, 'layers' | 'current'>): Document {
-  const merged = mergedGroup(copyLayer(layer));
+/** A visible copy of one layer with its effects, or of a group as one layer, on a canvas like the document's. */
+export function withOnly(
+  layer: Layer,
+  document: Omit<Document, 'layers' | 'current'>,
+  clipped: readonly Layer[] = [],
+): Document {
+  const merged = mergedGroup(withEffectsBaked(copyLayer(layer), clipped));
   const current = { ...merged, visible: true, blend: unclipped(merged.blend) };
   return { ...document, layers: [current], current, delay: layer.stored?.page?.delay };
+}
+
+const clipping = new WeakMap<object, boolean>();
+
+/** Remembered, since each of thousands of siblings may ask. */
+function hasClipping(siblings: readonly Pick<Layer, 'blend'>[]): boolean {
+  if (!clipping.has(siblings))
+    clipping.set(
+      siblings,
+      siblings.some(({ blend }) => blend.clipped),
+    );
+  return clipping.get(siblings) === true;
+}
+
+/** The layers (top first) that are clipped to one of these siblings. */
+export function clippedTo<Node extends Pick<Layer, 'blend'>>(base: Node, siblings: readonly Node[]): Node[] {
+  const own = base.blend.clipped || !hasClipping(siblings) ? 0 : Math.max(0, siblings.indexOf(base));
+  let top = own;
+  while (siblings[top - 1]?.blend.clipped) top--;
+  return siblings.slice(top, own);
 }
 
 /** A layer of the file, where it would lie had it been on this canvas all along. */

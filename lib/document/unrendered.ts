@@ -12,18 +12,21 @@ const WORDING: Readonly<Record<string, string>> = {
   'blend-of-channels': 'blending of only some channels',
   clone: 'a clone of more than plain pixels',
   'color-space': 'the colour space %',
+  'editable-effects': 'the settings of the effects',
+  effect: '%',
+  'effect-paint': 'the noise gradient or missing pattern of its %',
+  'effect-size': 'its % of an absurd size',
   effects: 'layer effects',
   'external-tiles': 'tiles from another file',
-  fill: 'a pattern or noise fill',
+  fill: 'a fill of noise or of a missing pattern',
   filter: 'the filter %',
   'floating-selection': 'floating on a mask or channel',
-  knockout: 'knockout',
   'layer-type': 'a % layer',
   'mask-type': 'a % mask',
   'not-a-picture': 'a file that is not a picture',
   'pass-through-fill': 'the exact fill of a pass-through group',
   'placed-without-pixels': 'a smart object without stored pixels',
-  'shape-stroke': 'the stroke of a shape',
+  'text-without-pixels': 'text without stored pixels',
   'unknown-blend-mode': 'an unknown blend mode',
   'unknown-layer-type': 'an unknown kind of layer',
   'z-index': 'the z-index of its cel',
@@ -44,7 +47,9 @@ export function unrenderedIn(layers: readonly Layer[]): string[] {
   return layers
     .filter((layer) => layer.visible)
     .flatMap((layer) => [
-      ...unrenderedOf(layer.stored).map((what) => `layer "${layer.name}": ${wordingOf(what)} cannot be rendered`),
+      ...unrenderedOf(layer.stored)
+        .filter(({ code }) => !(layer.replaced && code.endsWith('-without-pixels')))
+        .map((what) => `layer "${layer.name}": ${wordingOf(what)} cannot be rendered`),
       ...(layer.unrendered ?? []),
       ...unrenderedIn(layer.children ?? []),
     ]);

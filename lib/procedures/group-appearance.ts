@@ -1,5 +1,5 @@
 import { boundsOf, type Layer, NORMAL, unionOf } from '../document/document.js';
-import { mergedLayer, unclipped } from '../document/merge.js';
+import { mergedLayer, unclipped, withEffectsBaked } from '../document/merge.js';
 import { broughtIn } from '../document/single-layer.js';
 import { unrenderedOf, wordingOf } from '../document/unrendered.js';
 import { LAYER_MODES } from '../naming/arguments.js';
@@ -24,12 +24,14 @@ export const applyGroupAppearance = defineProcedure({
       default: true,
       summary: 'Takes the mode of the outermost group that is not pass-through',
     },
+    visibility: { type: 'boolean', default: true, summary: 'In edit-layers, hides a layer whose group is hidden' },
     filters: { type: 'boolean', default: true, summary: "Adds each group's live filters and effects" },
   },
-  apply({ document, naming }, { opacity, masks, modes, filters }) {
+  apply({ document, naming, mode }, { opacity, masks, modes, visibility, filters }) {
     const layer = document.current;
     for (const stored of naming.parents.flatMap((parent) => parent.layer ?? []).toReversed()) {
       const group = broughtIn({ ...stored, children: [] }, document);
+      if (visibility && mode === 'edit-layers' && !group.visible) layer.visible = false;
       if (opacity) layer.opacity *= group.opacity;
       if (masks && group.mask && !(layer.children && layer.mask)) {
         applyMask(layer);
@@ -45,6 +47,7 @@ export const applyGroupAppearance = defineProcedure({
         (what) => `group "${stored.name}": ${wordingOf(what)} cannot be rendered`,
       );
       layer.unrendered = [...(layer.unrendered ?? []), ...unrendered];
+      if (group.style) Object.assign(layer, withEffectsBaked({ ...withEffectsBaked(layer), style: group.style }));
       if (group.filters) layer.filters = [...(layer.filters ?? []), ...group.filters];
     }
   },

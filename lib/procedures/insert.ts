@@ -83,15 +83,16 @@ export function place(layer: Layer, document: Document, options: Placement, keep
 function layerOf(
   context: ProcedureContext,
   { options, content }: Prepared,
+  side: Side,
 ): Layer | undefined | Promise<Layer | undefined> {
-  if (content instanceof LayerChoice) return chosenLayer(context.document, content, context.mode);
+  if (content instanceof LayerChoice) return chosenLayer(context.document, content, side, context.mode);
   return typeof content === 'function' ? content(context) : newLayer(path.basename(options.file ?? ''), content);
 }
 
 async function insert(context: ProcedureContext, prepared: Prepared, side: Side): Promise<void> {
   const { document, mode } = context;
   const { options, content } = prepared;
-  const layer = await layerOf(context, prepared);
+  const layer = await layerOf(context, prepared, side);
   if (!layer) return;
   place(layer, document, options, content instanceof LayerChoice);
   if (options.file !== undefined && layer.pixels) layer.pixels = reuse(layer.pixels);

@@ -1,12 +1,5 @@
-import {
-  allLayers,
-  boundsOf,
-  copyLayer,
-  type Document,
-  type Layer,
-  siblingsOf,
-  unionOf,
-} from '../document/document.js';
+import { allLayers, copyLayer, type Document, type Layer, siblingsOf, unionOf } from '../document/document.js';
+import { extentOf } from '../document/effects.js';
 import { addressesOf, ITEM_REFERENCE, ItemSet } from '../document/layer-address.js';
 import { mergedLayer, unclipped } from '../document/merge.js';
 import { broughtIn } from '../document/single-layer.js';
@@ -79,7 +72,12 @@ function chosenIn<Node extends Tree<Node>>(nodes: readonly Node[], isChosen: (no
 }
 
 /** A copy of all that is chosen, hidden or not, as one layer at its own offset; nothing if no layer is. */
-export function chosenLayer(document: Document, { tag, named }: LayerChoice, mode: Mode): Layer | undefined {
+export function chosenLayer(
+  document: Document,
+  { tag, named }: LayerChoice,
+  side: Side,
+  mode: Mode,
+): Layer | undefined {
   const { layers: stored = [] } = document.header;
   const isChosen = (own: ColorTag | undefined, origin: StoredLayer | undefined): boolean => {
     const address = origin && addressesOf(stored).get(origin);
@@ -91,7 +89,22 @@ export function chosenLayer(document: Document, { tag, named }: LayerChoice, mod
       : chosenIn(document.layers, (layer) => !layer.isInsertedCopy && isChosen(layer.tag, layer.stored)).map(copyLayer);
   // A copy must not be found in its turn.
   for (const layer of allLayers(found)) Object.assign(layer, { tag: undefined, isInsertedCopy: true });
+  // In front of an exported layer, what was clipped to some layer is clipped to that one.
+  const staysClipped = mode === 'export-layers' && side === 'foreground' && found.every(({ blend }) => blend.clipped);
   for (const layer of found) Object.assign(layer, { visible: true, blend: unclipped(layer.blend) });
   const lowest = found.at(-1);
-  return lowest && found.length > 1 ? mergedLayer(found, unionOf(found.map(boundsOf)), lowest) : lowest;
+  if (!lowest) return undefined;
+  // An adjustment works on what is beneath it, so it cannot be merged beforehand.
+  const adjusts = allLayers(found).some(({ adjustment }) => adjustment);
+  const group = {
+    name: lowest.name,
+    x: 0,
+    y: 0,
+    visible: true,
+    opacity: 1,
+    blend: { mode: 'pass-through' },
+    children: found,
+  };
+  const one = found.length === 1 ? lowest : adjusts ? group : mergedLayer(found, unionOf(found.map(extentOf)), lowest);
+  return staysClipped ? { ...one, blend: { ...one.blend, clipped: true } } : one;
 }

@@ -17,7 +17,7 @@ test('the layers are the cels of the first frame', async () => {
     cel(2, RED, { x: 3 }),
   ];
   expect(await layersOf(spriteOf([chunks]))).toMatchObject([
-    { path: 'G', group: true, opacity: 1 },
+    { path: 'G', kind: 'group', opacity: 1 },
     { path: 'G/In', x: 3, width: 1, height: 1, opacity: 0.4 },
     { path: 'Back', visible: false, width: 0 },
   ]);

@@ -10,7 +10,7 @@ const TWO = { layer1: tiles(bgra(51, 102, 204)), layer2: tiles(bgra(204, 51, 153
 test('reads the tree', async () => {
   const group = `<layer name="G" nodetype="grouplayer" passthrough="1" colorlabel="6"><layers>${paint('layer2', 'visible="0" opacity="51"')}</layers></layer>`;
   expect(await layersOf(kraOf(group + paint('layer1', 'selected="true"'), TWO))).toMatchObject([
-    { path: 'G', group: true, tag: 'red', blend: { mode: 'pass-through' } },
+    { path: 'G', kind: 'group', tag: 'red', blend: { mode: 'pass-through' } },
     { path: 'G/layer2', visible: false, opacity: 0.2 },
     { path: 'layer1', selected: true },
   ]);

@@ -34,7 +34,7 @@ const MULTIPLY =
 test('reads the tree', async () => {
   const bytes = oraOf(`<stack name="G" opacity="0.5" visibility="hidden">${MULTIPLY}</stack>${BACK}`);
   expect(await layersOf(bytes)).toMatchObject([
-    { path: 'G', group: true, opacity: 0.5, visible: false },
+    { path: 'G', kind: 'group', opacity: 0.5, visible: false },
     { path: 'G/a & 🎨', x: 2, y: -1, width: 8, height: 6, blend: { mode: 'multiply' } },
     { path: 'Back' },
   ]);

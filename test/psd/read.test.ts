@@ -19,8 +19,8 @@ test('reads the tree: names, groups, places, visibility, opacity and labels', as
   const child = plain(RED, { name: 'Глаз 👁', left: -3, top: 2, opacity: 0.2, hidden: true, layerColor: 'violet' });
   const bytes = psdOf([plain(RED, { name: 'Back' }), { name: 'A', children: [{ name: 'B', children: [child] }] }]);
   expect(await layersOf(bytes)).toMatchObject([
-    { path: 'A', group: true, blend: { mode: 'pass-through' } },
-    { path: 'A/B', group: true },
+    { path: 'A', kind: 'group', blend: { mode: 'pass-through' } },
+    { path: 'A/B', kind: 'group' },
     { path: 'A/B/Глаз 👁', x: -3, y: 2, width: 8, height: 8, opacity: 0.2, visible: false, tag: 'violet' },
     { path: 'Back', visible: true },
   ]);
@@ -156,16 +156,13 @@ test('an artboard has its background, and cuts off its layers', async () => {
 });
 
 test('names what it cannot render', async () => {
+  const gradient = { type: 'noise', name: 'Noise', min: [0, 0, 0, 0], max: [1, 1, 1, 1] };
+  const effects = { gradientOverlay: [{ enabled: true, gradient }] } as Layer['effects'];
   const { layers } = await openLayers(
-    psdOf([
-      plain(RED, { name: 'Off', effects: { dropShadow: [{ enabled: false }] } }),
-      plain(RED, { name: 'Shadow', effects: { dropShadow: [{ enabled: true }] } }),
-      { name: 'Negative', adjustment: { type: 'invert' } },
-    ]),
+    psdOf([plain(RED, { name: 'Hidden', hidden: true, effects }), plain(RED, { name: 'Noisy', effects })]),
   );
   expect(unrenderedIn(layers)).toEqual([
-    'layer "Negative": the adjustment "invert" cannot be rendered',
-    'layer "Shadow": layer effects cannot be rendered',
+    'layer "Noisy": the noise gradient or missing pattern of its gradient-overlay cannot be rendered',
   ]);
 });
 

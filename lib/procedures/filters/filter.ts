@@ -78,7 +78,7 @@ export function imageAsLayer(document: Document): Layer {
   const shown = layers.filter((layer) => layer.visible);
   const [only] = shown;
   const isWhole = only?.pixels && only.x === 0 && only.y === 0 && sameSize(only.pixels, document);
-  if (shown.length === 1 && only && isWhole && !only.mask && only.opacity === 1) return only;
+  if (shown.length === 1 && only && isWhole && !only.mask && !only.style && only.opacity === 1) return only;
   const merged = mergedLayer(layers, canvasOf(document), current);
   document.layers = [merged, ...layers.filter((layer) => !layer.visible)];
   if (!allLayers(document.layers).includes(current)) document.current = merged;

@@ -1,7 +1,6 @@
 import { canvasOf, cropDocument, cropLayers, extendDocument, extendLayer } from '../../document/canvas.js';
-import { boundsOf, type Document, type Layer, newLayer, reframe } from '../../document/document.js';
+import { boundsOf, type Document, intersectionOf, type Layer, newLayer, reframe } from '../../document/document.js';
 import { solid } from '../../document/graph.js';
-import { intersectionOf } from '../../document/render.js';
 import { imageAreaOf } from '../../document/single-layer.js';
 import type { Rect } from '../../engine/header.js';
 import type { Color } from '../../options/color.js';

@@ -1,6 +1,5 @@
-import { boundsOf, type Document, storedAreaOf } from '../../document/document.js';
+import { boundsOf, type Document, intersectionOf, storedAreaOf } from '../../document/document.js';
 import { crop, type Pixels, sameSize } from '../../document/graph.js';
-import { intersectionOf } from '../../document/render.js';
 import type { Rect } from '../../engine/header.js';
 import type { Length } from '../../options/length.js';
 import type { ParsedOptions } from '../../options/spec.js';

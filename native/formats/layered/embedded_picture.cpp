@@ -4,6 +4,7 @@
 #include "formats/layered/bounds.h"
 #include "formats/layered/xml.h"
 #include "formats/registry.h"
+#include "picture/samples.h"
 
 namespace pixmill::layered {
 namespace {
@@ -51,6 +52,17 @@ VImage loadEmbedded(const ZipReader& archive, const ZipMember& member, Size size
 VImage transparentPicture(Size size) {
   const VImage pixel = pictureFrom(SharedBytes(Buffer::zeroed(4)), {1, 1}, 4, VIPS_FORMAT_UCHAR);
   return seenThrough(pixel, {0, 0, 1, 1}, {0, 0, size.width, size.height}, 0);
+}
+
+VImage scaledTo(const VImage& picture, Size size) {
+  if (sizeOf(picture) == size) return picture;
+  const auto scaled = [&](const VImage& samples) {
+    return samples
+        .resize(1.0 * size.width / samples.width(),
+                VImage::option()->set("vscale", 1.0 * size.height / samples.height()))
+        .embed(0, 0, size.width, size.height, VImage::option()->set("extend", VIPS_EXTEND_COPY));
+  };
+  return hasAlpha(picture) ? unpremultiplied(scaled(premultiplied(picture)), picture) : scaled(picture);
 }
 
 VImage seenThrough(const VImage& picture, const Rect& from, const Rect& area, double outside) {

@@ -21,6 +21,7 @@ EmbeddedShape shapeOf(const ZipReader& archive, const ZipMember& member, Context
 VImage loadEmbedded(const ZipReader& archive, const ZipMember& member, Size size, Context& context);
 
 VImage transparentPicture(Size size);
+VImage scaledTo(const VImage& picture, Size size);
 /// A mask or picture at `from`, as seen through `area`; `outside` fills the rest.
 VImage seenThrough(const VImage& picture, const Rect& from, const Rect& area, double outside);
 

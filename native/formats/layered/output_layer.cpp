@@ -58,7 +58,29 @@ bool paintsInLinearLight(const Value& blend) {
   return blend["program"].text("") == "gimp" && !blend["legacy"].flag() && blend["compositeSpace"].isNull();
 }
 
+size_t checkedCountOf(const Value& layers, size_t depth, const TreeLimits& limits) {
+  size_t count = 0;
+  for (const Value& layer : layers.items()) {
+    if (std::max(std::abs(layer["x"].number(0)), std::abs(layer["y"].number(0))) > limits.farthest) {
+      throw Error(ErrorCode::LimitExceeded, "layer \"" + layer["name"].text() +
+                                                "\" lies further from the canvas than " + std::string(limits.format) +
+                                                " allows; move it less");
+    }
+    if (isGroup(layer)) checkGroupDepth(depth + 1);
+    count += isGroup(layer) ? limits.placesOfGroup + checkedCountOf(layer["children"], depth + 1, limits) : 1;
+  }
+  return count;
+}
+
 }  // namespace
+
+void checkTree(const Value& tree, const TreeLimits& limits) {
+  if (checkedCountOf(tree["layers"], 0, limits) <= limits.most) return;
+  throw Error(ErrorCode::LimitExceeded, std::string(limits.format) + " holds at most " + std::to_string(limits.most) +
+                                            " layers" +
+                                            (limits.placesOfGroup == 2 ? ", and a group counts as two" : "") +
+                                            "; merge some, or write several files");
+}
 
 Value treeToSave(const SaveRequest& request, Size flatSize) {
   if (!request.layers.isNull()) return request.layers;
@@ -90,7 +112,7 @@ bool looksAsStored(const Value& layers, const std::vector<LayerInfo>& stored) {
            (old.bounds.empty() || old.isGroup() || rectOf(layer) == old.bounds) && hasStoredMask(layer, old) &&
            rectOf(layer["mask"]) == rectOf(old.mask) && layer["visible"].flag(true) == old.visible &&
            layer["opacity"].number(1) == old.opacity && layer["blend"] == old.blend &&
-           looksAsStored(layer["children"], old.children);
+           layer["styleScale"] == old.style["scale"] && looksAsStored(layer["children"], old.children);
   });
 }
 

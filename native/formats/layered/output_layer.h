@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "formats/format.h"
+#include "formats/layered/bounds.h"
 
 // For savers: the tree in `SaveRequest::layers`, which lib/document/layered-output.ts describes.
 
@@ -11,6 +12,17 @@ namespace pixmill::layered {
 /// The request's tree, or for a flat picture one layer whose `pixels` are `kFlatPicture`.
 Value treeToSave(const SaveRequest& request, Size flatSize);
 constexpr int kFlatPicture = -1;
+
+/// What a format holds, or what its reader here accepts.
+struct TreeLimits {
+  std::string_view format;
+  size_t most = 0;
+  /// How many of those a group takes.
+  size_t placesOfGroup = 1;
+  int farthest = kFarthest / 2;
+};
+/// Refuses, before any pixel is made, a tree that could not be written or read again.
+void checkTree(const Value& tree, const TreeLimits& limits);
 
 /// Of a layer or mask.
 Rect rectOf(const Value& placed);

@@ -8,7 +8,6 @@ namespace pixmill::psd {
 namespace {
 
 constexpr int kDeepest = 32;
-constexpr size_t kLargest = 4 << 20;
 
 std::string readKey(ByteReader& in) {
   const uint32_t length = in.u32();
@@ -29,6 +28,7 @@ Value readObject(ByteReader& in, int depth) {
   Value::Object members;
   for (uint32_t count = in.u32(); count > 0; count--) {
     std::string key = readKey(in);
+    if (in.remaining() >= 8 && ByteReader(in).text(8) == "UntF#Pnt") members.emplace_back(key + " unit", "#Pnt");
     members.emplace_back(std::move(key), readItem(in, depth + 1));
   }
   return members;
@@ -47,6 +47,17 @@ Value readItem(ByteReader& in, int depth) {
     in.skip(4);
     return readNumber(in);
   }
+  if (type == "UnFl") {
+    in.skip(4);
+    Value::Array numbers;
+    for (uint32_t count = in.u32(); count > 0; count--) numbers.emplace_back(readNumber(in));
+    return numbers;
+  }
+  if (type == "ObAr") {
+    in.skip(4);
+    return readObject(in, depth);
+  }
+  if (type == "tdta") return SharedBytes::copyOf(in.bytes(in.u32()));
   if (type == "enum" || type == "type" || type == "GlbC") {
     type == "enum" ? readKey(in) : readUnicode(in);
     return readKey(in);
@@ -56,15 +67,17 @@ Value readItem(ByteReader& in, int depth) {
     for (uint32_t count = in.u32(); count > 0; count--) items.push_back(readItem(in, depth + 1));
     return items;
   }
-  if (type != "tdta" && type != "alis" && type != "Pth ") throw corruptError("a setting is of an unknown type");
+  if (type != "alis" && type != "Pth ") throw corruptError("a setting is of an unknown type");
   in.skip(in.u32());
   return {};
 }
 
 }  // namespace
 
+Value readDescriptor(ByteReader& in) { return readObject(in, 0); }
+
 Value descriptorIn(const SharedBytes* block, size_t offset) {
-  if (block == nullptr || block->size() > kLargest) return {};
+  if (block == nullptr || block->size() > kLargestDescriptor) return {};
   try {
     ByteReader in(block->span());
     in.skip(offset);

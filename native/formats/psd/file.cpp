@@ -185,6 +185,12 @@ File parseFile(const Source& source, Context& context) {
   return file;
 }
 
+SourceCursor cursorAt(const File& file, const Extent& data) {
+  SourceCursor in(file.source);
+  in.skip(data.offset);
+  return in.section(data.length);
+}
+
 bool hasWideLength(std::string_view key) {
   static constexpr std::array<std::string_view, 21> kKeys{"LMsk", "Lr16", "Lr32", "Layr", "Mt16", "Mt32", "Mtrn",
                                                           "Alph", "FMsk", "lnk2", "FEid", "FXid", "PxSD", "lnkE",

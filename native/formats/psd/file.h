@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/context.h"
+#include "formats/layered/point.h"
 #include "formats/layered/source_cursor.h"
 
 // The structure of a PSD or PSB file, as "Adobe Photoshop File Formats Specification" names it. Pixels stay on disk.
@@ -12,6 +13,7 @@
 namespace pixmill::psd {
 
 using layered::Extent;
+using layered::Point;
 
 enum class Mode { Bitmap = 0, Grey = 1, Indexed = 2, Rgb = 3, Cmyk = 4, Multichannel = 7, Duotone = 8, Lab = 9 };
 enum class Compression { Raw = 0, Rle = 1, Zip = 2, ZipWithPrediction = 3 };
@@ -21,13 +23,16 @@ constexpr uint16_t kResolution = 1005;
 constexpr uint16_t kChannelNames = 1006;
 constexpr uint16_t kCurrentLayer = 1024;
 constexpr uint16_t kIptc = 1028;
+constexpr uint16_t kGlobalAngle = 1037;
 constexpr uint16_t kProfile = 1039;
 constexpr uint16_t kUnicodeChannelNames = 1045;
 constexpr uint16_t kTransparentIndex = 1047;
+constexpr uint16_t kGlobalAltitude = 1049;
 constexpr uint16_t kChannelIds = 1053;
 constexpr uint16_t kVersionInfo = 1057;
 constexpr uint16_t kExif = 1058;
 constexpr uint16_t kXmp = 1060;
+constexpr uint16_t kLayerComps = 1065;
 constexpr uint16_t kSelectedLayers = 1069;
 }  // namespace resource
 
@@ -116,6 +121,7 @@ struct File {
 };
 
 File parseFile(const Source& source, Context& context);
+layered::SourceCursor cursorAt(const File& file, const Extent& data);
 
 /// Whether a block's length takes 8 bytes in a PSB file.
 bool hasWideLength(std::string_view key);

@@ -1,195 +1,161 @@
 #include "formats/psd/fill.h"
 
 #include <cmath>
-#include <numbers>
 
-#include "core/srgb_curve.h"
-#include "formats/layered/row_picture.h"
+#include "formats/layered/bounds.h"
+#include "formats/layered/embedded_picture.h"
 #include "formats/psd/descriptor.h"
 #include "formats/psd/mask.h"
+#include "formats/psd/paint.h"
 #include "picture/colour.h"
+#include "picture/samples.h"
 
 namespace pixmill::psd {
 namespace {
 
-/// Stops and smoothness are measured up to this.
-constexpr int kRampEnd = 4096;
-constexpr size_t kMostStops = 1024;
+constexpr double kWidestStroke = 10'000;
 
-struct Stop {
-  double location = 0;
-  /// Where between the stop before and this one the two are mixed evenly.
-  double midpoint = 0.5;
-  std::vector<float> value;
-};
+enum class Alignment { Inside, Centre, Outside };
 
-template <typename ValueOf>
-std::vector<Stop> stopsFrom(const Value& list, ValueOf valueOf) {
-  std::vector<Stop> stops;
-  for (const Value& item : list.items()) {
-    stops.push_back({item["Lctn"].number(0), std::clamp(item["Mdpn"].number(50) / 100, 0.01, 0.99), valueOf(item)});
-  }
-  std::ranges::stable_sort(stops, {}, &Stop::location);
-  return stops;
+Alignment alignmentOf(const Value& stroke) {
+  const std::string name = stroke["strokeStyleLineAlignment"].text("");
+  return name.ends_with("Inside")    ? Alignment::Inside
+         : name.ends_with("Outside") ? Alignment::Outside
+                                     : Alignment::Centre;
 }
 
-std::vector<Stop> colourStopsOf(const Value& fill) {
-  if (fill["Grad"].isNull()) return {{.value = colourFrom(fill["Clr"])}};
-  return stopsFrom(fill["Grad"]["Clrs"], [](const Value& stop) { return colourFrom(stop["Clr"]); });
-}
-
-/// Smoothness goes from straight lines between the stops to a Catmull-Rom spline through them.
-float valueAt(const std::vector<Stop>& stops, size_t band, double location, double smoothness) {
-  const auto next = std::ranges::upper_bound(stops, location, {}, &Stop::location) - stops.begin();
-  const auto at = [&](ptrdiff_t index) {
-    return stops[std::clamp<ptrdiff_t>(index, 0, std::ssize(stops) - 1)].value[band];
+/// A stroke on one side of its outline is half of one that is twice as wide.
+Pen penOf(const Value& stroke) {
+  const bool isInPoints = stroke["strokeStyleLineWidth unit"].text("") == "#Pnt";
+  const double unit = isInPoints ? stroke["strokeStyleResolution"].number(72) / 72 : 1;
+  const double width = std::clamp(stroke["strokeStyleLineWidth"].number(1) * unit, 0.0, kWidestStroke);
+  const auto endOf = [&](const char* key) {
+    const std::string name = stroke[key].text("");
+    if (name.find("Round") != std::string::npos) return Pen::End::Round;
+    return name.ends_with("SquareCap") || name.ends_with("MiterJoin") ? Pen::End::Sharp : Pen::End::Cut;
   };
-  if (next == 0 || next == std::ssize(stops)) return at(next);
-  const double along = (location - stops[next - 1].location) / (stops[next].location - stops[next - 1].location);
-  const double middle = stops[next].midpoint;
-  const double t = along < middle ? along / middle / 2 : 1 - (1 - along) / (1 - middle) / 2;
-  const double rise = at(next) - at(next - 1);
-  const double bendIn = (at(next) - at(next - 2)) / 2 - rise;
-  const double bendOut = (at(next + 1) - at(next - 1)) / 2 - rise;
-  return static_cast<float>(at(next - 1) + rise * t + smoothness * t * (1 - t) * (bendIn * (1 - t) - bendOut * t));
+  Pen pen{.width = alignmentOf(stroke) == Alignment::Centre ? width : 2 * width,
+          .cap = endOf("strokeStyleLineCapType"),
+          .join = endOf("strokeStyleLineJoinType"),
+          .miterLimit = std::clamp(stroke["strokeStyleMiterLimit"].number(100), 1.0, 500.0),
+          .dashOffset = stroke["strokeStyleLineDashOffset"].number(0) * width};
+  for (const Value& dash : stroke["strokeStyleLineDashSet"].items())
+    pen.dashes.push_back(std::max(0.0, dash.number(0)) * width);
+  return pen;
 }
 
-/// The pixels of the gradient from its start to its end, with alpha.
-std::vector<float> rampOf(const Value& fill, const std::vector<Stop>& colours) {
-  std::vector<Stop> opacities = stopsFrom(fill["Grad"]["Trns"], [](const Value& stop) {
-    return std::vector{static_cast<float>(stop["Opct"].number(100) / 100)};
-  });
-  if (opacities.empty()) opacities.push_back({.value = {1}});
-  const double smoothness = fill["Grad"]["Intr"].number(kRampEnd) / kRampEnd;
-  std::vector<float> ramp;
-  for (int step = 0; step <= kRampEnd; step++) {
-    const int location = fill["Rvrs"].flag() ? kRampEnd - step : step;
-    for (size_t c = 0; c < colours[0].value.size(); c++) ramp.push_back(valueAt(colours, c, location, smoothness));
-    ramp.push_back(valueAt(opacities, 0, location, smoothness));
-  }
-  return ramp;
-}
-
-/// Where on its ramp a gradient is at each point of the canvas.
-class Geometry {
- public:
-  Geometry(const Value& fill, const Rect& box) {
-    const std::string type = fill["Type"].text("");
-    style_ = type == "Rdl"    ? Style::Radial
-             : type == "Rflc" ? Style::Reflected
-             : type == "Dmnd" ? Style::Diamond
-             : type == "Angl" ? Style::Angle
-                              : Style::Linear;
-    const double angle = fill["Angl"].number(90) * std::numbers::pi / 180;
-    const Point direction{std::cos(angle), -std::sin(angle)};
-    const Point centre{box.x + box.width * (0.5 + fill["Ofst"]["Hrzn"].number(0) / 100),
-                       box.y + box.height * (0.5 + fill["Ofst"]["Vrtc"].number(0) / 100)};
-    const double across = std::max(std::abs(direction.x) / box.width, std::abs(direction.y) / box.height);
-    const double radius = fill["Scl"].number(100) / 100 / across / 2;
-    // Photoshop puts both ends on whole pixels.
-    const auto pointAt = [&](double distance) {
-      return Point{std::floor(centre.x + direction.x * distance + 1e-6),
-                   std::floor(centre.y + direction.y * distance + 1e-6)};
-    };
-    start_ = pointAt(style_ == Style::Linear ? -radius : 0);
-    const Point span{pointAt(radius).x - start_.x, pointAt(radius).y - start_.y};
-    const double squared = std::max(1.0, span.x * span.x + span.y * span.y);
-    step_ = {span.x / squared, span.y / squared};
-  }
-
-  double at(int x, int y) const {
-    const double along = (x - start_.x) * step_.x + (y - start_.y) * step_.y;
-    const double aside = (y - start_.y) * step_.x - (x - start_.x) * step_.y;
-    switch (style_) {
-      case Style::Radial: return std::hypot(along, aside);
-      case Style::Reflected: return std::abs(along);
-      case Style::Diamond: return std::abs(along) + std::abs(aside);
-      case Style::Angle: return std::atan2(-aside, -along) / (2 * std::numbers::pi) + 0.5;
-      case Style::Linear: break;
-    }
-    return along;
-  }
-
- private:
-  enum class Style { Linear, Radial, Reflected, Diamond, Angle };
-
-  Style style_;
-  Point start_;
-  /// How far along the ramp one pixel to the right, and one down, goes.
-  Point step_;
-};
-
-template <typename Sample>
-void paint(const std::vector<float>& ramp, const Geometry& geometry, const Rect& area, Sample* out) {
-  const size_t bands = ramp.size() / (kRampEnd + 1);
-  for (int y = area.y; y < area.y + area.height; y++) {
-    for (int x = area.x; x < area.x + area.width; x++) {
-      const auto step = static_cast<size_t>(std::clamp(geometry.at(x, y), 0.0, 1.0) * kRampEnd);
-      for (size_t c = 0; c < bands; c++) *out++ = quantised<Sample>(ramp[step * bands + c]);
-    }
-  }
-}
-
-/// Empty unless the layer's outline bounds what shows.
-Rect outlineBounds(const File& file, const Record& record) {
-  const SharedBytes* outline = outlineOf(record);
-  if (outline == nullptr || !Path::isEnabled(outline->span())) return {};
-  const Path path(outline->span(), file.size);
-  return path.coversOutside() ? Rect{} : path.bounds();
+/// Float samples from 0 to 1, weighted by alpha, of a paint that shows through `coverage`.
+VImage weightedThrough(const VImage& paint, const VImage& coverage) {
+  const VImage samples = paint / fullScaleOf(paint);
+  const VImage alpha = samples[paint.bands() - 1] * coverage;
+  return (samples.extract_band(0, VImage::option()->set("n", paint.bands() - 1)) * alpha).bandjoin(alpha);
 }
 
 }  // namespace
 
-std::vector<float> colourFrom(const Value& descriptor) {
-  const auto has = [&](const char* key) { return descriptor[key].is<double>(); };
-  const auto share = [&](const char* key, double whole) {
-    return static_cast<float>(descriptor[key].number(0) / whole);
-  };
-  if (has("Rd")) return {share("Rd", 255), share("Grn", 255), share("Bl", 255)};
-  if (has("redFloat")) return {share("redFloat", 1), share("greenFloat", 1), share("blueFloat", 1)};
-  if (has("Gry")) return {1 - share("Gry", 100)};
-  if (has("Cyn")) return {share("Cyn", 100), share("Mgnt", 100), share("Ylw", 100), share("Blck", 100)};
-  if (has("Lmnc")) {
-    const auto [red, green, blue] = layered::srgbOfLab({share("Lmnc", 1), share("A", 1), share("B", 1)});
-    return {red, green, blue};
+Point referencePointOf(const Record& record) {
+  const SharedBytes* block = record.block({"fxrp"});
+  if (block == nullptr || block->size() < 16) return {};
+  ByteReader in(block->span());
+  const Point point{in.f64(), in.f64()};
+  return std::abs(point.x) < layered::kFarthest && std::abs(point.y) < layered::kFarthest ? point : Point{};
+}
+
+Rect gradientBoxOf(const File& file, const Record& record, const Rect& bounds) {
+  Rect box = bounds;
+  if (const SharedBytes* outline = outlineOf(record); outline != nullptr && Path::isEnabled(outline->span())) {
+    const Path path(outline->span(), file.size);
+    if (!path.coversOutside()) box = isFill(record) ? path.bounds() : path.bounds().intersect(box);
   }
-  if (!has("Brgh")) return {};
-  const auto channel = [&](float turn) {
-    const float sector = std::fmod(turn + share("H", 60), 6.0F);
-    return share("Brgh", 100) * (1 - share("Strt", 100) * std::clamp(std::min(sector, 4 - sector), 0.0F, 1.0F));
-  };
-  return {channel(5), channel(3), channel(1)};
+  if (const Mask mask(file, record); mask.has(MaskPart::Kind::Painted) && mask.outside() == 0)
+    box = box.intersect(mask.bounds());
+  return box.empty() ? bounds : box;
 }
 
-Value drawableFillOf(const Record& record) {
-  const SharedBytes* plain = record.block({"SoCo", "GdFl"});
-  Value fill = plain != nullptr ? descriptorIn(plain, 4) : descriptorIn(record.block({"vscg"}), 8);
-  const std::vector<Stop> stops = colourStopsOf(fill);
-  const auto isOdd = [&](const Stop& stop) { return stop.value.empty() || stop.value.size() != stops[0].value.size(); };
-  if (stops.empty() || stops.size() > kMostStops || std::ranges::any_of(stops, isOdd)) return {};
-  return fill;
+Fill::Fill(const Document& document, const Record& record)
+    : document_(document), record_(record), stroke_(descriptorIn(record.block({"vstk"}), 4)) {
+  if (const SharedBytes* outline = outlineOf(record); outline != nullptr && Path::isEnabled(outline->span())) {
+    outline_.emplace(outline->span(), document.file.size);
+  }
+  if (stroke_["fillEnabled"].flag(true)) {
+    const SharedBytes* plain = record.block({"SoCo", "GdFl", "PtFl"});
+    const Value settings = plain != nullptr ? descriptorIn(plain, 4) : descriptorIn(record.block({"vscg"}), 8);
+    paint_ = anyPaint(settings, document.space, document.patterns);
+    isDrawable_ = !paint_.isNull();
+  }
+  if (outline_ && stroke_["strokeEnabled"].flag()) {
+    strokePaint_ = anyPaint(stroke_["strokeStyleContent"], document.space, document.patterns);
+    isDrawable_ &= !strokePaint_.isNull();
+  }
 }
 
-Rect fillBounds(const File& file, const Record& record) {
+bool Fill::showsThroughOutline() const {
+  return outline_ && !paint_.isNull() && strokePaint_.isNull() && !isOpaque(paint_);
+}
+
+Rect Fill::bounds() const {
+  if (paint_.isNull() && strokePaint_.isNull()) return {};
+  const File& file = document_.file;
   const Rect canvas{0, 0, file.size.width, file.size.height};
-  const Mask mask(file, record);
+  if (!strokePaint_.isNull() && !outline_->coversOutside()) {
+    if (alignmentOf(stroke_) == Alignment::Inside && !outline_->isOpen()) return outline_->bounds().intersect(canvas);
+    return layered::enclosing(outline_->bounds(), outline_->stroked(penOf(stroke_)).bounds()).intersect(canvas);
+  }
+  const Mask mask(file, record_);
   return mask.has(MaskPart::Kind::Vector) && mask.outside() == 0 ? mask.bounds().intersect(canvas) : canvas;
 }
 
-VImage fillPicture(const File& file, const ColourSpace& space, const Record& record, Context& context) {
-  const Value fill = drawableFillOf(record);
-  const std::vector<Stop> colours = colourStopsOf(fill);
-  const int bands = static_cast<int>(colours[0].value.size());
-  const Rect area = fillBounds(file, record);
-  const Rect shape = fill["Algn"].flag(true) ? outlineBounds(file, record) : Rect{};
-  const Geometry geometry(fill, shape.empty() ? Rect{0, 0, file.size.width, file.size.height} : shape);
-  const bool deep = space.depth() > 8;
-  const auto rows = [ramp = rampOf(fill, colours), geometry, area, deep](int top, int count, uint8_t* out) {
-    const Rect band{area.x, area.y + top, area.width, count};
-    deep ? paint(ramp, geometry, band, reinterpret_cast<uint16_t*>(out)) : paint(ramp, geometry, band, out);
-  };
-  const VImage picture = layered::pictureOf({area.size(), bands + 1, deep, bands == 4, 1, rows}, context);
-  return bands == space.bands() ? withProfile(picture, space.profile().span(), context) : picture;
+VImage Fill::paintOver(const Value& paint, const Rect& area, Size size, Context& context) const {
+  const Size canvas = document_.file.size;
+  const bool follows = paint["followsLayer"].flag();
+  const Rect whole{0, 0, canvas.width, canvas.height};
+  const Rect box = follows ? gradientBoxOf(document_.file, record_, whole) : whole;
+  const Point zoom{1.0 * size.width / area.width, 1.0 * size.height / area.height};
+  const auto rounded = [](double length) { return layered::coordinate(std::round(length)); };
+  const Point origin = follows ? referencePointOf(record_) : Point{};
+  const PaintFrame frame{size,
+                         {rounded((box.x - area.x) * zoom.x), rounded((box.y - area.y) * zoom.y),
+                          rounded(box.width * zoom.x), rounded(box.height * zoom.y)},
+                         {(origin.x - area.x) * zoom.x, (origin.y - area.y) * zoom.y},
+                         zoom.x};
+  return paintPicture(paint, frame, document_.space, document_.patterns, context);
+}
+
+VImage Fill::outlinePicture(const Rect& area, Size size, Context& context) const {
+  if (!outline_) throw layered::changedError();
+  return outline_->picture(area, size, context);
+}
+
+VImage Fill::strokePicture(const Rect& area, Size size, Context& context) const {
+  Pen pen = penOf(stroke_);
+  const Alignment alignment = outline_->isOpen() ? Alignment::Centre : alignmentOf(stroke_);
+  if (alignment != alignmentOf(stroke_)) pen.width /= 2;
+  VImage coverage = outline_->stroked(pen).picture(area, size, context) / 255;
+  if (alignment != Alignment::Centre) {
+    const VImage inside = outlinePicture(area, size, context) / 255;
+    coverage = coverage * (alignment == Alignment::Inside ? inside : 1 - inside);
+  }
+  const double opacity = std::clamp(stroke_["strokeStyleOpacity"].number(100) / 100, 0.0, 1.0);
+  return weightedThrough(paintOver(strokePaint_, area, size, context), coverage * opacity);
+}
+
+VImage Fill::picture(const Rect& area, Size size, Context& context) const {
+  if (!isDrawable_ || (paint_.isNull() && strokePaint_.isNull())) return layered::transparentPicture(size);
+  VImage paint = paintOver(paint_.isNull() ? strokePaint_ : paint_, area, size, context);
+  if (!outline_ || !isCutToOutline(record_)) return paint;
+  const int colours = paint.bands() - 1;
+  VImage shape = weightedThrough(paint, outlinePicture(area, size, context) * (paint_.isNull() ? 0 : 1.0 / 255));
+  if (!strokePaint_.isNull()) {
+    const VImage stroke = strokePicture(area, size, context);
+    if (stroke.bands() == shape.bands()) shape = stroke + shape * (1 - stroke[colours]);
+  }
+  // Division by zero gives zero.
+  const VImage samples =
+      (shape.extract_band(0, VImage::option()->set("n", colours)) / shape[colours]).bandjoin(shape[colours]);
+  const VImage drawn = samples.linear(fullScaleOf(paint), 0.5).cast(paint.format());
+  return inMemory(withBlob(drawn.copy(VImage::option()->set("interpretation", paint.interpretation())),
+                           VIPS_META_ICC_NAME, profileOf(paint).span()),
+                  context);
 }
 
 }  // namespace pixmill::psd

@@ -33,9 +33,6 @@ class Planner {
 
   std::vector<PlannedRecord> plan(const Value& layers) {
     addAll(layers);
-    if (planned_.size() > INT16_MAX) {
-      throw Error(ErrorCode::LimitExceeded, "a Photoshop file holds at most 32,767 layers; write XCF instead");
-    }
     return std::move(planned_);
   }
 
@@ -149,9 +146,18 @@ class Planner {
     if (!keepsPixels) {
       rasterise(layer, isOutlineInMask, record);
     } else if (shift.x != 0 || shift.y != 0) {
-      if (!record.bounds.empty() && !stored.isGroup()) record.bounds = rectOf(layer);
+      if (!record.bounds.empty() && !stored.isGroup()) {
+        record.bounds.x += static_cast<int>(shift.x);
+        record.bounds.y += static_cast<int>(shift.y);
+      }
       moveContent(record, shift);
     }
+
+    if (layer["styleScale"].isNull() && !stored.style.isNull()) {
+      losses_.report("the effects", layer, "they are now pixels");
+      removeBlocks(record, {"lfx2", "lmfx", "lfxs", "lrFX"});
+    }
+    if (const double scale = layer["styleScale"].number(1); scale != 1) scaleEffects(record, scale);
 
     if (storedMask.has(MaskPart::Kind::Artboard)) {
       if (!layer["mask"].isNull()) return setArtboardBounds(record, rectOf(layer["mask"]));

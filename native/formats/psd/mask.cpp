@@ -75,9 +75,8 @@ VImage sharpPicture(const File& file, const MaskPart& part, const Rect& area, Co
     const VImage stored = maskPicture(file, *part.channel, part.bounds.size(), context);
     return layered::seenThrough(stored, part.bounds, area, part.outside * fullScaleOf(stored));
   }
-  const auto fill = [path = part.path, area, shown = part.channel == nullptr ? 1 : part.outside](int top, int count,
-                                                                                                 uint8_t* rows) {
-    if (path) return path->draw({area.x, area.y + top, area.width, count}, rows);
+  if (part.path) return part.path->picture(area, area.size(), context);
+  const auto fill = [area, shown = part.channel == nullptr ? 1 : part.outside](int /*top*/, int count, uint8_t* rows) {
     std::fill_n(rows, static_cast<size_t>(area.width) * count, shown > 0 ? 255 : 0);
   };
   return layered::pictureOf({.size = area.size(), .bands = 1, .fill = fill}, context);
@@ -115,6 +114,16 @@ bool hasOnlyRenderedMask(const Record& record) {
   return (flagsOf(record) & kRenderedFromVector) != 0 && record.channel(Channel::kRealMask) == nullptr;
 }
 
+bool hasSoftOutline(const Record& record) {
+  const MaskPart vector = storedMasksOf(record).vector;
+  return isFill(record) && (vector.density < 1 || vector.feather > 0);
+}
+
+bool isCutToOutline(const Record& record) {
+  if (!isFill(record) || hasSoftOutline(record)) return false;
+  return !record.bounds.empty() || descriptorIn(record.block({"vstk"}), 4)["strokeEnabled"].flag();
+}
+
 Mask::Mask(const File& file, const Record& record) : canvas_{0, 0, file.size.width, file.size.height} {
   if (const Rect board = artboardBounds(artboardOf(record)); !board.empty() && record.section() != Section::Layer) {
     parts_.push_back({.kind = Kind::Artboard, .bounds = board});
@@ -123,11 +132,8 @@ Mask::Mask(const File& file, const Record& record) : canvas_{0, 0, file.size.wid
   auto [painted, vector] = storedMasksOf(record);
   if (painted.channel != nullptr) parts_.push_back(std::move(painted));
 
-  // The stored pixels of a shape are already cut to its outline.
-  const bool isCut = isFill(record) && !record.bounds.empty() &&
-                     (vector.channel == nullptr || (vector.density == 1 && vector.feather == 0));
   const SharedBytes* outline = outlineOf(record);
-  if (!isCut && (outline == nullptr ? vector.channel != nullptr : Path::isEnabled(outline->span()))) {
+  if (!isCutToOutline(record) && (outline == nullptr ? vector.channel != nullptr : Path::isEnabled(outline->span()))) {
     if (outline != nullptr && (vector.channel == nullptr || vector.bounds.empty())) {
       vector.channel = nullptr;
       const Path& path = vector.path.emplace(outline->span(), file.size);
@@ -161,7 +167,13 @@ double Mask::outside() const {
   return shown;
 }
 
-VImage Mask::picture(const File& file, Context& context) const {
+VImage Mask::picture(const File& file, Size size, Context& context) const {
+  const bool isOutline = parts_.size() == 1 && parts_[0].path && !hasSettings();
+  return isOutline ? parts_[0].path->picture(bounds(), size, context)
+                   : layered::scaledTo(storedPicture(file, context), size);
+}
+
+VImage Mask::storedPicture(const File& file, Context& context) const {
   const Rect area = bounds();
   context.checkSize(area.size());
   if (parts_.size() == 1 && !hasSettings()) return sharpPicture(file, parts_[0], area, context);

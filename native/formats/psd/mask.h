@@ -35,9 +35,12 @@ class Mask {
   /// Never empty.
   Rect bounds() const;
   double outside() const;
-  VImage picture(const File& file, Context& context) const;
+  /// Its bounds, at `size`.
+  VImage picture(const File& file, Size size, Context& context) const;
 
  private:
+  VImage storedPicture(const File& file, Context& context) const;
+
   std::vector<MaskPart> parts_;
   Rect canvas_;
 };
@@ -47,6 +50,11 @@ Rect boundsOfChannel(const Record& record, int id);
 /// Of the record's first mask, which is painted unless it is the rendering of a vector mask.
 bool hasDisabledMask(const Record& record);
 bool hasOnlyRenderedMask(const Record& record);
+
+/// Whether a shape's outline has a density or feather. Its stored pixels then lack what shows beyond the outline.
+bool hasSoftOutline(const Record& record);
+/// Whether a shape's pixels, stored or drawn, already end at its outline. If not, the outline is part of its mask.
+bool isCutToOutline(const Record& record);
 
 /// The block with a layer's outline, enabled or not; null when it has none.
 inline const SharedBytes* outlineOf(const Record& record) { return record.block({"vmsk", "vsms"}); }

@@ -7,6 +7,7 @@
 #include "core/byte_writer.h"
 #include "core/srgb_curve.h"
 #include "formats/layered/bounds.h"
+#include "formats/layered/row_picture.h"
 
 namespace pixmill::psd {
 namespace {
@@ -58,14 +59,17 @@ Path::Path(ByteSpan block, Size canvas) {
   isInverted_ = (in.bytes(kHeaderSize).back() & kInverted) != 0;
   std::vector<Knot> knots;
   size_t edgeCount = 0;
+  bool isClosed = true;
   const auto closeSubpath = [&] {
-    for (size_t i = 0; i < knots.size() && !components_.empty(); i++) {
-      Point last = knots[i].anchor;
-      flatten(knots[i], knots[(i + 1) % knots.size()], [&](Point next) {
-        if (++edgeCount > kMostEdges) throw corruptError("a path has an absurd number of points");
-        components_.back().edges.push_back({last, next});
-        last = next;
-      });
+    if (!knots.empty() && !components_.empty()) {
+      Subpath subpath{{knots[0].anchor}, isClosed};
+      for (size_t i = 0; i < knots.size() - (isClosed ? 0 : 1); i++) {
+        flatten(knots[i], knots[(i + 1) % knots.size()], [&](Point next) {
+          if (++edgeCount > kMostEdges) throw corruptError("a path has an absurd number of points");
+          subpath.points.push_back(next);
+        });
+      }
+      addSubpath(std::move(subpath));
     }
     knots.clear();
   };
@@ -77,6 +81,7 @@ Path::Path(ByteSpan block, Size canvas) {
       knots.push_back({readPoint(record, canvas), readPoint(record, canvas), readPoint(record, canvas)});
     if (!startsSubpath(type)) continue;
     closeSubpath();
+    isClosed = type == 0;
     record.skip(2);
     const int operation = record.i16();
     const bool isKnown = operation >= 0 && operation <= 3;
@@ -85,6 +90,31 @@ Path::Path(ByteSpan block, Size canvas) {
     }
   }
   closeSubpath();
+}
+
+/// An open one is filled up to a straight line between its ends.
+void Path::addSubpath(Subpath subpath) {
+  const std::vector<Point>& points = subpath.points;
+  for (size_t i = 0; i < points.size(); i++)
+    components_.back().edges.push_back({points[i], points[(i + 1) % points.size()]});
+  subpaths_.push_back(std::move(subpath));
+}
+
+bool Path::isOpen() const { return !std::ranges::all_of(subpaths_, &Subpath::isClosed); }
+
+VImage Path::picture(const Rect& area, Size size, Context& context) const {
+  Path seen = *this;
+  for (Component& component : seen.components_) {
+    for (Edge& edge : component.edges) {
+      for (Point* point : {&edge.from, &edge.to}) {
+        *point = {(point->x - area.x) * size.width / area.width, (point->y - area.y) * size.height / area.height};
+      }
+    }
+  }
+  const auto fill = [seen = std::move(seen), size](int top, int count, uint8_t* rows) {
+    seen.draw({0, top, size.width, count}, rows);
+  };
+  return layered::pictureOf({.size = size, .bands = 1, .fill = fill}, context);
 }
 
 bool Path::isEnabled(ByteSpan block) {

@@ -4,12 +4,25 @@
 
 #include "core/bytes.h"
 #include "core/geometry.h"
+#include "formats/layered/point.h"
+#include "picture/libvips.h"
 
 namespace pixmill::psd {
 
-struct Point {
-  double x = 0;
-  double y = 0;
+using layered::Point;
+
+/// What a path is stroked with. Lengths are in pixels.
+struct Pen {
+  /// `Sharp` is a square cap or a mitred join; `Cut` a butt cap or a bevelled join.
+  enum class End { Cut, Round, Sharp };
+
+  double width = 1;
+  End cap = End::Cut;
+  End join = End::Sharp;
+  double miterLimit = 100;
+  double dashOffset = 0;
+  /// Drawn and left out in turn; empty for a solid line.
+  std::vector<double> dashes;
 };
 
 /// The outline of a shape or vector mask, in pixels of the canvas.
@@ -26,8 +39,12 @@ class Path {
   Rect bounds() const;
   /// Whether what lies beyond the outline shows.
   bool coversOutside() const;
-  /// Writes how much of each pixel of `area` is covered, tightly packed.
-  void draw(const Rect& area, uint8_t* coverage) const;
+  /// Whether it has loose ends.
+  bool isOpen() const;
+  /// What a pen covers along it.
+  Path stroked(const Pen& pen) const;
+  /// How much of each pixel is covered, of `area` seen at `size`.
+  VImage picture(const Rect& area, Size size, Context& context) const;
 
  private:
   enum class Operation { Exclude = 0, Combine = 1, Subtract = 2, Intersect = 3 };
@@ -41,11 +58,22 @@ class Path {
     std::vector<Edge> edges;
   };
 
+  /// A closed one ends at its first point.
+  struct Subpath {
+    std::vector<Point> points;
+    bool isClosed = true;
+  };
+
+  Path() = default;
+  void addSubpath(Subpath subpath);
+  /// Writes the coverage of `area`, tightly packed.
+  void draw(const Rect& area, uint8_t* coverage) const;
   static float combined(Operation operation, float below, float own);
   static void addCoverage(const Component& component, double y, int left, float weight, std::vector<float>& row);
   float startingCoverage() const;
 
   std::vector<Component> components_;
+  std::vector<Subpath> subpaths_;
   bool isInverted_ = false;
   bool startsFull_ = false;
 };

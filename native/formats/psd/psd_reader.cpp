@@ -2,9 +2,15 @@
 
 #include "formats/layered/bounds.h"
 #include "formats/layered/embedded_picture.h"
+#include "formats/layered/output_layer.h"
+#include "formats/psd/adjustment.h"
+#include "formats/psd/colour_lookup.h"
+#include "formats/psd/comps.h"
 #include "formats/psd/fill.h"
 #include "formats/psd/mask.h"
+#include "formats/psd/paint.h"
 #include "formats/psd/pixels.h"
+#include "formats/psd/placed.h"
 #include "formats/psd/tree.h"
 #include "metadata/exif.h"
 #include "metadata/iptc.h"
@@ -34,42 +40,74 @@ Metadata metadataOf(const File& file, const ColourSpace& space) {
 
 }  // namespace
 
-PsdReader::PsdReader(const Source& source, Context& context) : file_(parseFile(source, context)), space_(file_) {
-  header_.size = file_.size;
-  header_.model = modelOf(space_);
-  header_.depth = file_.depth;
-  header_.indexed = file_.mode == Mode::Indexed;
-  header_.layers = layerTreeOf(file_, space_);
-  header_.hasStoredComposite = !header_.layers.empty() && hasRealMerged(file_);
-  header_.hasAlpha = hasMergedAlpha(file_, space_) || (!header_.layers.empty() && !header_.hasStoredComposite) ||
-                     (header_.indexed && file_.resource(resource::kTransparentIndex).size() >= 2);
-  header_.metadata = metadataOf(file_, space_);
-  header_.details.set("large", file_.large);
-  if (file_.mode == Mode::Duotone)
+PsdReader::PsdReader(const Source& source, Context& context) : document_(parseFile(source, context)) {
+  header_.size = file().size;
+  header_.model = modelOf(space());
+  header_.depth = file().depth;
+  header_.indexed = file().mode == Mode::Indexed;
+  header_.layers = layerTreeOf(document_);
+  header_.layerComps = layerCompsOf(document_, header_.layers);
+  header_.hasStoredComposite = !header_.layers.empty() && hasRealMerged(file());
+  header_.hasAlpha = hasMergedAlpha(file(), space()) || (!header_.layers.empty() && !header_.hasStoredComposite) ||
+                     (header_.indexed && file().resource(resource::kTransparentIndex).size() >= 2);
+  header_.metadata = metadataOf(file(), space());
+  header_.details.set("large", file().large);
+  if (file().mode == Mode::Duotone)
     header_.warnings.emplace_back("its duotone inks cannot be rendered; it reads as grey");
-  if (file_.mode == Mode::Multichannel) {
+  if (file().mode == Mode::Multichannel) {
     header_.warnings.emplace_back("its spot inks cannot be rendered; its first channels read as process inks");
   }
 }
 
 VImage PsdReader::load(const LoadRequest& /*request*/, Context& context) const {
-  return mergedPicture(file_, space_, context);
+  return mergedPicture(file(), space(), context);
 }
 
 VImage PsdReader::loadLayer(const Value& ref, Context& context) const {
-  const Record& record = layered::referredTo(file_.records, ref["record"].integer());
-  if (ref["mask"].flag()) {
-    const Mask mask(file_, record);
-    if (mask.hidesNothing()) throw layered::changedError();
-    return mask.picture(file_, context);
+  const Size asked = layered::rectOf(ref).size();
+  if (!ref["paint"].isNull()) {
+    const std::vector<Point> origin = layered::pointsFrom(ref["origin"]);
+    const PaintFrame frame{asked, layered::rectOf(ref["box"]), origin.empty() ? Point{} : origin[0],
+                           ref["scale"].number(1)};
+    return paintPicture(ref["paint"], frame, space(), document_.patterns, context);
   }
-  if (!record.bounds.empty()) {
-    // Whatever pixels an adjustment layer is stored with, they never show.
-    if (adjustmentOf(record) != nullptr) return layered::transparentPicture(record.bounds.size());
-    return layerPicture(file_, space_, record, context);
+  const Record& record = layered::referredTo(file().records, ref["record"].integer());
+  if (ref["lookup"].flag()) return lookupPicture(document_, record, context);
+  if (ref["outline"].flag()) {
+    const Fill fill(document_, record);
+    return fill.outlinePicture(record.bounds.empty() ? fill.bounds() : record.bounds, asked, context);
   }
-  if (drawableFillOf(record).isNull()) throw layered::changedError();
-  return fillPicture(file_, space_, record, context);
+  if (!ref["mask"].flag()) return contentPicture(record, asked, context);
+  const Mask mask(file(), record);
+  if (mask.hidesNothing()) throw layered::changedError();
+  return mask.picture(file(), asked.empty() ? mask.bounds().size() : asked, context);
+}
+
+/// The stored pixels serve unless there are none, or another size is asked of a layer that can be drawn anew.
+VImage PsdReader::contentPicture(const Record& record, Size size, Context& context) const {
+  const bool isStored = !record.bounds.empty() && !hasSoftOutline(record);
+  const auto sizeFor = [&](const Rect& area) {
+    if (area.empty()) throw layered::changedError();
+    return size.empty() ? area.size() : size;
+  };
+  // Whatever pixels an adjustment layer is stored with, they never show.
+  if (adjustmentOf(record) != nullptr) return layered::transparentPicture(sizeFor(record.bounds));
+  if (isFill(record) && (!isStored || !size.empty())) {
+    const Fill fill(document_, record);
+    const Rect area = isStored ? record.bounds : fill.bounds();
+    if (fill.isDrawable()) return fill.picture(area, sizeFor(area), context);
+  } else if (isPlaced(record) && (!isStored || !size.empty())) {
+    if (const Value placement = placementOf(record); canDrawPlaced(document_, placement)) {
+      const Rect area = isStored ? record.bounds : boundsOfPlacement(placement);
+      VImage drawn = placedPicture(document_, placement, area, sizeFor(area), context);
+      if (!drawn.is_null()) return drawn;
+      if (!isStored)
+        throw Error(ErrorCode::UnsupportedFeature,
+                    "a smart object in it has no flat picture; save it with Maximize Compatibility");
+    }
+  }
+  const Size wanted = sizeFor(record.bounds);
+  return layered::scaledTo(layerPicture(file(), space(), record, context), wanted);
 }
 
 }  // namespace pixmill::psd

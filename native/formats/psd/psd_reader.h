@@ -1,7 +1,7 @@
 #pragma once
 
 #include "formats/format.h"
-#include "formats/psd/colour_space.h"
+#include "formats/psd/document.h"
 
 namespace pixmill::psd {
 
@@ -11,14 +11,19 @@ class PsdReader final : public Reader {
 
   const Header& header() const override { return header_; }
   vips::VImage load(const LoadRequest& request, Context& context) const override;
+  /// Beside the `ref` of a layer or mask, to which `width` and `height` may be added to have it drawn at that size:
+  ///   { record, outline: true, width, height }    the outline of a shape, as a mask
+  ///   { record, lookup: true }                    the table of a Color Lookup
+  ///   { paint, width, height, box, origin, scale }  a paint, as `PaintFrame` describes
   vips::VImage loadLayer(const Value& ref, Context& context) const override;
 
-  const File& file() const { return file_; }
-  const ColourSpace& space() const { return space_; }
+  const File& file() const { return document_.file; }
+  const ColourSpace& space() const { return document_.space; }
 
  private:
-  File file_;
-  ColourSpace space_;
+  VImage contentPicture(const Record& record, Size size, Context& context) const;
+
+  Document document_;
   Header header_;
 };
 

@@ -44,6 +44,7 @@ class Saver {
     if (original_ == nullptr && request_.original != nullptr && request_.original->header().layers.size() > 1) {
       losses_.report("the layers (edit-layers keeps them)");
     }
+    layered::checkTree(request_.layers, {.format = "a Photoshop file", .most = INT16_MAX, .placesOfGroup = 2});
     tree_ = layered::treeToSave(request_, request_.layers.isNull() ? sizeOf(flat()) : Size{});
     file_.size = rectOf(tree_).size();
     samePicture_ = isSamePicture();

@@ -1,6 +1,7 @@
 #include "formats/psd/record_edits.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "formats/layered/names.h"
 #include "formats/psd/vocabulary.h"
@@ -98,6 +99,29 @@ void moveContent(Record& record, Point shift) {
     for (const std::string_view list : {"TrnfVlLs", "nonAffineTransformVlLs"}) {
       if (const size_t at = text.find(list); at != kMissing) movePoints(data, at + list.size() + 8, 4, 12, shift);
     }
+  });
+}
+
+void scaleEffects(Record& record, double scale) {
+  // The copy for Photoshop 5 would keep its sizes.
+  if (record.block({"lfx2", "lmfx", "lfxs"}) != nullptr) removeBlocks(record, {"lrFX"});
+  editBlocks(record, {"lfx2", "lmfx", "lfxs"}, [&](std::string_view text, ByteWriter& data) {
+    const auto scaleAfter = [&](std::string_view key, size_t from, double least, double most) {
+      const size_t at = text.find(key, from);
+      if (at == kMissing || at + key.size() + 8 > text.size()) return;
+      const double stored = ByteReader(data.span().subspan(at + key.size())).f64();
+      data.patch(at + key.size(),
+                 std::bit_cast<uint64_t>(stored > 0 ? std::clamp(stored * scale, least, most) : stored), 8);
+    };
+    const auto forEach = [&](std::string_view key, auto visit) {
+      for (size_t at = text.find(key); at != kMissing; at = text.find(key, at + 1)) visit(at);
+    };
+    // The limits are those of Photoshop's dialog. A spread is stored as pixels too, but is a percentage.
+    for (const auto& [name, most] : {std::pair{"blur", 250.0}, {"Sz  ", 250.0}, {"Sftn", 16.0}, {"Dstn", 30'000.0}}) {
+      const std::string key = std::string(name) + "UntF#Pxl";
+      forEach(key, [&, limit = most](size_t at) { scaleAfter(key, at, 0, limit); });
+    }
+    forEach("PtrnObjc", [&](size_t at) { scaleAfter("Scl UntF#Prc", at, 1, 1000); });
   });
 }
 

@@ -24,6 +24,8 @@ void setMode(Record& record, std::string_view mode, bool isGroup);
 
 /// Moves what a text layer or smart object is drawn from.
 void moveContent(Record& record, Point shift);
+/// Scales the sizes, distances and patterns of layer effects.
+void scaleEffects(Record& record, double scale);
 /// Moves the rectangles of painted and rendered masks.
 void moveMasks(Record& record, Point shift);
 void setArtboardBounds(Record& record, const Rect& bounds);

@@ -5,10 +5,15 @@
 
 #include "formats/layered/bounds.h"
 #include "formats/layered/names.h"
+#include "formats/layered/output_layer.h"
+#include "formats/psd/adjustment.h"
 #include "formats/psd/descriptor.h"
 #include "formats/psd/fill.h"
 #include "formats/psd/mask.h"
-#include "formats/psd/vocabulary.h"
+#include "formats/psd/paint.h"
+#include "formats/psd/placed.h"
+#include "formats/psd/style.h"
+#include "formats/psd/text.h"
 
 namespace pixmill::psd {
 namespace {
@@ -33,17 +38,6 @@ std::string_view blendKeyOf(const Record& record) {
   return overrides ? textOf(section->span().subspan(8, 4)) : record.blendKey;
 }
 
-bool hasEffects(const Record& record) {
-  const SharedBytes* block = record.block({"lfx2", "lmfx", "lfxs"});
-  if (block == nullptr) return record.block({"lrFX"}) != nullptr;
-  const Value effects = descriptorIn(block, 8);
-  if (effects.isNull()) return true;
-  const auto isOn = [](const Value& effect) { return effect["enab"].flag(); };
-  return effects["masterFXSwitch"].flag(true) && std::ranges::any_of(effects.members(), [&](const auto& member) {
-           return isOn(member.second) || std::ranges::any_of(member.second.items(), isOn);
-         });
-}
-
 /// "Blend If": for grey and then each channel, four stops for the layer and four for its backdrop. Null if all pass.
 Value blendRangesOf(const Record& record, int channels) {
   const ByteSpan stops =
@@ -65,29 +59,40 @@ Value lockedChannelsOf(const Record& record) {
 }
 
 /// Null when it is transparent.
-Value artboardBackground(const Value& artboard) {
+Value artboardBackground(const Value& artboard, const ColourSpace& space) {
   enum { kWhite = 1, kBlack, kTransparent };
   const int type = artboard["artboardBackgroundType"].integer(kTransparent);
   if (type == kTransparent) return {};
-  std::vector<float> colour = type <= kBlack ? std::vector{type == kWhite ? 1.0F : 0.0F} : colourFrom(artboard["Clr"]);
-  if (colour.size() != 3) colour.assign(3, colour.size() == 1 ? colour[0] : 1);
+  std::vector<float> colour =
+      type <= kBlack ? std::vector{type == kWhite ? 1.0F : 0.0F} : colourFrom(artboard["Clr"], space);
+  if (colour.size() != 3) colour.assign(3, colour.size() == 1 ? float{colour[0]} : 1);
   return Value::arrayOf(colour);
 }
 
 LayerKind kindOf(const Record& record) {
-  if (record.section() != Section::Layer) return artboardOf(record) != nullptr ? LayerKind::Artboard : LayerKind::Group;
+  if (record.section() != Section::Layer) return LayerKind::Group;
   if (adjustmentOf(record) != nullptr) return LayerKind::Adjustment;
   if (isFill(record)) return LayerKind::Fill;
   if (record.block({"TySh"}) != nullptr) return LayerKind::Text;
-  return record.block({"SoLd", "SoLE", "PlLd"}) != nullptr ? LayerKind::Placed : LayerKind::Pixels;
+  return isPlaced(record) ? LayerKind::Placed : LayerKind::Pixels;
+}
+
+/// A pass-through group with a fill is blended as a whole, but Photoshop lets some of its layers' modes through.
+bool hasOddFill(const LayerInfo& group) {
+  const auto blends = [](const LayerInfo& layer) {
+    const std::string& mode = layer.blend["mode"].text();
+    return layer.visible && layer.blend["clipped"].isNull() && mode != "normal" && mode != "pass-through";
+  };
+  return group.blend["mode"].text() == "pass-through" && group.blend["fill"].number(0) > 0 &&
+         std::ranges::any_of(group.children, blends);
 }
 
 class TreeBuilder {
  public:
-  TreeBuilder(const File& file, const ColourSpace& space) : file_(file), space_(space) {
-    const SharedBytes ids = file.resource(resource::kSelectedLayers);
+  explicit TreeBuilder(const Document& document) : document_(document), file_(document.file) {
+    const SharedBytes ids = file_.resource(resource::kSelectedLayers);
     for (size_t i = 2; i + 4 <= ids.size(); i += 4) selectedIds_.emplace(textOf(ids.span().subspan(i, 4)));
-    const SharedBytes current = file.resource(resource::kCurrentLayer);
+    const SharedBytes current = file_.resource(resource::kCurrentLayer);
     if (ids.empty() && current.size() >= 2) current_ = ByteReader(current.span()).u16();
   }
 
@@ -105,7 +110,7 @@ class TreeBuilder {
         continue;
       }
       const bool closes = section != Section::Layer && open.size() > 1;
-      LayerInfo layer = describe(index, open.size() > (closes ? 2U : 1U));
+      LayerInfo layer = describe(index);
       if (closes) {
         layer.ref.set("end", open.back().end);
         layer.children = std::move(open.back().layers);
@@ -113,6 +118,9 @@ class TreeBuilder {
         for (const LayerInfo& child : layer.children) layer.bounds = layered::enclosing(layer.bounds, child.bounds);
         open.pop_back();
       }
+      if (layer.kind == LayerKind::Artboard) layer.bounds = layered::rectOf(layer.mask);
+      if (hasOddFill(layer)) layer.unrendered.push_back({"pass-through-fill"});
+      describeEffects(file_.records[index], layer);
       open.back().layers.push_back(std::move(layer));
     }
     // What lies in a group that never closes goes to the top level.
@@ -123,7 +131,7 @@ class TreeBuilder {
   }
 
  private:
-  LayerInfo describe(int index, bool isInGroup) const {
+  LayerInfo describe(int index) const {
     const Record& record = file_.records[index];
     const SharedBytes* id = record.block({"lyid"});
     LayerInfo layer;
@@ -136,33 +144,55 @@ class TreeBuilder {
     layer.ref.set("record", index);
     if (!layer.isGroup()) describeContent(record, layer);
     describeBlend(record, layer);
-    describeAdvancedBlending(record, isInGroup, layer);
-    if (hasEffects(record)) layer.unrendered.push_back({"effects"});
+    describeAdvancedBlending(record, layer);
     if (const Mask mask(file_, record); !mask.hidesNothing()) {
       const auto [x, y, width, height] = mask.bounds();
       layer.mask = Value::Object{{"x", x}, {"y", y}, {"width", width}, {"height", height}, {"outside", mask.outside()}};
       layer.mask.set("ref", Value::Object{{"record", index}, {"mask", true}});
-      if (mask.has(MaskPart::Kind::Artboard)) describeArtboard(record, layer);
+      if (mask.has(MaskPart::Kind::Artboard)) {
+        layer.kind = LayerKind::Artboard;
+        layer.content.set("background", artboardBackground(descriptorIn(artboardOf(record), 4), document_.space));
+      }
     }
     return layer;
   }
 
   void describeContent(const Record& record, LayerInfo& layer) const {
     layer.bounds = record.bounds;
-    if (const Term* adjustment = adjustmentOf(record)) {
-      layer.unrendered.push_back({"adjustment", std::string(adjustment->name)});
-    } else if (record.bounds.empty() && isFill(record)) {
-      const Value stroke = descriptorIn(record.block({"vstk"}), 4);
-      if (stroke["strokeEnabled"].flag()) layer.unrendered.push_back({"shape-stroke"});
-      if (!stroke["fillEnabled"].flag(true)) return;
-      if (drawableFillOf(record).isNull()) {
-        layer.unrendered.push_back({"fill"});
-      } else {
-        layer.bounds = fillBounds(file_, record);
-      }
-    } else if (record.bounds.empty() && record.block({"SoLd", "SoLE", "PlLd"}) != nullptr) {
-      layer.unrendered.push_back({"placed-without-pixels"});
+    switch (layer.kind) {
+      case LayerKind::Adjustment:
+        layer.content = adjustmentSettingsOf(document_, record);
+        if (layer.content.isNull()) layer.unrendered.push_back({"adjustment", std::string(adjustmentOf(record)->name)});
+        break;
+      case LayerKind::Fill:
+        if (record.bounds.empty() || hasSoftOutline(record)) {
+          const Fill fill(document_, record);
+          if (fill.isDrawable()) layer.bounds = fill.bounds();
+          if (layer.bounds.empty() && !fill.isDrawable()) layer.unrendered.push_back({"fill"});
+        }
+        break;
+      case LayerKind::Text:
+        layer.content = textContentOf(record);
+        if (record.bounds.empty() && layer.content["text"].text("").find_first_not_of(" \n\t") != std::string::npos) {
+          layer.unrendered.push_back({"text-without-pixels"});
+        }
+        break;
+      case LayerKind::Placed:
+        layer.content = placementOf(record);
+        if (!record.bounds.empty()) break;
+        if (canDrawPlaced(document_, layer.content)) layer.bounds = boundsOfPlacement(layer.content);
+        if (layer.bounds.empty()) layer.unrendered.push_back({"placed-without-pixels"});
+        break;
+      default: break;
     }
+  }
+
+  /// Once a group's bounds are known.
+  void describeEffects(const Record& record, LayerInfo& layer) const {
+    if (record.block({"lfx2", "lmfx", "lfxs", "lrFX"}) == nullptr) return;
+    const Value effects = storedEffectsOf(record);
+    if (effects.isNull()) layer.unrendered.push_back({"effects"});
+    describeStyle(document_, record, effects, layer);
   }
 
   void describeBlend(const Record& record, LayerInfo& layer) const {
@@ -171,7 +201,6 @@ class TreeBuilder {
     std::string_view mode = known == kBlendModes.end() ? "normal" : known->name;
     const int fill = record.setting("iOpa", 255);
     if (mode == "pass-through" && !layer.isGroup()) mode = "normal";
-    if (mode == "pass-through" && fill < 255) layer.unrendered.push_back({"pass-through-fill"});
     if (file_.mode == Mode::Lab && mode != "normal" && mode != "pass-through" && mode != "dissolve") {
       layer.unrendered.push_back({"blend-in-lab"});
     }
@@ -182,7 +211,7 @@ class TreeBuilder {
     if (file_.depth == 32) layer.blend.set("linear", true);
   }
 
-  void describeAdvancedBlending(const Record& record, bool isInGroup, LayerInfo& layer) const {
+  void describeAdvancedBlending(const Record& record, LayerInfo& layer) const {
     const bool passesThrough = layer.blend["mode"].text() == "pass-through";
     const auto add = [&](const char* key, const Value& value, bool canRender, const char* code) {
       if (value.isNull()) return;
@@ -190,33 +219,26 @@ class TreeBuilder {
       layer.unrendered.push_back({code});
     };
     const bool hasOwnChannels = file_.mode == Mode::Rgb || file_.mode == Mode::Grey;
-    add("ranges", blendRangesOf(record, space_.channels()), hasOwnChannels, "blend-if");
+    add("ranges", blendRangesOf(record, document_.space.channels()), hasOwnChannels, "blend-if");
     add("lockedChannels", lockedChannelsOf(record), file_.mode == Mode::Rgb, "blend-of-channels");
-    // Any other knockout goes down to the background layer.
-    const int knockout = record.setting("knko", 0);
-    add("knockout", knockout != 0 ? Value(true) : Value(), knockout == 1 && isInGroup, "knockout");
+    if (const int knockout = record.setting("knko", 0); knockout != 0)
+      layer.blend.set("knockout", knockout == 1 ? "shallow" : "deep");
+    const bool isBackground = &record == file_.records.data() && layer.kind == LayerKind::Pixels &&
+                              record.channel(Channel::kAlpha) == nullptr;
+    if (isBackground &&
+        std::ranges::any_of(file_.records, [](const Record& other) { return other.setting("knko", 0) != 0; })) {
+      layer.blend.set("stopsKnockout", true);
+    }
   }
 
-  static void describeArtboard(const Record& record, LayerInfo& layer) {
-    const Value background = artboardBackground(descriptorIn(artboardOf(record), 4));
-    if (!background.isNull()) layer.blend.set("background", background);
-  }
-
+  const Document& document_;
   const File& file_;
-  const ColourSpace& space_;
   std::set<std::string, std::less<>> selectedIds_;
   int current_ = -1;
 };
 
 }  // namespace
 
-const Term* adjustmentOf(const Record& record) {
-  const auto found = std::ranges::find_if(kAdjustments, [&](const Term& term) { return record.block({term.key}); });
-  return found == kAdjustments.end() ? nullptr : &*found;
-}
-
-std::vector<LayerInfo> layerTreeOf(const File& file, const ColourSpace& space) {
-  return TreeBuilder(file, space).build();
-}
+std::vector<LayerInfo> layerTreeOf(const Document& document) { return TreeBuilder(document).build(); }
 
 }  // namespace pixmill::psd

@@ -3,15 +3,11 @@
 #include <vector>
 
 #include "formats/header.h"
-#include "formats/psd/colour_space.h"
-#include "formats/psd/vocabulary.h"
+#include "formats/psd/document.h"
 
 namespace pixmill::psd {
 
-/// Null unless the record is an adjustment layer.
-const Term* adjustmentOf(const Record& record);
-
 /// Top first. A layer's `ref` is `{ record }`, a group's `{ record, end }`, and a mask's `{ record, mask: true }`.
-std::vector<LayerInfo> layerTreeOf(const File& file, const ColourSpace& space);
+std::vector<LayerInfo> layerTreeOf(const Document& document);
 
 }  // namespace pixmill::psd

@@ -22,24 +22,48 @@ constexpr std::array<Term, 28> kBlendModes{{
     {"hue ", "hue"},         {"sat ", "saturation"},    {"colr", "color"},       {"lum ", "luminosity"},
 }};
 
+/// The modes whose name in a descriptor is not the engine's in camel case.
+constexpr auto kDescriptorModes = std::to_array<Term>({
+    {"Nrml", "normal"},
+    {"Dslv", "dissolve"},
+    {"Drkn", "darken"},
+    {"Mltp", "multiply"},
+    {"CBrn", "color-burn"},
+    {"Lghn", "lighten"},
+    {"Scrn", "screen"},
+    {"CDdg", "color-dodge"},
+    {"linearDodge", "addition"},
+    {"Ovrl", "overlay"},
+    {"SftL", "soft-light"},
+    {"HrdL", "hard-light"},
+    {"Dfrn", "difference"},
+    {"Xclu", "exclusion"},
+    {"blendSubtraction", "subtract"},
+    {"blendDivide", "divide"},
+    {"H", "hue"},
+    {"Strt", "saturation"},
+    {"Clr", "color"},
+    {"Lmns", "luminosity"},
+});
+
 constexpr std::array<Term, 17> kAdjustments{{
-    {"brit", "brightness and contrast"},
+    {"brit", "brightness-contrast"},
     {"levl", "levels"},
     {"curv", "curves"},
     {"expA", "exposure"},
     {"vibA", "vibrance"},
-    {"hue ", "hue and saturation"},
-    {"hue2", "hue and saturation"},
-    {"blnc", "colour balance"},
-    {"blwh", "black and white"},
-    {"phfl", "photo filter"},
-    {"mixr", "channel mixer"},
-    {"clrL", "colour lookup"},
+    {"hue2", "hue-saturation"},
+    {"hue ", "hue-saturation"},
+    {"blnc", "color-balance"},
+    {"blwh", "black-white"},
+    {"phfl", "photo-filter"},
+    {"mixr", "channel-mixer"},
+    {"clrL", "color-lookup"},
     {"nvrt", "invert"},
     {"post", "posterize"},
     {"thrs", "threshold"},
-    {"grdm", "gradient map"},
-    {"selc", "selective colour"},
+    {"grdm", "gradient-map"},
+    {"selc", "selective-color"},
 }};
 
 /// By the number in "lclr". The last four are seafoam, indigo, magenta and fuchsia, as their nearest tags.

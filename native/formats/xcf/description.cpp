@@ -10,8 +10,6 @@
 namespace pixmill::xcf {
 namespace {
 
-constexpr size_t kDeepestNesting = 100;
-
 Value describeMask(const Drawable& mask, Value ref, int x, int y) {
   return Value::Object{{"ref", std::move(ref)},      {"x", x},      {"y", y}, {"width", mask.size.width},
                        {"height", mask.size.height}, {"outside", 0}};
@@ -65,10 +63,7 @@ LayerInfo describeLayer(const Layer& layer, size_t index) {
 std::vector<LayerInfo>& siblingsOf(const Layer& layer, std::vector<LayerInfo>& top) {
   const Property* path = layer.properties.find(Prop::ItemPath);
   if (path == nullptr) return top;
-  if (path->payload.size() / 4 > kDeepestNesting) {
-    throw Error(ErrorCode::LimitExceeded,
-                "its groups are nested more than " + std::to_string(kDeepestNesting) + " deep; flatten some in GIMP");
-  }
+  layered::checkGroupDepth(std::max<size_t>(path->payload.size() / 4, 1) - 1);
   std::vector<LayerInfo>* siblings = &top;
   for (ByteReader steps = path->reader(); steps.remaining() >= 8;) {
     const uint32_t step = steps.u32();

@@ -8,7 +8,6 @@
 namespace pixmill::xcf {
 namespace {
 
-constexpr size_t kMostItems = 50'000;
 constexpr size_t kMostProperties = 2'000'000;
 /// CinePaint numbered its own, different formats from here on.
 constexpr int kFirstForeignVersion = 100;
@@ -164,15 +163,23 @@ class Parser {
     }
   }
 
-  /// Some releases of GIMP wrote a wrong length for a colour map, a unit and a floating selection.
+  /// Some releases of GIMP state a wrong length for a colour map, a unit, a floating selection and a link, so these are
+  /// read by their fields.
   std::string payload(Prop type, uint32_t length) {
     constexpr int kVersionWithShortUnits = 21;
     if (type == Prop::Colormap) return colormap();
     if (type == Prop::FloatingSelection) return cursor_.text(file_.pointerBytes());
-    if (type != Prop::UserUnit || file_.version >= kVersionWithShortUnits) return cursor_.text(length);
-    std::string unit = cursor_.text(8);
-    for (int i = 0; i < 5; i++) unit += storedString(cursor_.string());
-    return unit;
+    if (type == Prop::UserUnit) return fields(8, file_.version >= kVersionWithShortUnits ? 3 : 5, 0);
+    if (type != Prop::LinkLayer) return cursor_.text(length);
+    const std::string link = fields(4, 1, 8);
+    return link + cursor_.text(length > link.size() ? length - link.size() : 0);
+  }
+
+  /// So many bytes, strings, and bytes again.
+  std::string fields(uint64_t before, int strings, uint64_t after) {
+    std::string stored = cursor_.text(before);
+    for (int i = 0; i < strings; i++) stored += storedString(cursor_.string());
+    return stored + cursor_.text(after);
   }
 
   std::string colormap() {

@@ -18,6 +18,8 @@ constexpr std::string_view kMagic = "gimp xcf ";
 constexpr int kTileSide = 64;
 /// GIMP's own limit on a width or a height.
 constexpr int kLongestSide = 524288;
+/// Layers, channels and paths together.
+constexpr size_t kMostItems = 50'000;
 
 // The versions that changed the layout of a file.
 constexpr int kVersionWithPrecision = 4;

@@ -13,14 +13,13 @@ std::map<std::string_view, BlendProgram>& registered() {
   return programs;
 }
 
-/// From 0 up to 1, and always the same for one position.
+}  // namespace
+
 float noiseAt(uint32_t x, uint32_t y) {
   uint32_t bits = x * 0x9E3779B1U + y * 0x85EBCA77U;
   for (const uint32_t factor : {0x7FEB352DU, 0x846CA68BU}) bits = (bits ^ bits >> 15) * factor;
   return static_cast<float>(bits >> 8) / (1 << 24);
 }
-
-}  // namespace
 
 RegisterBlendProgram::RegisterBlendProgram(const BlendProgram& program) { registered().emplace(program.name, program); }
 
@@ -36,6 +35,15 @@ BlenderPtr blenderFor(const Value& blend, bool isLowest) {
 BlenderPtr sourceOver(Light light) {
   return blenderOf({.light = light, .isSourceOver = true}, [](const BlendRow& row) {
     for (size_t i = 0; i < row.backdrop.size(); i++) paintOver(row.backdrop[i], row.layer[i].colour, row.alphaAt(i));
+  });
+}
+
+BlenderPtr sourceOverWithGamma(float gamma) {
+  return blenderOf({}, [gamma](const BlendRow& row) {
+    for (size_t i = 0; i < row.backdrop.size(); i++) {
+      const float alpha = row.alphaAt(i);
+      if (alpha > 0) row.backdrop[i] = fadedWithGamma(row.backdrop[i], {row.layer[i].colour, 1}, alpha, gamma);
+    }
   });
 }
 

@@ -14,8 +14,8 @@
 //   mode: 'pass-through'  a group whose layers blend straight into the backdrop; its blender only gives `light`
 //   clipped: true         the layer shows only where the nearest unclipped layer beneath it (its base) does
 //   clipAsGroup: false    on a base: its clipped layers blend with the backdrop, not with the base alone
-//   background: [r, g, b] on a group with a mask, an artboard: this colour fills the mask's rectangle beneath its
-//   layers
+//   knockout              'shallow' or 'deep': how far down the `groupBackdrop` lies that its blender is given
+//   stopsKnockout: true   on the lowest layer: no knockout goes through it
 
 namespace pixmill::composite {
 
@@ -104,6 +104,11 @@ BlenderPtr blenderFor(const Value& blend, bool isLowest);
 BlenderPtr sourceOver(Light light = Light::Encoded);
 /// Paints each pixel wholly or not at all, with its alpha as the chance.
 BlenderPtr dissolve();
+/// Ordinary painting, but mixed as if samples were light raised to 1 / `gamma`, which is how text keeps its weight.
+BlenderPtr sourceOverWithGamma(float gamma);
+
+/// From 0 up to 1, and always the same for one position.
+float noiseAt(uint32_t x, uint32_t y);
 
 void convert(std::span<Pixel> pixels, Light from, Light to);
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "ops/composite/painter.h"
+#include "ops/composite/rows.h"
 #include "ops/operation.h"
 #include "ops/overlay_kernel.h"
 #include "picture/colour.h"
@@ -65,11 +66,21 @@ class Sequence final : public RegionFiller {
   std::vector<Window> windows_;
 };
 
-/// Marks the inputs that are a layer's pixels. The others are masks, which have no colour to convert.
-void markPictures(const Value& layers, std::vector<bool>& isPicture) {
+/// A mask, or where an effect shows, has no colour to convert. A table is read whole, before any painting.
+enum class Role { Mask, Picture, Table };
+
+void markRoles(const Value& layers, std::vector<Role>& roles) {
+  const auto mark = [&](const Value& input, Role role) {
+    if (!input.isNull()) roles.at(input.integer()) = role;
+  };
   for (const Value& layer : layers.items()) {
-    if (!layer["input"].isNull()) isPicture.at(layer["input"].integer()) = true;
-    markPictures(layer["children"], isPicture);
+    mark(layer["input"], Role::Picture);
+    mark(layer["table"], Role::Table);
+    for (const Value& coat : layer["style"]["coats"].items()) {
+      mark(coat["paint"]["input"], Role::Picture);
+      mark(coat["table"], Role::Table);
+    }
+    markRoles(layer["children"], roles);
   }
 }
 
@@ -80,14 +91,14 @@ InputShape shapeOf(const VImage& picture) {
   return {sizeOf(picture), {type, picture.bands()}};
 }
 
-VImage composite(const Node& node, const std::vector<VImage>& inputs, Context& context);
+VImage compositeOf(const Node& node, const std::vector<VImage>& inputs, filters::Channels channels, Context& context);
 
 /// Whether these are a CMYK document's own layers, which can be read twice.
-bool areInks(const Node& node, const std::vector<VImage>& inputs, const std::vector<bool>& isPicture,
+bool areInks(const Node& node, const std::vector<VImage>& inputs, const std::vector<Role>& roles,
              const VImage& reference) {
   if (!isCmyk(reference)) return false;
   for (size_t i = 0; i < inputs.size(); i++) {
-    if (isPicture[i] &&
+    if (roles[i] != Role::Mask &&
         !(isCmyk(inputs[i]) && std::ranges::equal(profileOf(inputs[i]).span(), profileOf(reference).span())))
       return false;
   }
@@ -96,18 +107,18 @@ bool areInks(const Node& node, const std::vector<VImage>& inputs, const std::vec
 }
 
 /// Inks blend as the light that they let through: cyan, magenta and yellow as RGB, and black as grey.
-VImage compositeInks(const Node& node, const std::vector<VImage>& inputs, const std::vector<bool>& isPicture,
+VImage compositeInks(const Node& node, const std::vector<VImage>& inputs, const std::vector<Role>& roles,
                      const VImage& reference, Context& context) {
   const auto blended = [&](int first, int count) {
     std::vector<VImage> lights = inputs;
     for (size_t i = 0; i < inputs.size(); i++) {
-      if (!isPicture[i]) continue;
+      if (roles[i] == Role::Mask) continue;
       VImage light = inputs[i].extract_band(first, VImage::option()->set("n", count)).invert();
       if (hasAlpha(inputs[i])) light = light.bandjoin(inputs[i][4]);
       const VipsInterpretation kind = interpretationOf(light.bands(), light.format(), false);
       lights[i] = withBlob(light.copy(VImage::option()->set("interpretation", kind)), VIPS_META_ICC_NAME, {});
     }
-    return composite(node, lights, context);
+    return compositeOf(node, lights, first == 0 ? filters::Channels::FirstThree : filters::Channels::Fourth, context);
   };
   const VImage black = blended(3, 1);
   VImage inks = withoutAlpha(blended(0, 3)).bandjoin(black[0]).invert();
@@ -117,31 +128,39 @@ VImage compositeInks(const Node& node, const std::vector<VImage>& inputs, const 
 }
 
 /// The result is in the colour space and depth of the `colorInput`, widened to RGB where another layer needs it.
-VImage composite(const Node& node, const std::vector<VImage>& inputs, Context& context) {
-  std::vector<bool> isPicture(inputs.size());
-  markPictures(node.args["layers"], isPicture);
+VImage compositeOf(const Node& node, const std::vector<VImage>& inputs, filters::Channels channels, Context& context) {
+  std::vector<Role> roles(inputs.size());
+  markRoles(node.args["layers"], roles);
   bool allGrey = true;
-  for (size_t i = 0; i < inputs.size(); i++) allGrey &= !isPicture[i] || isGrey(inputs[i]);
+  for (size_t i = 0; i < inputs.size(); i++) allGrey &= roles[i] == Role::Mask || isGrey(inputs[i]);
   const VImage& reference = inputs.at(node.args["colorInput"].integer(0));
-  if (areInks(node, inputs, isPicture, reference)) return compositeInks(node, inputs, isPicture, reference, context);
+  if (areInks(node, inputs, roles, reference)) return compositeInks(node, inputs, roles, reference, context);
   const bool keepsProfile = !isCmyk(reference) && isGrey(reference) == allGrey;
   const SharedBytes profile = keepsProfile ? profileOf(reference) : SharedBytes();
 
   auto plan = std::make_shared<Plan>();
   std::vector<InputShape> shapes;
   for (size_t i = 0; i < inputs.size(); i++) {
-    VImage input = isPicture[i] ? toProfile(inputs[i], profile.span(), context) : inputs[i];
+    VImage input = roles[i] != Role::Mask ? toProfile(inputs[i], profile.span(), context) : inputs[i];
     if (input.format() == VIPS_FORMAT_DOUBLE) input = input.cast(VIPS_FORMAT_FLOAT);
-    shapes.push_back(shapeOf(input));
+    InputShape& shape = shapes.emplace_back(shapeOf(input));
+    if (roles[i] == Role::Table) {
+      shape.table.resize(shape.size.area());
+      loadPixels(samplesOf(input, context).data(), shape.layout, Light::Encoded, shape.table);
+    }
     plan->inputs.push_back(std::move(input));
   }
-  plan->stack = stackFrom(node.args["layers"], shapes, node.size);
+  plan->stack = stackFrom(node.args["layers"], shapes, node.size, channels);
   plan->output = {reference.format() == VIPS_FORMAT_UCHAR ? SampleType::Byte : SampleType::Short,
                   (allGrey ? 1 : 3) + (plan->stack.isOpaque ? 0 : 1)};
   const VipsBandFormat format = plan->output.type == SampleType::Byte ? VIPS_FORMAT_UCHAR : VIPS_FORMAT_USHORT;
   const VImage result = generatedPicture(node.size, plan->output.bands, format, plan->inputs,
                                          [plan] { return std::make_unique<Sequence>(*plan); });
   return withBlob(result, VIPS_META_ICC_NAME, profile.span());
+}
+
+VImage composite(const Node& node, const std::vector<VImage>& inputs, Context& context) {
+  return compositeOf(node, inputs, filters::Channels::FirstThree, context);
 }
 
 const RegisterOperation kComposite(

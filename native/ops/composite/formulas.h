@@ -43,6 +43,16 @@ inline Pixel faded(const Pixel& from, const Pixel& to, float share) {
   return {alpha > 0 ? mixed(from.colour, to.colour, to.alpha * share / alpha) : from.colour, alpha};
 }
 
+inline Pixel fadedWithGamma(Pixel from, Pixel to, float share, float gamma) {
+  if (share >= 1) return to;
+  if (gamma == 1) return faded(from, to, share);
+  const auto raised = [](Pixel pixel, float power) {
+    for (float& value : pixel.colour) value = std::pow(clamped(value), power);
+    return pixel;
+  };
+  return raised(faded(raised(from, gamma), raised(to, gamma), share), 1 / gamma);
+}
+
 /// Paints `formula(b, s)` where there is a backdrop, and the layer's own colour where there is none.
 template <typename Formula>
 void blendOver(const BlendRow& row, Formula formula) {

@@ -12,12 +12,6 @@ namespace {
 /// Each layer painted in bytes adds a rounding, so taller stacks are painted in floats.
 constexpr size_t kMostByteLayers = 4;
 
-template <typename Item>
-std::span<Item> firstOf(std::vector<Item>& items, int count) {
-  if (std::ssize(items) < count) items.resize(count);
-  return std::span(items).first(count);
-}
-
 }  // namespace
 
 Painter::Painter(const Stack& stack, Layout output) : stack_(stack), output_(output) {
@@ -27,8 +21,8 @@ Painter::Painter(const Stack& stack, Layout output) : stack_(stack), output_(out
     return layout.type == output.type && (layout.bands > 2) == (output.bands > 2);
   };
   const std::span entries(stack.entries);
-  copiesFirst_ = !entries.empty() && isDirect(entries[0]) && entries[0].opacity >= 1;
-  staysInBytes_ = output.type == SampleType::Byte && entries.size() <= kMostByteLayers &&
+  copiesFirst_ = !entries.empty() && isDirect(entries[0]) && entries[0].opacity >= 1 && !stack.hasFloor;
+  staysInBytes_ = !stack.hasFloor && output.type == SampleType::Byte && entries.size() <= kMostByteLayers &&
                   std::ranges::all_of(entries.subspan(copiesFirst_ ? 1 : 0), [&](const Entry& entry) {
                     return isDirect(entry) && entry.blender->traits().light == Light::Encoded;
                   });
@@ -66,7 +60,13 @@ void Painter::paint(const Rect& row, std::span<const Window> windows, uint8_t* o
 void Painter::paintFloats(std::span<const Entry> entries, const Rect& row, uint8_t* output) {
   const Run run{firstOf(row_, row.width), row.x};
   loadPixels(output, output_, stack_.light, run.pixels);
-  paintAll(entries, {run}, 0);
+  Run floor;
+  if (stack_.hasFloor) {
+    paintEntry(entries[0], {run}, 0);
+    entries = entries.subspan(1);
+    floor = {copyOf(run.pixels, floor_), row.x};
+  }
+  paintAll(entries, {run, floor, nullptr, floor}, 0);
   convert(run.pixels, stack_.light, Light::Encoded);
   storePixels(run.pixels, output_, output);
 }
@@ -86,11 +86,13 @@ void Painter::paintEntry(const Entry& entry, const Surface& surface, size_t dept
     }
   }
   if (part.empty()) return;
+  if (entry.style) return paintStyled(entry, part, surface, depth);
 
   const Run backdrop{surface.run.at(part), part.x};
   const std::span<float> mask = maskOf(entry, part, surface, depth);
+  if (entry.adjustment) return adjust(entry, backdrop, mask, depth);
   if (entry.passesThrough) {
-    passThrough(entry, backdrop, mask, depth);
+    passThrough(entry, backdrop, mask, surface.floor, depth);
     if (!entry.clipped.empty()) paintClipped(entry, pictureOf(entry, part, depth), mask, surface, depth);
     return;
   }
@@ -100,21 +102,19 @@ void Painter::paintEntry(const Entry& entry, const Surface& surface, size_t dept
   entry.blender->blend({backdrop.pixels, layer.pixels.data(), mask.data(), entry.opacity,
                         groupBackdropFor(entry, part, surface, depth), part.x, y_});
   convert(backdrop.pixels, traits.light, stack_.light);
-
-  if (!entry.clipsAsGroup && !entry.clipped.empty()) paintClipped(entry, layer, mask, surface, depth);
 }
 
-/// Paints what is clipped to a base straight on the surface, through the base's alpha and mask.
+/// Paints what is clipped to a group that passes through, straight on the surface, through the base's alpha and mask.
 void Painter::paintClipped(const Entry& base, const Run& picture, std::span<float> mask, const Surface& surface,
                            size_t depth) {
   for (size_t i = 0; i < mask.size(); i++) mask[i] *= picture.pixels[i].alpha * base.opacity;
   paintAll(base.clipped, {{surface.run.at(rectOf(picture)), picture.x}, surface.groupBackdrop, mask.data()}, depth + 1);
 }
 
-void Painter::passThrough(const Entry& group, const Run& backdrop, std::span<const float> mask, size_t depth) {
-  const Run before{firstOf(scratchAt(depth).layer, static_cast<int>(mask.size())), backdrop.x};
-  std::ranges::copy(backdrop.pixels, before.pixels.begin());
-  paintAll(group.children, {backdrop, before}, depth + 1);
+void Painter::passThrough(const Entry& group, const Run& backdrop, std::span<const float> mask, const Run& floor,
+                          size_t depth) {
+  const Run before{copyOf(backdrop.pixels, scratchAt(depth).layer), backdrop.x};
+  paintAll(group.children, {backdrop, before, nullptr, floor}, depth + 1);
   if (group.opacity >= 1 && group.mask < 0) return;
 
   const Light light = group.blender->traits().light;
@@ -126,21 +126,45 @@ void Painter::passThrough(const Entry& group, const Run& backdrop, std::span<con
   convert(backdrop.pixels, light, stack_.light);
 }
 
-/// The entry by itself, with the layers that are clipped to it, in its blender's light.
-Painter::Run Painter::pictureOf(const Entry& entry, const Rect& part, size_t depth) {
+/// The change is blended with what it was made from, and leaves transparency as it is.
+void Painter::adjust(const Entry& entry, const Run& backdrop, std::span<const float> mask, size_t depth) {
+  const Light light = entry.blender->traits().light;
+  const std::span<float> alpha = firstOf(scratchAt(depth).baseAlpha, static_cast<int>(mask.size()));
+  for (size_t i = 0; i < alpha.size(); i++) alpha[i] = std::exchange(backdrop.pixels[i].alpha, 1.0F);
+  const Run changed{copyOf(backdrop.pixels, scratchAt(depth).layer), backdrop.x};
+  convert(changed.pixels, stack_.light, Light::Encoded);
+  entry.adjustment(changed.pixels);
+  convert(changed.pixels, Light::Encoded, stack_.light);
+  paintAll(entry.clipped, {changed}, depth + 1);
+  convert(changed.pixels, stack_.light, light);
+  convert(backdrop.pixels, stack_.light, light);
+  entry.blender->blend({backdrop.pixels, changed.pixels.data(), mask.data(), entry.opacity, nullptr, backdrop.x, y_});
+  convert(backdrop.pixels, light, stack_.light);
+  for (size_t i = 0; i < alpha.size(); i++) backdrop.pixels[i].alpha = alpha[i];
+}
+
+/// The entry by itself.
+Painter::Run Painter::contentOf(const Entry& entry, const Rect& part, Light light, size_t depth) {
   const Run run{firstOf(scratchAt(depth).layer, part.width), part.x};
-  const bool isBase = entry.clipsAsGroup && !entry.clipped.empty();
-  const Light wanted = entry.blender->traits().light;
-  const Light light = isBase || entry.pixels < 0 ? stack_.light : wanted;
   if (entry.pixels >= 0) {
     loadPixels(samplesAt(entry.pixels, part.x), stack_.placements[entry.pixels].layout, light, run.pixels);
-  } else {
-    std::ranges::fill(run.pixels, entry.ground);
-    if (entry.ground.alpha > 0) convert(run.pixels, Light::Encoded, light);
-    paintAll(entry.children, {run}, depth + 1);
-    // Some modes overshoot, but a group's picture is stored in range.
-    for (Pixel& pixel : run.pixels) std::ranges::transform(pixel.colour, pixel.colour.begin(), clamped);
+    return run;
   }
+  std::ranges::fill(run.pixels, entry.ground);
+  if (entry.ground.alpha > 0) convert(run.pixels, Light::Encoded, stack_.light);
+  paintAll(entry.children, {run}, depth + 1);
+  // Some modes overshoot, but a group's picture is stored in range.
+  for (Pixel& pixel : run.pixels) std::ranges::transform(pixel.colour, pixel.colour.begin(), clamped);
+  convert(run.pixels, stack_.light, light);
+  return run;
+}
+
+/// The entry with the layers that are clipped to it, in its blender's light.
+Painter::Run Painter::pictureOf(const Entry& entry, const Rect& part, size_t depth) {
+  const bool isBase = entry.clipsAsGroup && !entry.clipped.empty();
+  const Light wanted = entry.blender->traits().light;
+  const Light light = isBase ? stack_.light : wanted;
+  const Run run = contentOf(entry, part, light, depth);
   if (isBase) {
     const std::span<float> alpha = firstOf(scratchAt(depth).baseAlpha, part.width);
     for (size_t i = 0; i < alpha.size(); i++) alpha[i] = std::exchange(run.pixels[i].alpha, 1.0F);
@@ -169,10 +193,11 @@ std::span<float> Painter::maskOf(const Entry& entry, const Rect& part, const Sur
 const Pixel* Painter::groupBackdropFor(const Entry& entry, const Rect& part, const Surface& surface, size_t depth) {
   if (!entry.blender->traits().readsGroupBackdrop) return nullptr;
   const std::span<Pixel> copy = firstOf(scratchAt(depth).groupBackdrop, part.width);
-  if (surface.groupBackdrop.pixels.empty()) {
+  const Run& beneath = entry.knocksOutDeep ? surface.floor : surface.groupBackdrop;
+  if (beneath.pixels.empty()) {
     std::ranges::fill(copy, Pixel{});
   } else {
-    std::ranges::copy(surface.groupBackdrop.at(part), copy.begin());
+    std::ranges::copy(beneath.at(part), copy.begin());
   }
   convert(copy, stack_.light, entry.blender->traits().light);
   return copy.data();
@@ -181,6 +206,12 @@ const Pixel* Painter::groupBackdropFor(const Entry& entry, const Rect& part, con
 const uint8_t* Painter::samplesAt(int placement, int x) const {
   const auto& [first, stride, area] = windows_[placement];
   return first + (y_ - area.y) * stride + (x - area.x) * stack_.placements[placement].layout.pixelBytes();
+}
+
+std::span<Pixel> Painter::copyOf(std::span<const Pixel> pixels, std::vector<Pixel>& room) {
+  const std::span<Pixel> copy = firstOf(room, static_cast<int>(pixels.size()));
+  std::ranges::copy(pixels, copy.begin());
+  return copy;
 }
 
 Painter::Scratch& Painter::scratchAt(size_t depth) {

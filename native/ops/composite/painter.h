@@ -39,20 +39,51 @@ class Painter {
     Run groupBackdrop;
     /// Null, or for each pixel of `run` how much of the entry may show.
     const float* clip = nullptr;
+    /// What a deep knockout goes down to; empty for transparency.
+    Run floor;
+  };
+  /// The picture just outside the shape of a layer with effects, and just inside it.
+  struct Sides {
+    Run outside;
+    Run inside;
+  };
+  struct Shape {
+    std::span<const float> values;
+    int x = 0;
   };
   struct Scratch {
     std::vector<Pixel> layer;
     std::vector<Pixel> groupBackdrop;
     std::vector<float> mask;
     std::vector<float> baseAlpha;
+    std::vector<Pixel> outside, inside, beneathOutside, beneathInside, ink, painted;
+    std::vector<float> shape, coverage;
   };
+
+  template <typename Item>
+  static std::span<Item> firstOf(std::vector<Item>& items, int count) {
+    if (std::ssize(items) < count) items.resize(count);
+    return std::span(items).first(count);
+  }
+  static std::span<Pixel> copyOf(std::span<const Pixel> pixels, std::vector<Pixel>& room);
 
   void paintFloats(std::span<const Entry> entries, const Rect& row, uint8_t* output);
   void paintAll(std::span<const Entry> entries, const Surface& surface, size_t depth);
   void paintEntry(const Entry& entry, const Surface& surface, size_t depth);
   void paintClipped(const Entry& base, const Run& picture, std::span<float> mask, const Surface& surface, size_t depth);
-  void passThrough(const Entry& group, const Run& backdrop, std::span<const float> mask, size_t depth);
+  void passThrough(const Entry& group, const Run& backdrop, std::span<const float> mask, const Run& floor,
+                   size_t depth);
+  void adjust(const Entry& entry, const Run& backdrop, std::span<const float> mask, size_t depth);
+  Run contentOf(const Entry& entry, const Rect& part, Light light, size_t depth);
   Run pictureOf(const Entry& entry, const Rect& part, size_t depth);
+  void paintStyled(const Entry& entry, const Rect& part, const Surface& surface, size_t depth);
+  void takeShape(const Style& style, const Run& layer, std::span<float> shape) const;
+  void paintInterior(const Entry& entry, const Run& layer, const Run& inside, const Shape& shape,
+                     const Surface& surface, size_t depth);
+  void paintEffects(const Style& style, Effect::Stage stage, const Sides& sides, const Shape& shape, size_t depth,
+                    const Sides* beneath = nullptr);
+  void paintEffect(const Effect& effect, const Run& side, const Shape& shape, float unseen, const Run* beneath,
+                   size_t depth);
   std::span<float> maskOf(const Entry& entry, const Rect& part, const Surface& surface, size_t depth);
   const Pixel* groupBackdropFor(const Entry& entry, const Rect& part, const Surface& surface, size_t depth);
   const uint8_t* samplesAt(int placement, int x) const;
@@ -67,6 +98,7 @@ class Painter {
   std::span<const Window> windows_;
   int y_ = 0;
   std::vector<Pixel> row_;
+  std::vector<Pixel> floor_;
   std::deque<Scratch> scratch_;
 };
 

@@ -4,6 +4,7 @@
 //                   backdrop, between which the layer fades in and out
 //   lockedChannels  the channels that the layer leaves as they are
 //   knockout        the layer first clears its group beneath it
+//   isEffect        a layer effect, whose coverage and opacity count as fill
 //   linear          a 32-bit document, which blends in linear light
 
 #include <optional>
@@ -46,10 +47,12 @@ float shareWithin(const float* stops, float value) {
 class AdvancedBlender final : public Blender {
  public:
   AdvancedBlender(const Value& blend, Light light, ColourFormula formula)
-      : Blender({.light = light, .erases = blend["knockout"].flag(), .readsGroupBackdrop = blend["knockout"].flag()}),
+      : Blender(
+            {.light = light, .erases = !blend["knockout"].isNull(), .readsGroupBackdrop = !blend["knockout"].isNull()}),
         formula_(formula),
         fill_(static_cast<float>(blend["fill"].number(1))),
         neutral_(neutralOf(blend["mode"].text())),
+        isEffect_(blend["isEffect"].flag()),
         isHardMix_(blend["mode"].text() == "hard-mix") {
     for (const Value& stop : blend["ranges"].items()) ranges_.push_back(static_cast<float>(stop.number()));
     for (const Value& channel : blend["lockedChannels"].items()) {
@@ -63,8 +66,8 @@ class AdvancedBlender final : public Blender {
       const Rgb& own = row.layer[i].colour;
       const float shape = row.alphaAt(i) * shareInRanges(backdrop, own);
       if (shape <= 0) continue;
-      Pixel result =
-          faded(backdrop, covered(row.groupBackdrop != nullptr ? row.groupBackdrop[i] : backdrop, own), shape);
+      const Pixel& beneath = row.groupBackdrop != nullptr ? row.groupBackdrop[i] : backdrop;
+      Pixel result = isEffect_ ? covered(beneath, own, shape) : faded(backdrop, covered(beneath, own, fill_), shape);
       for (int c = 0; c < 3; c++) {
         if (isLocked_[c]) result.colour[c] = backdrop.colour[c];
       }
@@ -74,14 +77,14 @@ class AdvancedBlender final : public Blender {
 
  private:
   /// What the pixel becomes where the layer is wholly there.
-  Pixel covered(const Pixel& backdrop, const Rgb& own) const {
-    return faded({own, fill_}, {onOpaque(backdrop.colour, own), 1}, backdrop.alpha);
+  Pixel covered(const Pixel& backdrop, const Rgb& own, float fill) const {
+    return faded({own, fill}, {onOpaque(backdrop.colour, own, fill), 1}, backdrop.alpha);
   }
 
-  Rgb onOpaque(const Rgb& b, const Rgb& s) const {
-    if (!neutral_ || fill_ >= 1) return mixed(b, formula_(b, s), fill_);
-    if (!isHardMix_) return formula_(b, mixed({*neutral_, *neutral_, *neutral_}, s, fill_));
-    const auto channel = [&](int c) { return clamped((b[c] - fill_ * (1 - s[c])) / (1 - fill_)); };
+  Rgb onOpaque(const Rgb& b, const Rgb& s, float fill) const {
+    if (!neutral_ || fill >= 1) return mixed(b, formula_(b, s), fill);
+    if (!isHardMix_) return formula_(b, mixed({*neutral_, *neutral_, *neutral_}, s, fill));
+    const auto channel = [&](int c) { return clamped((b[c] - fill * (1 - s[c])) / (1 - fill)); };
     return {channel(0), channel(1), channel(2)};
   }
 
@@ -98,6 +101,7 @@ class AdvancedBlender final : public Blender {
   ColourFormula formula_;
   float fill_;
   std::optional<float> neutral_;
+  bool isEffect_;
   bool isHardMix_;
   std::vector<float> ranges_;
   std::array<bool, 3> isLocked_{};
@@ -117,6 +121,7 @@ BlenderPtr photoshopBlender(const Value& blend, bool /*isLowest*/) {
   for (const char* setting : {"fill", "ranges", "lockedChannels", "knockout"}) {
     if (!blend[setting].isNull()) return std::make_unique<AdvancedBlender>(blend, light, formula);
   }
+  if (blend["isEffect"].flag() && neutralOf(mode)) return std::make_unique<AdvancedBlender>(blend, light, formula);
   if (formula == replace) return sourceOver(light);
   return blenderOf({.light = light}, [formula](const BlendRow& row) { blendOver(row, formula); });
 }
