@@ -66,7 +66,7 @@ export interface Output {
   /** From the folder that holds all the output folders on. */
   readonly name: string;
   readonly clash?: Clash;
-  /** The name holds something that only the pixels can tell. */
+  /** The name holds something that only the pixels can tell: a hash, or the size after a trim. */
   readonly isProvisional?: true;
 }
 
@@ -82,9 +82,11 @@ export interface Line extends ItemId {
   readonly hidden?: 'itself' | 'by-group' | undefined;
   /** The constraints judge it; otherwise it only holds what they do. */
   isItem?: true;
-  excludedBy?: string;
+  excludedBy?: string | undefined;
   failure?: { readonly code: string; readonly message: string };
   outputs?: Output[];
+  /** What is written beside those and is no picture, such as a sidecar. */
+  companions?: Output[];
   /** In edit-layers: what each export calls the layer, where that is not its name. */
   newNames?: string[];
 }
@@ -95,6 +97,8 @@ export interface Plan {
   /** How many items a run goes through. In edit-layers they are documents. */
   readonly taken: number;
   readonly files: number;
+  /** How many outputs of earlier runs it removes. */
+  readonly pruned: number;
   /** How many of the files take the place of their inputs, and the first few of those. */
   readonly inPlace: { readonly count: number; readonly files: readonly string[] };
 }

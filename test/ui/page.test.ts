@@ -5,4 +5,5 @@ import './page/plan.js';
 import './page/paths.js';
 import './page/running.js';
 import './page/comfort.js';
+import './page/jobs.js';
 import './page/random-edits.js';

@@ -37,7 +37,6 @@ function FormatChoice({ target, path }: { readonly target: Draft; readonly path:
   const { catalogue, set } = useEditor();
   const id = useId();
   const names = formatsIn(target);
-  const takesSeveral = catalogue.exportOptions.format?.type === 'list';
   const choose = (index: number, name: string): void => {
     const next = [...new Set(names.toSpliced(index, 1, name))].filter(Boolean);
     // The last format's own options go with it, unless the new one has them too.
@@ -47,7 +46,7 @@ function FormatChoice({ target, path }: { readonly target: Draft; readonly path:
     const kept = Object.fromEntries(Object.entries(target).filter(([key]) => stays(key) && key !== 'format'));
     set(path, { ...kept, ...(next.length > 0 && { format: next.length > 1 ? next : next[0] }) });
   };
-  const shown = names.length === 0 ? [''] : takesSeveral ? [...names, ''] : names;
+  const shown = [...names, ''];
   return (
     <div class="options">
       {shown.map((name, index) => (
@@ -66,7 +65,7 @@ function FormatChoice({ target, path }: { readonly target: Draft; readonly path:
                   {summary}
                 </option>
               ))}
-            {takesSeveral && <option value={COPY}>A copy of the input</option>}
+            <option value={COPY}>A copy of the input</option>
           </select>
         </div>
       ))}

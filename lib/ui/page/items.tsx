@@ -45,7 +45,8 @@ export function Items({ plan, ...tree }: Omit<TreeProps, 'lines'> & { readonly p
   const { inputs = [] } = recipe;
   const { value } = plan;
   const status = useMemo(() => (value?.lines.length ? countOf(value, recipe) : ''), [value]);
-  const remove = (input: string): void => set(['inputs'], inputs.toSpliced(inputs.indexOf(input), 1));
+  const remove = (input: string): void =>
+    set(['inputs'], inputs.length > 1 ? inputs.filter((each) => each !== input) : undefined);
   const emptyText = plan.isBusy ? 'Looking…' : 'There is nothing here for this mode.';
   return (
     <section class="items" aria-label="Inputs" aria-busy={plan.isBusy}>
@@ -67,7 +68,7 @@ export function Items({ plan, ...tree }: Omit<TreeProps, 'lines'> & { readonly p
         ))}
         {inputs.length > MOST_CHIPS && (
           <li>
-            <Button class="chip" onClick={() => set(['inputs'], [])}>
+            <Button class="chip" onClick={() => set(['inputs'], undefined)}>
               Remove all {inputs.length.toLocaleString('en')}
             </Button>
           </li>
@@ -86,6 +87,7 @@ export function Items({ plan, ...tree }: Omit<TreeProps, 'lines'> & { readonly p
           {inputs.length === 0 ? 'Add files, folders or layered documents to see what each will be called.' : emptyText}
         </p>
       )}
+      {value && value.pruned > 0 && <p class="warning note">Prune removes {count(value.pruned, 'earlier output')}.</p>}
       {problems.length > 0 && status && <p class="warning note">This leaves out the parts that have problems.</p>}
       {isAdding && <AddFiles onClose={() => setAdding(false)} />}
     </section>

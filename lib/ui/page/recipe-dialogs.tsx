@@ -18,7 +18,8 @@ export function OpenDialog({ onClose }: Closable): JSX.Element {
   const choose = async ([chosen = '']: string[]): Promise<void> => {
     const opened = await call('open', { file: chosen, mode: current.mode ?? 'convert' });
     // Batcher's settings have no inputs.
-    open({ ...opened, recipe: withOwnExportOptions({ inputs: current.inputs ?? [], ...opened.recipe }, catalogue) });
+    const inputs = !opened.recipe.table && current.inputs && { inputs: current.inputs };
+    open({ ...opened, recipe: withOwnExportOptions({ ...inputs, ...opened.recipe }, catalogue) });
     onClose();
   };
   return (

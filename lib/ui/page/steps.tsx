@@ -9,7 +9,7 @@ import { FoldedForm } from './options-form.js';
 import { StepBrowser } from './step-browser.js';
 import { HINTS } from './step-hints.js';
 import { useRequest } from './use-request.js';
-import { count, labelOf, lastPart } from './words.js';
+import { labelOf, lastPart } from './words.js';
 
 const MAIN_OPTIONS = 5;
 const PREVIEWED: OptionSpecs = {
@@ -29,7 +29,7 @@ const EMPTY: Record<StepKind, string> = {
 
 function digestOf({ type: _, enabled: __, ...options }: Step): string {
   const shown = (value: unknown): string =>
-    Array.isArray(value) && typeof value[0] === 'object' ? count(value.length, 'item') : lastPart(String(value));
+    Array.isArray(value) && typeof value[0] === 'object' ? `(${value.length})` : lastPart(String(value));
   return Object.entries(options)
     .map(([name, value]) => (typeof value === 'boolean' ? `${value ? '' : 'no '}${name}` : `${name} ${shown(value)}`))
     .join(', ');
@@ -57,7 +57,13 @@ function StepForm({
     <div class="body">
       {known && <p class="hint">{known.summary}.</p>}
       <FoldedForm specs={{ ...specs, ...COMMON[kind] }} main={main} values={step} path={path} />
-      <ErrorText>{problemAt(editor, path)}</ErrorText>
+      {kind === 'procedures' && !specs.constraints && (
+        <details class="more" open={step.constraints !== undefined}>
+          <summary>Only for some items</summary>
+          <Steps kind="constraints" steps={step.constraints as Step[] | undefined} path={path} />
+        </details>
+      )}
+      <ErrorText>{problemAt(editor, path) ?? problemAt(editor, [...path, 'constraints'])}</ErrorText>
     </div>
   );
 }

@@ -83,7 +83,11 @@ export function Toolbar({ plan, onLookAgain }: ToolbarProps): JSX.Element {
       <Button onClick={save}>Save</Button>
       {file && <Button onClick={() => saveAs()}>Save as</Button>}
       <Button onClick={() => setDialog('command')}>Command</Button>
-      <Button class="primary" disabled={problems.length > 0 || !recipe.inputs?.length} onClick={() => showRun(true)}>
+      <Button
+        class="primary"
+        disabled={problems.length > 0 || !(recipe.inputs?.length || plan.value?.taken)}
+        onClick={() => showRun(true)}
+      >
         Run
       </Button>
       {dialog === 'open' && <OpenDialog onClose={close} />}

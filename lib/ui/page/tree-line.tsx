@@ -20,9 +20,13 @@ export const CLASHES: Record<Clash, string> = {
   'in place': 'It replaces its original',
 };
 
-export function heightOf({ kind, outputs, newNames, failure }: Line): number {
+const filesOf = ({ outputs = [], companions }: Line): readonly Output[] =>
+  companions ? [...outputs, ...companions] : outputs;
+
+export function heightOf(line: Line): number {
+  const { kind, newNames, failure } = line;
   if (kind === 'folder') return FOLDER_HEIGHT;
-  const outcomes = Math.min(outputs?.length ?? 0, MOST_OUTPUTS) + (newNames ? 1 : 0) + (failure ? 1 : 0);
+  const outcomes = Math.min(filesOf(line).length, MOST_OUTPUTS) + (newNames ? 1 : 0) + (failure ? 1 : 0);
   return LEAST_HEIGHT + Math.max(0, outcomes - 1) * OUTCOME_HEIGHT;
 }
 
@@ -47,8 +51,8 @@ function OutputName({ name, clash, isProvisional }: Output): JSX.Element {
         → <Tail>{name}</Tail>
       </span>
       {isProvisional && (
-        <span class="badge" title="The size in this name is known only once the pixels are read">
-          size may change
+        <span class="badge" title="Part of this name is known only once the pixels are read">
+          provisional
         </span>
       )}
       {clash && <span class="badge warning">{clash}</span>}
@@ -76,7 +80,7 @@ function Outputs({ outputs }: { readonly outputs: readonly Output[] }): JSX.Elem
 /** What a line says, after its tick. */
 export function LineContents({ line, isUnticked }: { readonly line: Line; readonly isUnticked: boolean }): JSX.Element {
   const editor = useEditor();
-  const { kind, name, failure, outputs, newNames, hidden, tag } = line;
+  const { kind, name, failure, newNames, hidden, tag } = line;
   const role = roleOf(editor.recipe, line, editor);
   const reason = reasonOf(line, isUnticked, role);
   const { address, damage } = useThumbnail(line, kind !== 'folder' && line.excludedBy !== 'recognized-file-format');
@@ -112,7 +116,7 @@ export function LineContents({ line, isUnticked }: { readonly line: Line; readon
             → <Tail>{newNames.join(', ')}</Tail>
           </small>
         )}
-        {!reason && outputs && <Outputs outputs={outputs} />}
+        {!reason && <Outputs outputs={filesOf(line)} />}
         {!reason && failure && (
           <small class="outcome error" title={withLabels(failure.message)}>
             {withLabels(failure.message)}

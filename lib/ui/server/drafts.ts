@@ -53,7 +53,7 @@ function mapOptions(specs: OptionSpecs, values: PlainOptions, change: Change): P
 }
 
 const mapDraft = (draft: Draft, change: Change): Draft =>
-  mapOptions({ ...BATCH_OPTIONS, ...EXPORT_OPTIONS }, draft, change);
+  mapOptions({ ...saveOptionsOf(draft), ...BATCH_OPTIONS, ...EXPORT_OPTIONS }, draft, change);
 
 /** With each valid value in its own type, and each path absolute. Relative ones start at `folder`. */
 export function settled(draft: Draft, folder: string): Draft {

@@ -49,14 +49,16 @@ export async function findOutput(
     onSelected({ item: each, excludedBy }) {
       if (excludedBy === undefined || !isWanted(each)) return;
       objection = new PixmillError('refused', `it is left out by ${excludedBy}, so nothing is written for it`);
-      enough.abort();
+      // Another of its rows may still be taken.
+      if (!each.row) enough.abort();
     },
     onPlanned(file) {
       const { works, target } = file;
       const isAlone = !joins(target.settings);
-      if (isAlone && works[0]?.setting.item.source.path === input) ofInput.push(file);
+      if (isAlone && !target.copies && works[0]?.setting.item.source.path === input) ofInput.push(file);
       const { setting } = works.find((work) => isWanted(work.setting.item)) ?? {};
-      if (!setting || (exportIndex !== undefined && setting.batch.exports[exportIndex] !== target)) return;
+      if (!setting || (exportIndex !== undefined && setting.batch.exports[exportIndex]?.settings !== target.settings))
+        return;
       if (ofItem.push(file) === output + 1 && !isAlone) settle(file, [file]);
     },
     onFinished(selection, results) {

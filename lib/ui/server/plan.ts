@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { Batch, PreparedExport } from '../../batch/prepare.js';
+import type { PreparedExport } from '../../batch/prepare.js';
 import type { Result } from '../../batch/report.js';
 import type { Selection } from '../../batch/select.js';
 import type { PlannedFile, Witness } from '../../batch/witness.js';
@@ -7,6 +7,7 @@ import type { Work } from '../../batch/work.js';
 import { allLayers } from '../../document/document.js';
 import { isFailure } from '../../engine/session.js';
 import type { Item } from '../../items/item.js';
+import { isInside } from '../../items/roots.js';
 import type { Clash, Draft, ItemRow, Line, Output, Plan } from '../protocol.js';
 import { commonFolder } from './folders.js';
 import type { Rehearsals } from './rehearsal.js';
@@ -31,11 +32,21 @@ const isFlat = ({ excludedBy, item }: Selection): boolean =>
 const folderOf = ({ settings }: PreparedExport): string | undefined =>
   settings.besideInput ? undefined : settings.folder;
 
+function from(start: string, output: string): string {
+  const isPlain = output.startsWith(start) && output[start.length] === path.sep;
+  return isPlain ? output.slice(start.length + 1) : path.relative(start, output);
+}
+
 /** Writes down on each line of the tree what the batch does with it. */
 class Listing {
   readonly inPlace = { count: 0, files: [] as string[] };
   taken = 0;
   files = 0;
+  /** Outputs that have their place in the list, until their results come. */
+  readonly #named = new Set<string>();
+  /** Lines of which the constraints take one of a table's rows, if not the others. */
+  readonly #takenByRow = new Set<Line>();
+  /** Names start where the output folders part, so that each tells its export. */
   #commonFolder: string | undefined;
 
   constructor(private readonly tree: Tree) {}
@@ -43,7 +54,9 @@ class Listing {
   readonly witness: Witness = {
     onSelected: (selection) => this.#judge(selection),
     onPlanned: (file) => this.#name(file),
-    onFinished: (selection, results) => selection && this.#noteFailure(selection.item, results),
+    onFinished: (selection, results) => {
+      for (const result of results) this.#settle(result, selection?.item);
+    },
   };
 
   #judge(selection: Selection): void {
@@ -53,26 +66,37 @@ class Listing {
     for (const each of [selection, ...layers, ...leftOut]) {
       const line = this.tree.lineOf(each.item);
       if (line.kind !== 'document') line.isItem = true;
-      if (each.excludedBy !== undefined) line.excludedBy = isFlat(each) ? 'no-layers' : each.excludedBy;
+      if (item.row && each.excludedBy === undefined) this.#takenByRow.add(line);
+      const reason = isFlat(each) ? 'no-layers' : each.excludedBy;
+      line.excludedBy = item.row && this.#takenByRow.has(line) ? undefined : reason;
     }
   }
 
   #name(file: PlannedFile): void {
     const { works, target, destination } = file;
     const first = works[0] as Work;
+    const { item, batch } = first.setting;
+    this.#commonFolder ??= commonFolder(batch.allExports.flatMap((each) => folderOf(each) ?? []));
+    const start = folderOf(target) === undefined ? path.dirname(item.input) : this.#commonFolder;
+    const lacksSize = !first.sizeIsKnown && target.name.needs.has('output-size');
     const clash = clashOf(file);
+    // Names that are alike only for want of their hashes will not clash.
+    const lacksHash = target.isHashed && !target.copies && clash !== 'skipped';
+    const wanted =
+      lacksHash && destination.renamed && path.join(path.dirname(destination.output), destination.renamed.from);
     const output: Output = {
-      name: this.#shortened(destination.output, target, first),
-      ...(clash && { clash }),
-      ...(!first.sizeIsKnown && target.name.needs.has('output-size') && { isProvisional: true }),
+      name: from(start, wanted || destination.output),
+      ...(clash && !wanted && { clash }),
+      ...((lacksSize || lacksHash) && { isProvisional: true }),
     };
+    this.#named.add(destination.output);
     if (clash !== 'skipped') this.files++;
     if (clash === 'in place' && this.inPlace.count++ < MOST_NAMED) this.inPlace.files.push(destination.output);
-    for (const { setting } of works) {
-      const line = this.tree.lineOf(setting.item);
-      line.outputs = [...(line.outputs ?? []), output];
+    for (const line of new Set(works.map(({ setting }) => this.tree.lineOf(setting.item)))) {
+      line.outputs ??= [];
+      line.outputs.push(output);
     }
-    if (target.editsLayers && !first.setting.item.layer) for (const work of works) this.#nameLayers(work);
+    if (target.editsLayers && !item.layer) for (const work of works) this.#nameLayers(work);
   }
 
   #nameLayers({ documents }: Work): void {
@@ -83,23 +107,18 @@ class Listing {
     }
   }
 
-  #shortened(output: string, target: PreparedExport, { setting }: Work): string {
-    const start = folderOf(target) === undefined ? path.dirname(setting.item.input) : this.#within(setting.batch);
-    const isPlain = output.startsWith(start) && output[start.length] === path.sep;
-    return isPlain ? output.slice(start.length + 1) : path.relative(start, output);
-  }
-
-  /** Names start where the output folders part, so that each tells its export. */
-  #within({ allExports }: Batch): string {
-    this.#commonFolder ??= commonFolder(allExports.flatMap((each) => folderOf(each) ?? []));
-    return this.#commonFolder;
-  }
-
-  #noteFailure(item: Item, results: readonly Result[]): void {
-    for (const result of results) {
-      if (result.status !== 'failed') continue;
+  /** A result may be about an earlier item than the one that is finished, whose file that one completes. */
+  #settle(result: Result, finished: Item | undefined): void {
+    if (result.status !== 'failed' && this.#named.delete(result.output)) return;
+    const line = this.tree.lineOf(finished?.input === result.input ? finished : { input: result.input });
+    if (result.status === 'failed') {
       const { code, message } = result.error;
-      this.tree.lineOf(item).failure ??= { code, message: message.replace(`${result.input}: `, '') };
+      line.failure ??= { code, message: message.replace(`${result.input}: `, '') };
+    } else if (result.status === 'planned') {
+      const isInFolder = isInside(path.resolve(result.output), this.#commonFolder ?? '');
+      const name = from(isInFolder ? (this.#commonFolder as string) : path.dirname(result.input), result.output);
+      line.companions = [...(line.companions ?? []), { name }];
+      this.files++;
     }
   }
 }
@@ -108,9 +127,9 @@ class Listing {
 export async function planOf(recipe: Draft, rehearsals: Rehearsals, signal: AbortSignal): Promise<Plan> {
   const tree = new Tree((recipe.mode ?? 'convert') !== 'convert');
   const listing = new Listing(tree);
-  const warnings = await rehearsals.run(recipe, listing.witness, signal);
+  const { warnings, summary } = await rehearsals.run(recipe, listing.witness, signal);
   const { taken, files, inPlace } = listing;
-  return { lines: tree.finished(), warnings, taken, files, inPlace };
+  return { lines: tree.finished(), warnings, taken, files, inPlace, pruned: summary.pruned ?? 0 };
 }
 
 function rowOf({ file, layer, nth, outputs, excludedBy, failure, tag, hidden }: Line): ItemRow {

@@ -53,7 +53,14 @@ function pageOf(item: ItemId, { works, request }: PlannedFile): number {
   const counts = works.map(({ setting, documents }) => setting.header.delays?.length ?? documents.length);
   const sumOf = (numbers: readonly number[]): number => numbers.reduce((sum, each) => sum + each, 0);
   const position = works.findIndex(({ setting }) => isWanted(setting.item));
-  return sumOf(counts) === request.pages.length ? sumOf(counts.slice(0, position)) : 0;
+  if (sumOf(counts) === request.pages.length) return sumOf(counts.slice(0, position));
+  const source = works[position]?.setting.item.source;
+  return Math.max(
+    0,
+    request.pages.findIndex((page) =>
+      buildJob([{ format: 'raw', pages: [page] }]).sources.some((each) => each === source),
+    ),
+  );
 }
 
 async function shown(
@@ -139,5 +146,6 @@ export async function preview(asked: PreviewRequest, rehearsals: Rehearsals, sig
   const alone = { ...request, recipe: { ...recipe, inputs: [item.file] } };
   const found = (await findOutput(request, rehearsals, signal)) ?? (await findOutput(alone, new Rehearsals(), signal));
   if (!found) throw new PixmillError('refused', 'this export does not take it, so nothing is written for it');
+  if (found.file.target.copies) return original({ ...request, fit: undefined }, signal);
   return shown(found, request, signal);
 }

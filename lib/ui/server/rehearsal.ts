@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
+import type { Report } from '../../batch/report.js';
 import { runWitnessed } from '../../batch/run.js';
 import type { Witness } from '../../batch/witness.js';
 import { addressesOf } from '../../document/layer-address.js';
@@ -7,6 +8,7 @@ import type { Header } from '../../engine/header.js';
 import type { Failure, SourceSpec } from '../../engine/job.js';
 import { isFailure, type Session } from '../../engine/session.js';
 import type { Item } from '../../items/item.js';
+import { isRecord } from '../../options/check.js';
 import { DECODING_OPTIONS } from '../../recipe/options.js';
 import type { Recipe } from '../../recipe/recipe.js';
 import type { Draft, ItemId } from '../protocol.js';
@@ -33,12 +35,15 @@ export class Rehearsals {
   /** What the remembered headers were read for. */
   #purpose = '';
 
-  /** Gives the warnings about the recipe. An existing file that a run would ask about counts as replaced. */
-  async run(draft: Draft, witness: Witness, signal: AbortSignal): Promise<readonly string[]> {
-    const recipe = { ...draft, inputs: draft.inputs ?? [], failFast: false } as Recipe;
+  /** An existing file that a run would ask about counts as replaced. */
+  run(draft: Draft, witness: Witness, signal: AbortSignal): Promise<Report> {
+    // A table may name the inputs itself.
+    const namesInputs = draft.each === 'row' && isRecord(draft.table) && draft.table.key !== undefined;
+    const inputs = draft.inputs ?? (namesInputs ? undefined : []);
+    const recipe = { ...draft, inputs, failFast: false } as Recipe;
     const onExisting = async () => ({ action: 'replace', all: true }) as const;
     const options = { signal, dryRun: true, keepResults: false, onExisting };
-    return (await runWitnessed(recipe, options, { probe: this.#probeFor(draft), ...witness })).warnings;
+    return runWitnessed(recipe, options, { probe: this.#probeFor(draft), ...witness });
   }
 
   #probeFor(draft: Draft): NonNullable<Witness['probe']> {

@@ -9,18 +9,28 @@ import { commonFolder } from './folders.js';
 /** Lays a batch's items out under their folders, documents and groups. It goes by what they are, never by name. */
 export class Tree {
   readonly #lines: Line[] = [];
-  readonly #ofFiles = new Map<Item['source'], Line>();
+  readonly #ofFiles = new Map<string, Line>();
   readonly #ofLayers = new Map<StoredLayer, Line>();
   #openFolders: readonly Folder[] = [];
-  #openDocument: Item['source'] | undefined;
+  /** Of the last document, in the order of `addressesOf`. */
+  #layerLines: Line[] = [];
 
   constructor(private readonly showsLayers: boolean) {}
 
-  /** Items come in batch order. The first layer of a document brings all the others with it. */
+  /**
+   * Items come in batch order. The first layer of a document brings all the others with it, and the items that a
+   * table's rows make of one picture share its line.
+   */
   add(item: Item): void {
-    if (item.layer && item.source === this.#openDocument) return;
     const { input: file, parents } = item;
     const header = item.header as Partial<Header> | undefined;
+    const layers = this.showsLayers ? header?.layers : undefined;
+    if (this.#ofFiles.has(file)) {
+      if (!layers?.[0] || this.#ofLayers.has(layers[0])) return;
+      for (const [index, layer] of [...addressesOf(layers).keys()].entries())
+        this.#ofLayers.set(layer, this.#layerLines[index] as Line);
+      return;
+    }
     const folders = item.layer
       ? parents.slice(
           0,
@@ -28,7 +38,6 @@ export class Tree {
         )
       : parents;
     this.#open(folders, file);
-    const layers = this.showsLayers ? header?.layers : undefined;
     const line: Line = {
       kind: layers ? 'document' : 'file',
       depth: folders.length,
@@ -37,14 +46,15 @@ export class Tree {
       stamp: header?.modifiedMs,
     };
     this.#lines.push(line);
-    this.#ofFiles.set(item.source, line);
-    this.#openDocument = item.source;
-    if (layers) this.#addLayers(layers, layers, line);
+    this.#ofFiles.set(file, line);
+    if (!layers) return;
+    this.#layerLines = [];
+    this.#addLayers(layers, layers, line);
   }
 
   /** A layer whose document has turned out to be faulty has no line but that document's. */
-  lineOf({ layer, source }: Item): Line {
-    return (layer && this.#ofLayers.get(layer)) ?? (this.#ofFiles.get(source) as Line);
+  lineOf({ layer, input }: Pick<Item, 'layer' | 'input'>): Line {
+    return (layer && this.#ofLayers.get(layer)) ?? (this.#ofFiles.get(input) as Line);
   }
 
   lineOfLayer(layer: StoredLayer): Line | undefined {
@@ -87,6 +97,7 @@ export class Tree {
         hidden: layer.visible ? parent.hidden && 'by-group' : 'itself',
       };
       this.#lines.push(line);
+      this.#layerLines.push(line);
       this.#ofLayers.set(layer, line);
       this.#addLayers(layer.children, all, line);
     }

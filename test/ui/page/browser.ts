@@ -55,8 +55,8 @@ export async function select(item: Locator) {
   await settle(item.page());
 }
 
-export async function addStep(page: Page, kind: string, words: string) {
-  await button(page, `Add ${kind}`).first().click();
+export async function addStep(page: Page, kind: string, words: string, list: Page | Locator = page) {
+  await button(list, `Add ${kind}`).first().click();
   await page.getByLabel('Search').fill(words);
   await page.keyboard.press('Enter');
 }
