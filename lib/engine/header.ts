@@ -30,6 +30,8 @@ export interface Header extends Size {
   /** Set by lib/items/layer-items.ts, for a document that has layers and this many frames too. */
   readonly framesOfLayers?: number;
   readonly density?: Density;
+  /** What its colour profile describes, if it has one. */
+  readonly profile?: 'srgb' | 'other';
   /** Only when asked for. Starts at the TIFF header. */
   readonly exif?: Buffer;
   readonly details?: Arguments;

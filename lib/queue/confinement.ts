@@ -8,6 +8,8 @@ export async function checkConfined({ sources, nodes, outputs }: Job, roots: rea
   const refusal = (cause: string): PixmillError => new PixmillError('refused', `the worker refused it: ${cause}`);
   if (nodes.some(({ op }) => op === 'gegl'))
     throw refusal('the gegl program cannot be held to --root; remove that step, or start the worker without --root');
+  if (nodes.some(({ op }) => op.endsWith('program')) || outputs.some(({ format }) => format === 'libvips'))
+    throw refusal('a libvips program may name a font file, and no recipe makes one');
   const read = [...sources.map((source) => source.path), ...nodes.map(({ args }) => args.fontFile)];
   const files = read.filter((file) => typeof file === 'string');
   const folders = outputs.map((output) => path.dirname(output.path ?? ''));

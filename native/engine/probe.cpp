@@ -2,6 +2,7 @@
 
 #include "core/thread_pool.h"
 #include "engine/describe.h"
+#include "metadata/icc.h"
 
 namespace pixmill {
 
@@ -13,6 +14,9 @@ Value probe(const Value& sources, bool withExif, Session& session) {
       context.checkCancelled();
       const Input input = openInput(sourceSpecFrom(sources.items()[index]), session.cache, context);
       headers[index] = describeHeader(input, withExif);
+      if (const ByteSpan profile = input.header().metadata.icc.span(); !profile.empty()) {
+        headers[index].set("profile", isSrgbProfile(profile) ? "srgb" : "other");
+      }
     } catch (...) {
       headers[index] = describeFailure(currentError());
     }

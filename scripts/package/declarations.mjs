@@ -8,4 +8,5 @@ export function emitDeclarations() {
   const copy = path.join(root, 'dist/types-cjs');
   fs.cpSync(path.join(root, 'dist/types'), copy, { recursive: true });
   fs.writeFileSync(path.join(copy, 'package.json'), '{ "type": "commonjs" }\n');
+  fs.writeFileSync(path.join(copy, 'sharp.d.ts'), "import sharp from './sharp/index.js';\n\nexport = sharp;\n");
 }

@@ -20,6 +20,8 @@ const inDist = (name) => path.join(root, 'dist', name);
 async function bundleLibrary({ build }) {
   const entryPoints = {
     library: 'lib/index.ts',
+    sharp: 'lib/sharp/index.ts',
+    'sharp-register': 'lib/sharp/register.ts',
     'codec-worker': 'lib/formats/codecs/worker.ts',
     'isolated-child': 'lib/isolation/child-main.ts',
   };
@@ -29,6 +31,7 @@ async function bundleLibrary({ build }) {
   const index = `import * as library from './library.js';\n\nexport const { ${names} } = ${RUNNING_COMMAND}?.() ?? library;\n`;
   fs.writeFileSync(inDist('index.js'), index);
   fs.writeFileSync(inDist('index.cjs'), "module.exports = require('./index.js');\n");
+  fs.writeFileSync(inDist('sharp.cjs'), "module.exports = require('./sharp.js').default;\n");
 }
 
 /** Node reads ASCII several times faster, and esbuild leaves other characters in regular expressions. */
