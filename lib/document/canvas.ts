@@ -11,7 +11,7 @@ import {
   reframe,
   storedAreaOf,
 } from './document.js';
-import { crop, extend, type Kernel, loadLayer, type Pixels, resize, sameSize, solid } from './graph.js';
+import { crop, extend, loadLayer, type Pixels, type Resampling, resize, sameSize, solid } from './graph.js';
 import { TRANSPARENT, withFilters } from './render.js';
 
 // Changes of geometry that several procedures are made of.
@@ -48,7 +48,7 @@ function redrawn({ op, source, args, width, height }: Pixels, size: Size): Pixel
 }
 
 /** Scales layers, their effects and their offsets so that what was at `from` on the canvas comes to be at `to`. */
-export function scaleLayers(layers: readonly Layer[], from: Rect, to: Rect, kernel: Kernel): void {
+export function scaleLayers(layers: readonly Layer[], from: Rect, to: Rect, how: Resampling): void {
   if (!sameSize(from, to)) bakeFileFilters(layers);
   const mapX = (x: number): number => to.x + roundHalfEven(((x - from.x) * to.width) / from.width);
   const mapY = (y: number): number => to.y + roundHalfEven(((y - from.y) * to.height) / from.height);
@@ -57,7 +57,7 @@ export function scaleLayers(layers: readonly Layer[], from: Rect, to: Rect, kern
   for (const layer of allLayers(layers)) {
     const { style, stored, mask } = layer;
     if (style && scale !== 1) layer.style = { ...style, scale: style.scale * scale };
-    if (kernel === 'nearest' || stored?.blend.program !== 'photoshop') continue;
+    if (how === 'nearest' || stored?.blend.program !== 'photoshop') continue;
     if (stored.kind === 'fill' || stored.kind === 'placed') drawn.add(layer);
     if (mask && stored.kind === 'fill') drawn.add(mask);
   }
@@ -69,12 +69,12 @@ export function scaleLayers(layers: readonly Layer[], from: Rect, to: Rect, kern
     const width = Math.max(1, mapX(x + pixels.width) - surface.x);
     const height = Math.max(1, mapY(y + pixels.height) - surface.y);
     surface.pixels =
-      (drawn.has(surface) && redrawn(pixels, { width, height })) || resize(pixels, { width, height }, kernel);
+      (drawn.has(surface) && redrawn(pixels, { width, height })) || resize(pixels, { width, height }, how);
   }
 }
 
-export function scaleDocument(document: Document, { width, height }: Size, kernel: Kernel): void {
-  scaleLayers(document.layers, canvasOf(document), { x: 0, y: 0, width, height }, kernel);
+export function scaleDocument(document: Document, { width, height }: Size, how: Resampling): void {
+  scaleLayers(document.layers, canvasOf(document), { x: 0, y: 0, width, height }, how);
   const stored = storedAreaOf(document);
   const across = (length: number): number => roundHalfEven((length * width) / document.width);
   const down = (length: number): number => roundHalfEven((length * height) / document.height);

@@ -25,11 +25,14 @@ export interface RawPixels extends Size {
 export const KERNELS = ['nearest', 'linear', 'cubic', 'mitchell', 'lanczos2', 'lanczos3'] as const;
 export type Kernel = (typeof KERNELS)[number];
 
+/** With `linear`, it averages linear light. */
+export type Resampling = Kernel | { readonly kernel: Kernel; readonly linear: boolean };
+
 export function sameSize(a: Size, b: Size): boolean {
   return a.width === b.width && a.height === b.height;
 }
 
-/** Any operation of native/ops. The builders below are for those that the engine's rewrites know. */
+/** Any operation of native/ops. The builders below are for the everyday ones. */
 export function operation(op: string, size: Size, inputs: readonly Pixels[], args: Arguments = {}): Pixels {
   return { op, width: size.width, height: size.height, inputs, args };
 }
@@ -51,8 +54,9 @@ export function solid(size: Size, color: Color): Pixels {
   return operation('solid', size, [], { color });
 }
 
-export function resize(pixels: Pixels, size: Size, kernel: Kernel = 'lanczos3'): Pixels {
-  return sameSize(pixels, size) ? pixels : operation('resize', size, [pixels], { kernel });
+export function resize(pixels: Pixels, size: Size, how: Resampling = 'lanczos3'): Pixels {
+  const { kernel, linear } = typeof how === 'string' ? { kernel: how, linear: false } : how;
+  return sameSize(pixels, size) ? pixels : operation('resize', size, [pixels], { kernel, ...(linear && { linear }) });
 }
 
 /** `area` lies inside the picture. */

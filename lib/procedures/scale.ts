@@ -7,16 +7,18 @@ import {
   scaleDocument,
   scaleLayers,
 } from '../document/canvas.js';
-import { boundsOf, type Document, type Layer, storedAreaOf } from '../document/document.js';
-import { KERNELS } from '../document/graph.js';
+import { boundsOf, type Document, type Layer, NORMAL, storedAreaOf } from '../document/document.js';
+import { KERNELS, type Pixels, type Resampling } from '../document/graph.js';
+import { render, renderLayers } from '../document/render.js';
 import type { Rect, Size } from '../engine/header.js';
 import { PixmillError } from '../errors/pixmill-error.js';
 import { roundHalfEven } from '../options/length.js';
 import type { ParsedOptions } from '../options/spec.js';
-import { ANCHORS, anchored } from './anchor.js';
-import { positioned, sizeFrom } from './geometry/box.js';
+import { anchored } from './anchor.js';
+import { sizeFrom } from './geometry/box.js';
+import { CUT_ANCHORS, checkCut, FOCUS_OPTIONS, hasFocus, keptBox, looksAtPixels } from './geometry/focus.js';
 import { checkPositive } from './measure.js';
-import { defineProcedure } from './procedure.js';
+import { defineProcedure, type ProcedureContext } from './procedure.js';
 import { chosenLayers, TARGET_OPTIONS } from './targets.js';
 
 const OPTIONS = {
@@ -24,19 +26,26 @@ const OPTIONS = {
   height: { type: 'length', summary: 'The new height' },
   mode: {
     type: 'choice',
-    values: ['fit', 'cover', 'pad', 'stretch'],
+    values: ['fit', 'cover', 'pad', 'stretch', 'outside'],
     default: 'fit',
-    summary: 'Fit inside the box, cover it and cut the rest, fit and fill the rest, or take its shape',
+    summary:
+      'Fit inside the box, cover it and cut the rest, fit and fill the rest, take its shape, or cover it and cut nothing',
   },
   enlarge: { type: 'boolean', default: true, summary: 'Whether a smaller picture grows' },
   maxEnlarge: { type: 'number', min: 1, summary: 'Fails a picture that would have to grow by more than this factor' },
   interpolation: { type: 'choice', values: KERNELS, default: 'lanczos3', summary: 'The resampling filter' },
+  linear: {
+    type: 'boolean',
+    default: false,
+    summary: 'Averages linear light, so that fine light detail does not darken',
+  },
   anchor: {
     type: 'choice',
-    values: ANCHORS,
+    values: CUT_ANCHORS,
     default: 'center',
-    summary: 'What cover keeps, and where pad puts the picture',
+    summary: 'What cover keeps, and where pad puts the picture; attention and entropy look for what to keep',
   },
+  ...FOCUS_OPTIONS,
   background: { type: 'color', default: 'transparent', summary: 'What pad fills with' },
   offset: { type: 'length', summary: 'Instead of the anchor: how much pad adds, or cover cuts, at the top or left' },
   when: {
@@ -105,9 +114,9 @@ function scalingOf(own: Size, document: Document, options: Options): Scaling {
     const scaled = limited(width && height ? wanted : width ? byWidth : byHeight);
     return { scaled, framed: scaled };
   }
-  if (mode === 'cover') {
+  if (mode === 'cover' || mode === 'outside') {
     const scaled = limited(byWidth.height >= wanted.height ? byWidth : byHeight);
-    return { scaled, framed: smallerOf(wanted, scaled) };
+    return { scaled, framed: mode === 'cover' ? smallerOf(wanted, scaled) : scaled };
   }
   const scaled = limited(byWidth.height <= wanted.height ? byWidth : byHeight);
   return { scaled, framed: mode === 'pad' ? wanted : scaled };
@@ -124,36 +133,54 @@ function meetsCondition(own: Size, document: Document, options: Options): boolea
   return excesses.every((excess) => (options.when === 'smaller' ? excess <= 0 : excess >= 0));
 }
 
-function scaleImage(document: Document, options: Options): void {
+const resamplingOf = ({ interpolation, linear }: Options): Resampling => ({ kernel: interpolation, linear });
+
+/** Most steps wait for nothing, and a batch of small pictures notices every promise. */
+const whenKnown = (box: Rect | Promise<Rect>, use: (box: Rect) => void): void | Promise<void> =>
+  box instanceof Promise ? box.then(use) : use(box);
+
+function scaleImage(context: ProcedureContext, options: Options): void | Promise<void> {
+  const { document } = context;
+  const measured = canvasOf(document);
   if (!meetsCondition(document, document, options)) return;
   const { scaled, framed } = scalingOf(document, document, options);
   const stored = storedAreaOf(document);
-  scaleDocument(document, scaled, options.interpolation);
+  scaleDocument(document, scaled, resamplingOf(options));
   // A small layer's rounded size is too coarse a measure of where it lies in its document.
   const factor = document.fitsLayer && statedFactorOf(options);
   if (factor) document.storedArea = times(stored, factor);
-  const frame = positioned(framed, canvasOf(document), options.anchor, options.offset, document);
-  if (options.mode === 'cover') cropDocument(document, frame);
-  if (options.mode === 'pad') extendDocument(document, frame, options.background);
+  const box = keptBox(context, options, framed, { own: canvasOf(document), measured, picture: () => render(document) });
+  return whenKnown(box, (frame) => {
+    if (options.mode === 'cover') cropDocument(document, frame);
+    if (options.mode === 'pad') extendDocument(document, frame, options.background);
+  });
 }
 
-function scaleLayer(layer: Layer, document: Document, options: Options): void {
+function scaleLayer(context: ProcedureContext, layer: Layer, options: Options): void | Promise<void> {
+  const { document } = context;
   const from = boundsOf(layer);
   if (from.width === 0 || from.height === 0 || !meetsCondition(from, document, options)) return;
   const { scaled, framed } = scalingOf(from, document, options);
   const x = roundHalfEven((from.x * scaled.width) / from.width);
   const y = roundHalfEven((from.y * scaled.height) / from.height);
   const to = options.localOrigin ? anchored(scaled, from, 'center') : { x, y, ...scaled };
-  scaleLayers([layer], from, to, options.interpolation);
-  const frame = positioned(framed, to, options.anchor, options.offset, document);
-  if (options.mode === 'cover') cropLayers([layer], frame);
-  if (options.mode === 'pad') extendLayer(layer, frame, options.background);
+  scaleLayers([layer], from, to, resamplingOf(options));
+  const picture = (): Pixels => renderLayers([{ ...layer, visible: true, opacity: 1, blend: NORMAL }], to);
+  return whenKnown(keptBox(context, options, framed, { own: to, measured: from, picture }), (frame) => {
+    if (options.mode === 'cover') cropLayers([layer], frame);
+    if (options.mode === 'pad') extendLayer(layer, frame, options.background);
+  });
+}
+
+async function scaleChosenLayers(context: ProcedureContext, options: Options): Promise<void> {
+  for (const layer of chosenLayers(context.document, options)) await scaleLayer(context, layer, options);
 }
 
 export const scale = defineProcedure({
   name: 'scale',
   summary: 'Changes the size of the image or of layers',
   options: OPTIONS,
+  readsPixels: ({ anchor }) => looksAtPixels(anchor),
   prepare(options) {
     const { width, height, whenWidth, whenHeight } = options;
     if (!width && !height)
@@ -162,12 +189,14 @@ export const scale = defineProcedure({
     if (options.when === 'always' && (whenWidth || whenHeight))
       throw new Error('whenWidth and whenHeight need a "when"');
     if (options.densityY && !options.density) throw new Error('densityY needs a density');
+    if (options.mode !== 'cover' && (hasFocus(options) || looksAtPixels(options.anchor)))
+      throw new Error('a focus, attention and entropy choose what is cut, and so need the mode "cover"');
+    checkCut(options);
     return options;
   },
-  apply({ document }, options) {
+  apply(context, options) {
     const { density, densityY } = options;
-    if (density) document.density = { x: density, y: densityY ?? density };
-    if (options.target === 'image') return scaleImage(document, options);
-    for (const layer of chosenLayers(document, options)) scaleLayer(layer, document, options);
+    if (density) context.document.density = { x: density, y: densityY ?? density };
+    return options.target === 'image' ? scaleImage(context, options) : scaleChosenLayers(context, options);
   },
 });

@@ -1,15 +1,14 @@
 import { canvasOf, cropDocument, cropLayers } from '../../document/canvas.js';
 import { boundsOf, type Layer, NORMAL } from '../../document/document.js';
-import { type Pixels, resize } from '../../document/graph.js';
+import type { Pixels } from '../../document/graph.js';
 import { render, renderLayers } from '../../document/render.js';
-import type { Rect, Size } from '../../engine/header.js';
+import type { Rect } from '../../engine/header.js';
 import type { ParsedOptions } from '../../options/spec.js';
-import { ANCHORS } from '../anchor.js';
-import { ask } from '../ask.js';
 import { measure } from '../measure.js';
 import { defineProcedure, type ProcedureContext } from '../procedure.js';
 import { chosenLayers, TARGET_OPTIONS } from '../targets.js';
-import { BOX_WAYS, type CheckedBox, checkBox, positioned, sizeFrom, sizeOfRatio, withEdgesMoved } from './box.js';
+import { BOX_WAYS, type CheckedBox, checkBox, sizeFrom, sizeOfRatio, withEdgesMoved } from './box.js';
+import { CUT_ANCHORS, checkCut, FOCUS_OPTIONS, keptBox, looksAtPixels } from './focus.js';
 import { contentOf, TRIM_OPTIONS } from './trim.js';
 
 const OPTIONS = {
@@ -18,10 +17,11 @@ const OPTIONS = {
   ratio: { type: 'string', summary: 'Keeps the largest box of this shape, such as 16:9' },
   anchor: {
     type: 'choice',
-    values: [...ANCHORS, 'attention', 'entropy'],
+    values: CUT_ANCHORS,
     summary:
       'What a size or ratio keeps: by default the center; attention finds faces and colour, entropy finds detail',
   },
+  ...FOCUS_OPTIONS,
   offset: { type: 'length', summary: 'Instead of an anchor for a ratio: how much is cut from the top or left' },
   x: { type: 'length', summary: 'Instead of an anchor for a size: the left edge of what is kept' },
   y: { type: 'length', summary: 'Instead of an anchor for a size: the top edge of what is kept' },
@@ -38,12 +38,11 @@ type Options = ParsedOptions<typeof OPTIONS>;
 const WAYS = {
   trim: { chosenBy: ['trim'], takes: ['tolerance', 'dust', 'frame', 'ifEmpty'] },
   ...BOX_WAYS,
+  ratio: { ...BOX_WAYS.ratio, takes: [...BOX_WAYS.ratio.takes, 'focusX', 'focusY'] },
+  size: { ...BOX_WAYS.size, takes: [...BOX_WAYS.size.takes, 'focusX', 'focusY'] },
 } as const;
 
 type Prepared = Omit<Options, 'ratio'> & CheckedBox<keyof typeof WAYS>;
-
-/** Interest is judged on a copy of at most this side, which a decoder can often give cheaply. */
-const JUDGED_SIDE = 512;
 
 const between = (value: number, least: number, most: number): number => Math.min(most, Math.max(least, value));
 
@@ -58,20 +57,9 @@ function keptInside(box: Rect, own: Rect): Rect {
   };
 }
 
-async function interestOf(context: ProcedureContext, pixels: Pixels, own: Rect, size: Size, by: string): Promise<Rect> {
-  if (size.width === own.width && size.height === own.height) return own;
-  const factor = Math.min(1, JUDGED_SIDE / Math.max(own.width, own.height));
-  const small = ({ width, height }: Size): Size => ({
-    width: Math.max(1, Math.round(width * factor)),
-    height: Math.max(1, Math.round(height * factor)),
-  });
-  const [x = 0, y = 0] = await ask(context, 'find-interest', 2, [resize(pixels, small(own))], { ...small(size), by });
-  return { ...size, x: own.x + Math.round(x / factor), y: own.y + Math.round(y / factor) };
-}
-
 function boxOf(context: ProcedureContext, own: Rect, picture: () => Pixels, options: Prepared): Rect | Promise<Rect> {
   const { document } = context;
-  const { way, ratio, anchor = 'center', x, y } = options;
+  const { way, ratio, x, y } = options;
   if (way === 'trim') return contentOf(context, picture(), own, options);
   if (way === 'edges') return withEdgesMoved(own, options, -1, document);
   const wanted = ratio ? sizeOfRatio(own, ratio, 'inside') : sizeFrom(own, options, document);
@@ -81,8 +69,7 @@ function boxOf(context: ProcedureContext, own: Rect, picture: () => Pixels, opti
     const width = options.width ? size.width : own.width - left;
     return { x: own.x + left, y: own.y + top, width, height: options.height ? size.height : own.height - top };
   }
-  if (anchor === 'attention' || anchor === 'entropy') return interestOf(context, picture(), own, size, anchor);
-  return positioned(size, own, anchor, options.offset, document);
+  return keptBox(context, options, size, { own, picture });
 }
 
 async function cropLayer(context: ProcedureContext, layer: Layer, options: Prepared): Promise<void> {
@@ -96,8 +83,9 @@ export const crop = defineProcedure({
   name: 'crop',
   summary: 'Cuts the image or layers to a size, a ratio or an area, by margins, or to their content',
   options: OPTIONS,
-  readsPixels: ({ trim, anchor }) => trim || anchor === 'attention' || anchor === 'entropy',
+  readsPixels: ({ trim, anchor }) => trim || looksAtPixels(anchor),
   prepare(options): Prepared {
+    checkCut(options);
     return { ...options, ...checkBox(options, WAYS) };
   },
   async apply(context, options) {
