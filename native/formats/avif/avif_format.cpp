@@ -68,16 +68,20 @@ class AvifFormat final : public Format {
   QualityRange qualityRange(const Value& options) const override { return QualityRange::below(options, 50); }
 
   void save(const SaveRequest& request, Target& target, Context& context) const override {
-    const Value& options = request.options;
-    const bool subsample = options["subsampling"].text("4:4:4") == "4:2:0";
-    saveThroughLibvips(request, target, context, [&](const VImage& picture, const auto& to, vips::VOption* common) {
-      picture.heifsave_target(to, common->set("compression", VIPS_FOREIGN_HEIF_COMPRESSION_AV1)
-                                      ->set("Q", options["quality"].integer(50))
-                                      ->set("lossless", options["lossless"].flag())
-                                      ->set("effort", options["effort"].integer(4))
-                                      ->set("bitdepth", 8)
-                                      ->set("subsample_mode", subsample ? "on" : "off"));
-    });
+    // libheif refuses more, in words that do not say why.
+    constexpr int kLongestSide = 16384;
+    const VImage page = request.page(0);
+    checkLongestSide(info(), sizeOf(page), kLongestSide);
+    saveAbandonably(page, request, target, context,
+                    [options = request.options](const VImage& picture, const auto& to, vips::VOption* common) {
+                      const bool subsample = options["subsampling"].text("4:4:4") == "4:2:0";
+                      picture.heifsave_target(to, common->set("compression", VIPS_FOREIGN_HEIF_COMPRESSION_AV1)
+                                                      ->set("Q", options["quality"].integer(50))
+                                                      ->set("lossless", options["lossless"].flag())
+                                                      ->set("effort", options["effort"].integer(4))
+                                                      ->set("bitdepth", 8)
+                                                      ->set("subsample_mode", subsample ? "on" : "off"));
+                    });
   }
 };
 

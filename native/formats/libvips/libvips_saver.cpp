@@ -1,8 +1,12 @@
 #include "formats/libvips/libvips_saver.h"
 
 #include <algorithm>
+#include <chrono>
+#include <future>
+#include <thread>
 
 #include "core/error.h"
+#include "core/thread_pool.h"
 #include "formats/libvips/stacked_pages.h"
 #include "formats/libvips/streams.h"
 #include "metadata/iptc.h"
@@ -34,14 +38,18 @@ VImage withMetadata(const VImage& pages, const SaveRequest& request) {
   return picture;
 }
 
+/// libvips invents an EXIF block whenever it is allowed to keep one.
+int keptOf(const Metadata& metadata) {
+  return VIPS_FOREIGN_KEEP_ICC | VIPS_FOREIGN_KEEP_XMP | VIPS_FOREIGN_KEEP_IPTC |
+         (metadata.exif.empty() ? 0 : VIPS_FOREIGN_KEEP_EXIF);
+}
+
 }  // namespace
 
 void saveThroughLibvips(const SaveRequest& request, Target& target, Context& context, const LibvipsSaver& save) {
   StackedPages pages(request, context);
   const VImage picture = supervised(withMetadata(pages.picture(), request), context);
-  // libvips invents an EXIF block whenever it is allowed to keep one.
-  const int keep = VIPS_FOREIGN_KEEP_ICC | VIPS_FOREIGN_KEEP_XMP | VIPS_FOREIGN_KEEP_IPTC |
-                   (request.metadata.exif.empty() ? 0 : VIPS_FOREIGN_KEEP_EXIF);
+  const int keep = keptOf(request.metadata);
   try {
     writeThroughLibvips(target,
                         [&](const vips::VTarget& to) { save(picture, to, VImage::option()->set("keep", keep)); });
@@ -50,6 +58,21 @@ void saveThroughLibvips(const SaveRequest& request, Target& target, Context& con
     throw;
   }
   pages.rethrowFailure();
+}
+
+void saveAbandonably(const VImage& page, const SaveRequest& request, Target& target, Context& context,
+                     LibvipsSaver save) {
+  VImage picture = withMetadata(inMemory(page, context), request);
+  picture.set(VIPS_META_CONCURRENCY, availableThreads());
+  std::packaged_task<SharedBytes()> encode([picture, keep = keptOf(request.metadata), save = std::move(save)] {
+    Target file;
+    writeThroughLibvips(file, [&](const vips::VTarget& to) { save(picture, to, VImage::option()->set("keep", keep)); });
+    return file.take();
+  });
+  std::future<SharedBytes> encoded = encode.get_future();
+  std::thread(std::move(encode)).detach();
+  while (encoded.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready) context.checkCancelled();
+  target.write(encoded.get().span());
 }
 
 void checkLongestSide(const FormatInfo& format, Size size, int longest) {

@@ -12,6 +12,11 @@ using LibvipsSaver = std::function<void(const VImage& picture, const vips::VTarg
 
 void saveThroughLibvips(const SaveRequest& request, Target& target, Context& context, const LibvipsSaver& save);
 
+/// The same for one page, and an encoder that cannot be stopped. A cancelled job leaves it to finish by itself, so
+/// `save` must own all that it uses.
+void saveAbandonably(const VImage& page, const SaveRequest& request, Target& target, Context& context,
+                     LibvipsSaver save);
+
 /// Refuses a picture with a side longer than the format can state.
 void checkLongestSide(const FormatInfo& format, Size size, int longest);
 
