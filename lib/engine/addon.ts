@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { PixmillError } from '../errors/pixmill-error.js';
 import { packageRequire, packageRoot } from '../package/root.js';
-import type { Header, NativeFormat } from './header.js';
-import type { Failure, Job, OutputOutcome, SourceSpec } from './job.js';
+import type { Header, NativeFormat, Size } from './header.js';
+import type { Arguments, Failure, Job, OutputOutcome, Placement, SourceSpec } from './job.js';
 import type { LoaderSettings, NativeLoader } from './loader.js';
 
 export interface SessionSettings {
@@ -12,9 +12,31 @@ export interface SessionSettings {
   readonly maxMemory: number;
 }
 
+/** A frame that a job decodes, and the upright size that it may be reduced to. */
+export interface WantedFrame {
+  readonly source: number;
+  readonly frame: number;
+  readonly wanted?: Size;
+}
+
+export interface QualityQuestion {
+  /** The declaration of the format's option, if it has one. */
+  readonly quality: { readonly min?: number | undefined; readonly default?: unknown } | undefined;
+  readonly options: Arguments | undefined;
+  readonly maxBytes: number;
+  /** That of a first encode, which was too large, and those of the attempts since. */
+  readonly sizes: readonly number[];
+}
+
+export interface Placed {
+  readonly bytes: number;
+  readonly data?: Buffer;
+}
+
 export interface NativeSession {
   probe(sources: readonly SourceSpec[], withExif: boolean): Promise<(Header | Failure)[]>;
   run(job: Job): Promise<OutputOutcome[]>;
+  place(file: Placement & { readonly chunks: readonly Uint8Array[] }): Promise<Placed | Failure>;
   cancel(): void;
   close(): void;
 }
@@ -54,6 +76,9 @@ interface Addon {
   Loader: new (settings: LoaderSettings) => NativeLoader;
   formats(): NativeFormat[];
   buildInfo(): BuildInfo;
+  framesWantedBy(job: Job): WantedFrame[] | Failure;
+  /** The quality to try next, or the attempt that won. */
+  searchQuality(question: QualityQuestion): { next: number } | { best: number; quality: number } | Failure;
   /** The one of this name, or all when it is empty. */
   vipsOperations(name: string): VipsOperation[];
   /** `.pixmill-MACHINE-PID-`: how the names of this process's temporary files start. */

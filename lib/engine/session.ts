@@ -1,6 +1,6 @@
-import { addon, type NativeSession, type SessionSettings } from './addon.js';
+import { addon, type NativeSession, type Placed, type SessionSettings } from './addon.js';
 import type { Header } from './header.js';
-import type { Failure, Job, OutputOutcome, SourceSpec } from './job.js';
+import type { Failure, Job, OutputOutcome, Placement, SourceSpec } from './job.js';
 import { allowance } from './machine.js';
 
 export const DEFAULT_MAX_PIXELS = 16384 * 16384;
@@ -52,6 +52,11 @@ export class Session {
   /** Gives one outcome for each of the job's outputs. */
   run(job: Job): Promise<OutputOutcome[]> {
     return this.#native.run(job);
+  }
+
+  /** Writes a file that was encoded elsewhere, whole or not at all. */
+  place(chunks: readonly Uint8Array[], placement: Placement): Promise<Placed | Failure> {
+    return this.#native.place({ ...placement, chunks });
   }
 
   /** Running and queued jobs end soon, with `cancelled`, and leave no file. */

@@ -10,7 +10,6 @@ import { OPTIONAL_FORMATS } from './optional.js';
 import { CODECS, type CodecPackage } from './packages.js';
 
 const NAME = /^[a-z0-9][a-z0-9_-]*$/;
-const ENGINE_NAME = /^(script-pixels|script-bytes)$/;
 
 export interface Format extends Omit<NativeFormat, 'title'> {
   readonly summary: string;
@@ -81,7 +80,7 @@ export function defineFormat<const Specs extends OptionSpecs = Record<never, nev
   const plugin = declaration as unknown as FormatDeclaration;
   const refuse = (reason: string): PixmillError =>
     new PixmillError('invalid-argument', `the format "${plugin.name}" ${reason}`);
-  if (typeof plugin.name !== 'string' || !NAME.test(plugin.name) || ENGINE_NAME.test(plugin.name)) {
+  if (typeof plugin.name !== 'string' || !NAME.test(plugin.name) || plugin.name === 'script-pixels') {
     throw refuse('needs another name, of lower-case letters, digits and hyphens');
   }
   const format = formatFrom(plugin);

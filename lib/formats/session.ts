@@ -41,6 +41,7 @@ export class FormatSession extends Session {
           signal: this.#cancellation.signal,
           probe: (sources, withExif) => super.probe(sources, withExif),
           run: (job) => super.run(job),
+          place: (chunks, placement) => super.place(chunks, placement),
         }),
     );
     return this.#bridge;

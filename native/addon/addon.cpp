@@ -10,6 +10,7 @@
 #include "core/temporary_name.h"
 #include "engine/build_info.h"
 #include "engine/describe.h"
+#include "engine/script_codecs.h"
 #include "ops/libvips/catalogue.h"
 
 namespace pixmill {
@@ -25,6 +26,17 @@ Napi::Value vipsOperations(const Napi::CallbackInfo& call) {
 
 Napi::Value ownTemporaryPrefix(const Napi::CallbackInfo& call) {
   return Napi::String::New(call.Env(), temporaryPrefix());
+}
+
+/// What `answer` throws arrives as a failure.
+template <Value (*answer)(const Value&)>
+Napi::Value answering(const Napi::CallbackInfo& call) {
+  const Value question = fromJs(call[0]);
+  try {
+    return toJs(call.Env(), answer(question));
+  } catch (...) {
+    return toJs(call.Env(), describeFailure(currentError()));
+  }
 }
 
 Napi::Value createLike(const Napi::CallbackInfo& call) {
@@ -50,6 +62,8 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("temporaryPrefix", Napi::Function::New<ownTemporaryPrefix>(env));
   exports.Set("endWithThread", Napi::Function::New<endWithThread>(env));
   exports.Set("createLike", Napi::Function::New<createLike>(env));
+  exports.Set("framesWantedBy", Napi::Function::New<answering<framesWantedBy>>(env));
+  exports.Set("searchQuality", Napi::Function::New<answering<searchScriptQuality>>(env));
   exports.Set("releaseMemory", Napi::Function::New<releaseMemory>(env));
   exports.Set("shutDown", Napi::Function::New<shutDown>(env));
   return exports;

@@ -4,14 +4,15 @@
 #include "addon/dispatcher.h"
 #include "engine/probe.h"
 #include "engine/run_job.h"
+#include "engine/script_codecs.h"
 
 namespace pixmill {
 
 Napi::Function SessionObject::define(Napi::Env env) {
-  return DefineClass(
-      env, "Session",
-      {InstanceMethod<&SessionObject::probe>("probe"), InstanceMethod<&SessionObject::run>("run"),
-       InstanceMethod<&SessionObject::cancel>("cancel"), InstanceMethod<&SessionObject::close>("close")});
+  return DefineClass(env, "Session",
+                     {InstanceMethod<&SessionObject::probe>("probe"), InstanceMethod<&SessionObject::run>("run"),
+                      InstanceMethod<&SessionObject::place>("place"), InstanceMethod<&SessionObject::cancel>("cancel"),
+                      InstanceMethod<&SessionObject::close>("close")});
 }
 
 SessionObject::SessionObject(const Napi::CallbackInfo& call) : Napi::ObjectWrap<SessionObject>(call) {
@@ -35,6 +36,12 @@ Napi::Value SessionObject::run(const Napi::CallbackInfo& call) {
   auto work = [session = session_, job = fromJs(call[0])] { return runJob(job, *session); };
   return Dispatcher::of(call.Env())
       .dispatch(call.Env(), Dispatcher::Urgency::InOrder, session_->cancelled, std::move(work));
+}
+
+Napi::Value SessionObject::place(const Napi::CallbackInfo& call) {
+  auto work = [session = session_, request = fromJs(call[0])] { return pixmill::place(request, *session); };
+  return Dispatcher::of(call.Env())
+      .dispatch(call.Env(), Dispatcher::Urgency::First, session_->cancelled, std::move(work));
 }
 
 void SessionObject::cancel(const Napi::CallbackInfo& /*call*/) { session_->cancelled->store(true); }

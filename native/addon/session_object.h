@@ -17,6 +17,7 @@ class SessionObject : public Napi::ObjectWrap<SessionObject> {
  private:
   Napi::Value probe(const Napi::CallbackInfo& call);
   Napi::Value run(const Napi::CallbackInfo& call);
+  Napi::Value place(const Napi::CallbackInfo& call);
   void cancel(const Napi::CallbackInfo& call);
   void close(const Napi::CallbackInfo& call);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/error.h"
+#include "engine/quality_search.h"
 #include "engine/stand_in.h"
 #include "engine/transcode.h"
 #include "formats/registry.h"
@@ -24,15 +25,6 @@ std::optional<StandIn> smallestCopy(const Job& job, Output output, Inputs& input
   return StandIn{Source(target.take()), output.losses->entries()};
 }
 
-Error nothingFits(const Output& output, const QualityRange& range, size_t smallest) {
-  const bool hasFloor = range.option == "quality" && range.lowest > 1;
-  return {ErrorCode::LimitExceeded,
-          "it does not fit in " + std::to_string(output.maxBytes) + " bytes" +
-              (hasFloor ? " at a quality of " + std::to_string(range.lowest) + " or more" : "") + " (the smallest is " +
-              std::to_string(smallest) + "); raise `maxSize`, " + (hasFloor ? "lower `minQuality`, " : "") +
-              "scale it down or choose another format"};
-}
-
 struct Fit {
   SharedBytes bytes;
   int setting = 0;
@@ -41,21 +33,15 @@ struct Fit {
 Fit bestThatFits(size_t firstSize, Output output, const QualityRange& range, const Reencoder& reencode) {
   for (const auto& [name, value] : range.implied) output.options.set(name, value);
   Fit best;
-  size_t smallest = firstSize;
-  for (int lowest = range.lowest, highest = range.highest; lowest <= highest;) {
-    const int setting = (lowest + highest + 1) / 2;
-    output.options.set(range.option, setting);
+  std::vector<uint64_t> sizes{firstSize};
+  while (const std::optional<int> setting = searchQuality(range, output.maxBytes, sizes).next) {
+    output.options.set(range.option, *setting);
     Target attempt;
     reencode(output, attempt);
-    smallest = std::min<size_t>(smallest, attempt.size());
-    if (attempt.size() > output.maxBytes) {
-      highest = setting - 1;
-      continue;
-    }
-    best = {attempt.take(), setting};
-    lowest = setting + 1;
+    sizes.push_back(attempt.size());
+    // Each that fits is better than the last that did.
+    if (attempt.size() <= output.maxBytes) best = {attempt.take(), *setting};
   }
-  if (best.bytes.empty()) throw nothingFits(output, range, smallest);
   return best;
 }
 

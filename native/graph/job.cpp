@@ -2,6 +2,7 @@
 
 #include "core/error.h"
 #include "graph/loss_words.h"
+#include "graph/placement.h"
 
 namespace pixmill {
 namespace {
@@ -53,10 +54,7 @@ Output outputFrom(const Value& value, const Job& job) {
     output.replacing = replaces.text() == "always" ? Replacing::Input : Replacing::InputUnlessLossy;
   }
   output.path = value["path"].text("");
-  output.placement.replace = value["replace"].flag();
-  output.placement.moveExistingTo = value["moveExistingTo"].text("");
-  if (!value["modifiedMs"].isNull()) output.placement.modifiedMs = value["modifiedMs"].number();
-  output.placement.sync = value["sync"].flag();
+  output.placement = placementFrom(value);
   return output;
 }
 

@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import { addon, type WantedFrame } from '../../engine/addon.js';
 import type { Header } from '../../engine/header.js';
 import type { Failure, Job, OutputOutcome, SourceSpec } from '../../engine/job.js';
 import { isFailure } from '../../engine/session.js';
@@ -6,8 +7,8 @@ import type { FormatDeclaration } from '../declaration.js';
 import { saverNamed } from '../format.js';
 import { Gate } from '../gate.js';
 import { CODEC_BYTES, estimateMemory, withinBudget } from './budget.js';
-import { type Engine, failureOf } from './calls.js';
-import { Decoding, describe, type FrameNeed, framesNeededBy } from './reading.js';
+import { answerOf, type Engine, failureOf } from './calls.js';
+import { Decoding, describe } from './reading.js';
 import { recognise } from './recognise.js';
 import { Scratch } from './scratch.js';
 import { ScriptFile } from './script-file.js';
@@ -70,23 +71,25 @@ export class Bridge {
   }
 
   async #decoded(job: Job, scratch: Scratch): Promise<Job> {
-    const needs = framesNeededBy(job);
+    const needs = job.sources.map((): WantedFrame[] => []);
+    const frames = answerOf(addon().framesWantedBy(job)).sort((a, b) => a.frame - b.frame);
+    for (const frame of frames) needs[frame.source]?.push(frame);
     const decoding = new Decoding(this.#engine, scratch, job.exact ?? false);
     const sources: SourceSpec[] = [];
     for (const [index, source] of job.sources.entries()) {
-      sources.push(await this.#readable(source, needs.get(index) ?? [], decoding));
+      sources.push(await this.#readable(source, needs[index] ?? [], decoding));
     }
     return { ...job, sources };
   }
 
-  async #readable(source: SourceSpec, needs: readonly FrameNeed[], decoding: Decoding): Promise<SourceSpec> {
+  async #readable(source: SourceSpec, needs: readonly WantedFrame[], decoding: Decoding): Promise<SourceSpec> {
     const format = this.#formatOf(source);
     if (!format) return source;
     const decode = (): Promise<SourceSpec> =>
       ScriptFile.with(format, source, this.#engine.signal, (file) => decoding.decode(file, needs));
     if (!source.shared || source.path === undefined) return decode();
 
-    const key = JSON.stringify([source.path, source.options, needs]);
+    const key = JSON.stringify([source.path, source.options, needs.map(({ frame, wanted }) => [frame, wanted])]);
     const known = await this.#shared.get(key);
     // What went through a file is gone with the job that made it.
     if (known) return known.path === undefined ? known : decode();

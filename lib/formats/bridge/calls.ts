@@ -1,16 +1,18 @@
 import { setMaxListeners } from 'node:events';
-import type { Header } from '../../engine/header.js';
-import type { Failure, Job, OutputOutcome, SourceSpec } from '../../engine/job.js';
+import type { Failure } from '../../engine/job.js';
+import { isFailure, type Session } from '../../engine/session.js';
 import { asPixmillError, type ErrorCode, PixmillError } from '../../errors/pixmill-error.js';
 import type { FormatDeclaration, FormatImplementation } from '../declaration.js';
 
 /** The native session beneath the bridge. */
-export interface Engine {
-  readonly threads: number;
-  readonly maxMemory: number;
+export interface Engine extends Pick<Session, 'threads' | 'maxMemory' | 'probe' | 'run' | 'place'> {
   readonly signal: AbortSignal;
-  probe(sources: readonly SourceSpec[], withExif: boolean): Promise<(Header | Failure)[]>;
-  run(job: Job): Promise<OutputOutcome[]>;
+}
+
+/** The engine's answer, or its failure as an exception. */
+export function answerOf<Answer extends object>(answer: Answer | Failure): Answer {
+  if (isFailure(answer)) throw new PixmillError(answer.error.code, answer.error.message);
+  return answer;
 }
 
 const implementations = new WeakMap<FormatDeclaration, FormatImplementation>();

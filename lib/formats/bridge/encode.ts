@@ -1,9 +1,10 @@
+import { addon } from '../../engine/addon.js';
 import type { JobOutput } from '../../engine/job.js';
 import { asPixmillError, PixmillError } from '../../errors/pixmill-error.js';
 import { parseOptions } from '../../options/check.js';
 import type { FormatDeclaration } from '../declaration.js';
 import type { Blocks } from './blocks.js';
-import { implementationOf, withSignal } from './calls.js';
+import { answerOf, implementationOf, withSignal } from './calls.js';
 import { bufferOf } from './recognise.js';
 
 async function callSaver(
@@ -62,20 +63,16 @@ export async function encode(
       const message = `it could not be saved as ${format.summary}: ${asPixmillError(error).message}`;
       throw new PixmillError('operation-failed', message, { cause: error });
     });
-  const fits = (chunks: Uint8Array[]): boolean =>
-    !output.maxBytes || chunks.reduce((sum, { length }) => sum + length, 0) <= output.maxBytes;
+  const sizeOf = (chunks: Uint8Array[]): number => chunks.reduce((sum, { length }) => sum + length, 0);
 
-  let best: EncodedFile = { chunks: await attempt() };
-  const dial = format.options?.quality;
-  if (fits(best.chunks) || dial?.type !== 'integer' || output.options?.lossless) return best;
-  let lowest = Math.max(dial.min ?? 1, Number(output.options?.minQuality ?? 0));
-  let highest = Number(output.options?.quality ?? dial.default) - 1;
-  while (lowest <= highest) {
-    const quality = Math.ceil((lowest + highest) / 2);
-    const chunks = await attempt({ quality });
-    if (fits(chunks) || !fits(best.chunks)) best = { chunks, quality };
-    if (fits(chunks)) lowest = quality + 1;
-    else highest = quality - 1;
+  const { maxBytes, options } = output;
+  const attempts = [await attempt()];
+  if (!maxBytes || sizeOf(attempts[0] as Uint8Array[]) <= maxBytes) return { chunks: attempts[0] as Uint8Array[] };
+  const declared = format.options?.quality;
+  const quality = declared?.type === 'integer' ? declared : undefined;
+  for (;;) {
+    const search = answerOf(addon().searchQuality({ quality, options, maxBytes, sizes: attempts.map(sizeOf) }));
+    if ('best' in search) return { chunks: attempts[search.best] as Uint8Array[], quality: search.quality };
+    attempts.push(await attempt({ quality: search.next }));
   }
-  return best;
 }

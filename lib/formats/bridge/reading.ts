@@ -1,10 +1,10 @@
 import fs from 'node:fs/promises';
-import type { Header, Size } from '../../engine/header.js';
-import type { Failure, Job, SourceSpec } from '../../engine/job.js';
-import { isFailure } from '../../engine/session.js';
+import type { WantedFrame } from '../../engine/addon.js';
+import type { Header } from '../../engine/header.js';
+import type { Failure, SourceSpec } from '../../engine/job.js';
 import { asPixmillError, PixmillError } from '../../errors/pixmill-error.js';
 import type { FormatHeader, FormatPicture } from '../declaration.js';
-import type { Engine } from './calls.js';
+import { answerOf, type Engine } from './calls.js';
 import { MOST_BYTES_IN_MEMORY, type Scratch } from './scratch.js';
 import type { ScriptFile } from './script-file.js';
 
@@ -12,9 +12,6 @@ import type { ScriptFile } from './script-file.js';
 const SIGNATURE = Buffer.from('pixmill pixels');
 
 type Decoded = Omit<FormatPicture, 'data'> & { frame: number } & ({ data: Uint8Array } | { offset: number });
-
-/** A frame that a job loads, and the upright size that it is scaled to if nothing needs it as it is. */
-export type FrameNeed = readonly [frame: number, wanted: Size | undefined];
 
 function sourceOf(header: FormatHeader, pictures: readonly Decoded[] = [], path?: string): SourceSpec {
   const {
@@ -38,9 +35,7 @@ function sourceOf(header: FormatHeader, pictures: readonly Decoded[] = [], path?
 
 /** Throws for a picture past the pixel limit. */
 async function asEngineSeesIt(header: FormatHeader, engine: Engine, withExif: boolean): Promise<Header> {
-  const [seen] = (await engine.probe([sourceOf(header)], withExif)) as [Header | Failure];
-  if (isFailure(seen)) throw new PixmillError(seen.error.code, seen.error.message);
-  return seen;
+  return answerOf((await engine.probe([sourceOf(header)], withExif))[0] as Header | Failure);
 }
 
 export async function describe(
@@ -60,27 +55,6 @@ export async function describe(
   };
 }
 
-/** By source index, in frame order. */
-export function framesNeededBy({ nodes, outputs }: Job): Map<number, FrameNeed[]> {
-  const whole = new Set(outputs.flatMap(({ pages, layerPixels = [] }) => [...pages, ...layerPixels]));
-  const largest = new Map<number, Size>();
-  for (const { op, args, inputs, width, height } of nodes) {
-    for (const input of inputs) {
-      if (op !== 'resize' || args.kernel === 'nearest') whole.add(input);
-      const size = largest.get(input) ?? { width, height };
-      largest.set(input, { width: Math.max(size.width, width), height: Math.max(size.height, height) });
-    }
-  }
-  const needs = new Map<number, FrameNeed[]>();
-  for (const [index, { op, source, args }] of nodes.entries()) {
-    if (op !== 'load' || source === undefined) continue;
-    if (!needs.has(source)) needs.set(source, []);
-    needs.get(source)?.push([Number(args.frame ?? 0), whole.has(index) ? undefined : largest.get(index)]);
-  }
-  for (const frames of needs.values()) frames.sort(([a], [b]) => a - b);
-  return needs;
-}
-
 /** Decodes the sources of one job. */
 export class Decoding {
   #bytesInMemory = 0;
@@ -92,13 +66,13 @@ export class Decoding {
   ) {}
 
   /** A source that the engine can read in the place of `file`. */
-  async decode(file: ScriptFile, needs: readonly FrameNeed[]): Promise<SourceSpec> {
+  async decode(file: ScriptFile, needs: readonly WantedFrame[]): Promise<SourceSpec> {
     const header = await file.header();
     const upright = await asEngineSeesIt(header, this.engine, false);
     const pictures: Decoded[] = [];
     let path: string | undefined;
     let offset = SIGNATURE.length;
-    for (const [frame, scaled] of needs) {
+    for (const { frame, wanted: scaled } of needs) {
       if (frame >= header.frames) break;
       const wanted = this.exact && !header.vector ? undefined : scaled;
       if (wanted && header.vector) await asEngineSeesIt(wanted, this.engine, false);

@@ -43,16 +43,9 @@ async function place(
   pixels: Encoded,
   engine: Engine,
 ): Promise<OutputOutcome> {
-  const { metadataSource, layers, layerPixels, sameAs, ...placed } = output;
-  const [written] = (await engine.run({
-    sources: [],
-    nodes: [{ op: 'solid', inputs: [], width: 1, height: 1, args: { color: [0, 0, 0, 255] } }],
-    outputs: [{ ...placed, pages: [0], format: 'script-bytes', options: { chunks } }],
-    rewrite: false,
-  })) as [OutputOutcome];
-  if (isFailure(written)) return written;
+  const placed = await engine.place(chunks, output);
   const { data, ...facts } = pixels;
-  return { ...facts, ...chosen, bytes: written.bytes, ...(written.data && { data: written.data }) };
+  return isFailure(placed) ? placed : { ...facts, ...chosen, ...placed };
 }
 
 /** Runs a job whose sources the engine can read, whoever encodes its outputs. */
