@@ -1,16 +1,17 @@
-import { MAIN_JOBS } from './jobs.mjs';
+import { EVERYDAY_JOBS, MAIN_JOBS } from './jobs.mjs';
 import { speedUpOf } from './report.mjs';
 
-const [WIDTH, LEFT, TOP, ROW, LONGEST_BAR] = [720, 290, 64, 34, 370];
+const JOBS = [...MAIN_JOBS, ...EVERYDAY_JOBS];
+const [WIDTH, LEFT, TOP, ROW, LONGEST_BAR] = [720, 290, 64, 30, 370];
 
-/** The main jobs' speed-ups as bars. It brings its own background, so that it reads on light and dark pages. */
+/** The speed-ups as bars. It brings its own background, so that it reads on light and dark pages. */
 export function chartOf(results) {
-  const speedUps = MAIN_JOBS.map((job) => speedUpOf(results[job.name]));
+  const speedUps = JOBS.map((job) => speedUpOf(results[job.name]));
   const unit = LONGEST_BAR / Math.max(1, ...speedUps);
   const height = TOP + ROW * speedUps.length + 14;
   const bars = speedUps.map((speedUp, index) => {
     const [y, length] = [TOP + ROW * index, Math.round(speedUp * unit)];
-    return `<text x="${LEFT - 12}" y="${y + 17}" text-anchor="end">${MAIN_JOBS[index].summary}</text>
+    return `<text x="${LEFT - 12}" y="${y + 17}" text-anchor="end">${JOBS[index].summary}</text>
 <rect x="${LEFT}" y="${y}" width="${length}" height="24" rx="3" fill="#2b7bba"/>
 <text x="${LEFT + length + 8}" y="${y + 17}" font-weight="600">${speedUp.toFixed(1)}x</text>`;
   });

@@ -5,7 +5,7 @@ import os from 'node:os';
 import path from 'node:path';
 import sharp from 'sharp';
 import { MAIN_JOBS, QUALITY } from './jobs.mjs';
-import { fromPixels, pixelsOf, scaled, withLogo } from './sharp-steps.mjs';
+import { filtered, fromPixels, pixelsOf, scaled, withLogo } from './sharp-steps.mjs';
 import * as tools from './tools.mjs';
 
 const FILES_COMPARED = 4;
@@ -32,7 +32,7 @@ async function psnrOf(file, whole, { job, logoFile }) {
   const got = await shown(sharp(file));
   const resized = await scaled(fromPixels(whole), job, 1);
   resized.resize(got.raw.width, got.raw.height, { fit: job.cover ? 'cover' : 'fill', withoutEnlargement: false });
-  const exact = job.logo ? await withLogo(resized, { input: logoFile }) : resized;
+  const exact = job.logo ? await withLogo(resized, { input: logoFile }) : filtered(resized, job, true);
   const wanted = await shown(fromPixels(await pixelsOf(exact)));
   let squares = 0;
   for (let i = 0; i < wanted.input.length; i++) squares += (wanted.input[i] - got.input[i]) ** 2;

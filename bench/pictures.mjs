@@ -17,6 +17,13 @@ const CAMERA = { quality: 90, optimiseCoding: false };
 const HUGE = { width: 16320, height: 12240 };
 const VARIANTS_PER_SET = 4;
 
+const EXTENSIONS = [
+  [/png|graphics|icons|logo|cutouts/, 'png'],
+  [/webp/, 'webp'],
+  [/tiff/, 'tiff'],
+  [/animations/, 'gif'],
+];
+
 const picturesIn = (folder, pattern) =>
   fs
     .readdirSync(folder, { recursive: true })
@@ -42,7 +49,7 @@ export class Pictures {
     if (!fs.existsSync(folder)) {
       const unfinished = `${folder}.part`;
       fs.mkdirSync(unfinished, { recursive: true });
-      const extension = /png|graphics|icons|logo/.test(set) ? 'png' : (set.match(/webp|tiff/)?.[0] ?? 'jpg');
+      const extension = EXTENSIONS.find(([pattern]) => pattern.test(set))?.[1] ?? 'jpg';
       const images = await SETS[set](this);
       await Promise.all(images.map((image, index) => image.toFile(path.join(unfinished, `${index}.${extension}`))));
       fs.renameSync(unfinished, folder);
@@ -62,6 +69,7 @@ export class Pictures {
 }
 
 const DISC = svg(128, 128, '<circle cx="64" cy="64" r="60"/>');
+const OVAL = svg(1600, 1600, '<ellipse cx="800" cy="800" rx="560" ry="680"/>');
 const LOGO = svg(
   400,
   120,
@@ -74,6 +82,28 @@ const ofPhotos = (change) => (pictures) =>
   pictures.variantsOf('photos', (image) => change(image.jpeg(CAMERA), pictures));
 const ofGraphics = (change) => (pictures) => pictures.variantsOf('graphics', change);
 
+/** By turns a pan across the photo, and a small square that moves over a still one, as in a screen recording. */
+async function animationOf(file, index) {
+  const [width, height, count] = [480, 270, 24];
+  const { data, info } = await sharp(file)
+    .resize(2 * width, height)
+    .raw()
+    .toBuffer({ resolveWithObject: true });
+  const square = await sharp({ create: { width: 64, height: 64, channels: 3, background: '#e33' } })
+    .png()
+    .toBuffer();
+  const frames = Array.from({ length: count }, (_, frame) => {
+    const pans = index % 2 === 1;
+    const view = sharp(data, { raw: info }).extract({ left: pans ? frame * 10 : 0, top: 0, width, height });
+    return (pans ? view : view.composite([{ input: square, left: frame * 16, top: 100 }]))
+      .removeAlpha()
+      .raw()
+      .toBuffer();
+  });
+  const raw = { width, height: height * count, channels: 3, pageHeight: height };
+  return sharp(Buffer.concat(await Promise.all(frames)), { raw }).gif({ effort: 3, delay: Array(count).fill(80) });
+}
+
 /** Each gives a list of sharp pipelines. */
 const SETS = {
   photos: () =>
@@ -81,6 +111,10 @@ const SETS = {
   graphics: () => [0, 1, 2, 3].map((seed) => graphic(1920, 1200, seed, seed === 3).png({ adaptiveFiltering: true })),
   icons: (pictures) =>
     pictures.variantsOf('photos', (image) => image.resize(128, 128).composite([{ input: DISC, blend: 'dest-in' }])),
+  cutouts: (pictures) =>
+    pictures.variantsOf('photos', (image) => image.resize(1600, 1600).composite([{ input: OVAL, blend: 'dest-in' }])),
+  animations: async (pictures) =>
+    Promise.all((await pictures.files('photos')).slice(0, VARIANTS_PER_SET).map(animationOf)),
   logo: () => [sharp(LOGO)],
 
   p3: ofPhotos((image) => image.withIccProfile('p3')),

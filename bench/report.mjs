@@ -1,5 +1,5 @@
 // Results, by job name, as Markdown tables.
-import { MAIN_JOBS, ONE_FILE_JOBS, REAL_LIFE_JOBS, SINGLE_JOBS } from './jobs.mjs';
+import { BATCH_JOBS, EVERYDAY_JOBS, MAIN_JOBS, ONE_FILE_JOBS, REAL_LIFE_JOBS, SINGLE_JOBS } from './jobs.mjs';
 
 export const speedUpOf = ({ pixmill, sharp }) => sharp.seconds / pixmill.seconds;
 const time = (seconds) => (seconds < 0.1 ? `${(seconds * 1000).toFixed(1)} ms` : `${seconds.toFixed(2)} s`);
@@ -47,10 +47,14 @@ function table(title, jobs, results, columns, { described = true } = {}) {
   return [`### ${title}`, rows.map((cells) => `| ${cells.join(' | ')} |`).join('\n')];
 }
 
-function geometricMean(results) {
-  if (!MAIN_JOBS.every((job) => results[job.name])) return [];
-  const product = MAIN_JOBS.reduce((all, job) => all * speedUpOf(results[job.name]), 1);
-  return [`The geometric mean of these speed-ups is **${(product ** (1 / MAIN_JOBS.length)).toFixed(1)}x**.`];
+function headline(results) {
+  if (!BATCH_JOBS.every((job) => results[job.name])) return [];
+  const speedUps = BATCH_JOBS.map((job) => speedUpOf(results[job.name]));
+  const mean = speedUps.reduce((product, speedUp) => product * speedUp) ** (1 / speedUps.length);
+  const [least, most] = [Math.min(...speedUps), Math.max(...speedUps)].map((speedUp) => `${speedUp.toFixed(1)}x`);
+  return [
+    `Over all ${speedUps.length} batch jobs, the geometric mean of the speed-ups is **${mean.toFixed(1)}x** (from ${least} to ${most}).`,
+  ];
 }
 
 export function reportOn(results, setUp) {
@@ -59,11 +63,12 @@ export function reportOn(results, setUp) {
   const otherColumns = Object.fromEntries(otherNames.map((name) => [name, otherColumn(name)]));
   return [
     setUp,
-    ...table('Batches', MAIN_JOBS, results, COLUMNS),
-    ...geometricMean(results),
+    ...headline(results),
+    ...table('Resizing', MAIN_JOBS, results, COLUMNS),
+    ...table('Filters and other formats', EVERYDAY_JOBS, results, COLUMNS),
+    ...table('What people bring, 16 files each', REAL_LIFE_JOBS, results, COLUMNS),
     ...table('Other tools, beside pixmill', withOthers, results, otherColumns, { described: false }),
     ...table('Distance from the decode-only floor', MAIN_JOBS, results, FLOOR_COLUMNS, { described: false }),
-    ...table('What people bring, 16 files each', REAL_LIFE_JOBS, results, COLUMNS),
     ...table('One file from the command line', ONE_FILE_JOBS, results, COLUMNS),
     ...table('One image at a time through transform', SINGLE_JOBS, results, COLUMNS),
   ].join('\n\n');

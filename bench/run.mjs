@@ -5,13 +5,13 @@ import path from 'node:path';
 import { parseArgs } from 'node:util';
 import sharp from 'sharp';
 import { chartOf } from './chart.mjs';
-import { ALL_JOBS, MAIN_JOBS, REAL_LIFE_JOBS, SINGLE_JOBS } from './jobs.mjs';
+import { ALL_JOBS, EVERYDAY_JOBS, MAIN_JOBS, REAL_LIFE_JOBS, SINGLE_JOBS } from './jobs.mjs';
 import { measureBatch, measureSingle } from './measure.mjs';
 import { Pictures } from './pictures.mjs';
 import { reportOn, speedUpOf } from './report.mjs';
 import { beside, installedOthers } from './tools.mjs';
 
-const GROUPS = { main: MAIN_JOBS, 'real-life': REAL_LIFE_JOBS, single: SINGLE_JOBS };
+const GROUPS = { main: MAIN_JOBS, everyday: EVERYDAY_JOBS, 'real-life': REAL_LIFE_JOBS, single: SINGLE_JOBS };
 const HELP = `Compares pixmill with sharp, and with vipsthumbnail and ImageMagick where they are installed.
 
   npm run bench -- [JOB...] [options]

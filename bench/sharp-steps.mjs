@@ -11,6 +11,19 @@ export const fromPixels = ({ input, raw }) => sharp(input, { raw });
 /** Rounded to even, as pixmill centres a crop, so that both cut out the same pixels. */
 const halfOf = (length) => (length % 2 ? 2 * Math.round(length / 4) : length / 2);
 
+const BELL = [-2, -1, 0, 1, 2].map((x) => Math.exp((-x * x) / 2));
+const BELL_AREA = BELL.reduce((sum, weight) => sum + weight) ** 2;
+/** pixmill's unsharp mask as one convolution, which sharp does faster than its own sharpen. */
+const UNSHARP = BELL.flatMap((a) => BELL.map((b) => (a * b === 1 ? 1.7 : 0) - (0.7 * a * b) / BELL_AREA));
+
+const FILTERS = {
+  levels: (image) => image.linear(255 / 213, (-8 * 255) / 213),
+  sharpen: (image) => image.convolve({ width: 5, height: 5, kernel: UNSHARP, scale: 1 }),
+  blur: (image, isExact) => image.blur(isExact ? { sigma: 8, minAmplitude: 0.002, precision: 'float' } : 8),
+};
+
+export const filtered = (image, { filter }, isExact = false) => (filter ? FILTERS[filter](image, isExact) : image);
+
 export async function scaled(image, job, size) {
   if (job.crop) {
     const whole = (await image.metadata()).autoOrient;

@@ -3,9 +3,10 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import sharp from 'sharp';
-import { fromPixels, pixelsOf, scaled, withLogo } from './sharp-steps.mjs';
+import { saveOptionsOf } from './jobs.mjs';
+import { filtered, fromPixels, pixelsOf, scaled, withLogo } from './sharp-steps.mjs';
 
-const { job, quality, input, output, logoFile } = JSON.parse(process.argv[2]);
+const { job, input, output, logoFile } = JSON.parse(process.argv[2]);
 sharp.cache(false);
 sharp.concurrency(job.count === 1 ? os.availableParallelism() : 1);
 const logo = job.logo && (await pixelsOf(sharp(logoFile)));
@@ -16,12 +17,16 @@ function save(image, name, size) {
   if (job.inputs === 'grey-png') image.toColourspace('b-w');
   if (job.format === 'jpg' && job.inputs === 'graphics') image.flatten({ background: 'white' });
   const file = path.join(output, `${path.parse(name).name}-${size}.${job.format}`);
-  return image.toFormat(job.format, job.format === 'png' ? {} : { quality }).toFile(file);
+  return filtered(image, job).toFormat(job.format, saveOptionsOf(job)).toFile(file);
 }
 
 async function convert(name) {
   const [largest] = job.sizes;
-  const image = await scaled(sharp(path.join(input, name), { autoOrient: true }), job, largest);
+  const image = await scaled(
+    sharp(path.join(input, name), job.animated ? { animated: true } : { autoOrient: true }),
+    job,
+    largest,
+  );
   if (job.sizes.length === 1) return save(logo ? await withLogo(image, logo) : image, name, largest);
   // Decoded once, as pixmill does it.
   const pixels = await pixelsOf(image);

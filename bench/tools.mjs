@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { QUALITY } from './jobs.mjs';
+import { QUALITY, saveOptionsOf } from './jobs.mjs';
 
 const CORES = os.availableParallelism();
 export const beside = (name) => fileURLToPath(new URL(name, import.meta.url));
@@ -25,11 +25,20 @@ function timed(program, args, options = {}) {
 
 const timedNode = (args, env) => timed(process.execPath, ['--require', beside('peak-memory.cjs'), ...args], { env });
 
+const FILTERS = {
+  levels: { before: { type: 'levels', inputLow: 8, inputHigh: 221 } },
+  sharpen: { after: { type: 'sharpen', sigma: 1, amount: 0.7 } },
+  blur: { after: { type: 'blur', sigma: 8 } },
+};
+
 function proceduresOf(job, size, logoFile) {
   const share = `${job.crop * 100}%`;
+  const { before, after } = FILTERS[job.filter] ?? {};
   return [
+    before,
     job.crop && { type: 'crop', width: share, height: share, anchor: 'center' },
     { type: 'scale', mode: job.cover ? 'cover' : 'fit', width: size, height: size, enlarge: false },
+    after,
     job.logo && { type: 'insert-foreground', file: logoFile, anchor: 'bottom-right' },
   ].filter(Boolean);
 }
@@ -39,7 +48,7 @@ export function pixmill({ job, input, output, logoFile }) {
     folder: output,
     format: job.format,
     name: `[image name]-${size}`,
-    ...(job.format !== 'png' && { quality: QUALITY }),
+    ...saveOptionsOf(job),
     ...(!job.keep && { metadata: 'none', profile: 'srgb' }),
     procedures: proceduresOf(job, size, logoFile),
   }));
@@ -48,8 +57,7 @@ export function pixmill({ job, input, output, logoFile }) {
 }
 
 export function sharp(setting) {
-  const argument = JSON.stringify({ ...setting, quality: QUALITY });
-  return timedNode([beside('sharp-worker.mjs'), argument], { UV_THREADPOOL_SIZE: String(CORES) });
+  return timedNode([beside('sharp-worker.mjs'), JSON.stringify(setting)], { UV_THREADPOOL_SIZE: String(CORES) });
 }
 
 /** These programs work through their files one by one, so each core gets a process and a share of the files. */
