@@ -133,17 +133,18 @@ std::vector<Flow> Executor::decoded(const Step& decode, std::span<const int> rea
   const bool usesKernels = scope_.job.rewrite;
   LoadRequest request = usesKernels ? requestFor(views, header, scope_.job.exact) : LoadRequest{};
   request.frame = frame;
-  const auto read = [&] {
+  const auto read = [&](bool isAgain) {
     Flow flow{usesKernels ? input.reader->strips(request, context_)
                           : stripsOf(input.reader->load(request, context_), context_)};
     flow.trail.addDecode(input.format->info().name, isLibvips(*flow.strips));
+    if (isAgain) flow.trail.add("decode again, for a fine pattern", false);
     return viewsOf(std::move(flow), views, usesKernels, context_);
   };
   try {
-    return read();
+    return read(false);
   } catch (const Aliasing&) {
     request.mayReduceBoldly = false;
-    return read();
+    return read(true);
   }
 }
 

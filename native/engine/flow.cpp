@@ -4,6 +4,8 @@
 
 namespace pixmill {
 
+void Trail::add(std::string name, bool isLibvips) { stages_.push_back({std::move(name), isLibvips}); }
+
 void Trail::addDecode(std::string_view format, bool isLibvips) {
   decodedFormat_ = format;
   add("decode " + std::string(format), isLibvips);

@@ -11,7 +11,7 @@ namespace pixmill {
 /// The stages that a picture has been through, for the report.
 class Trail {
  public:
-  void add(std::string name, bool isLibvips) { stages_.push_back({std::move(name), isLibvips}); }
+  void add(std::string name, bool isLibvips);
   void addDecode(std::string_view format, bool isLibvips);
 
   /// `{ stages, pipeline, whyNotTuned }`, for a picture that ends in this format.

@@ -23,7 +23,7 @@ FilterTaps tapsBetween(int from, int to) {
   }
   Axis axis = Axis::whole(from);
   axis.count = to;
-  return rowTapsFor(axis, Filter::Lanczos3);
+  return *rowTapsFor(axis, Filter::Lanczos3);
 }
 
 uint8_t byteFrom(float value) { return static_cast<uint8_t>(std::clamp(value + 0.5F, 0.0F, 255.0F)); }

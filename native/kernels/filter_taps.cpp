@@ -1,6 +1,7 @@
 #include "kernels/filter_taps.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -134,14 +135,37 @@ FilterTaps tapsFor(const Axis& axis, Filter filter, int firstMask, int paddedCou
   return taps;
 }
 
+std::shared_ptr<const FilterTaps> recentTapsFor(const Axis& axis, Filter filter, bool areColumns) {
+  constexpr size_t kMostKeptWeights = size_t{1} << 17;
+  struct Entry {
+    Axis axis;
+    Filter filter;
+    bool areColumns;
+    std::shared_ptr<const FilterTaps> taps;
+  };
+  thread_local std::array<Entry, 16> recent{};
+  thread_local size_t oldest = 0;
+  for (const Entry& entry : recent) {
+    if (entry.axis == axis && entry.filter == filter && entry.areColumns == areColumns) return entry.taps;
+  }
+  auto taps = std::make_shared<const FilterTaps>(areColumns ? tapsFor(axis, filter, ~1, (axis.count + 63) & ~63)
+                                                            : tapsFor(axis, filter, ~0, axis.count));
+  if (taps->weights.size() <= kMostKeptWeights) recent[oldest++ % recent.size()] = {axis, filter, areColumns, taps};
+  return taps;
+}
+
 }  // namespace
 
 bool Axis::isCopy() const {
   return length == count && start == std::floor(start) && start >= begin && start + count <= end;
 }
 
-FilterTaps rowTapsFor(const Axis& axis, Filter filter) { return tapsFor(axis, filter, ~0, axis.count); }
+std::shared_ptr<const FilterTaps> rowTapsFor(const Axis& axis, Filter filter) {
+  return recentTapsFor(axis, filter, false);
+}
 
-FilterTaps columnTapsFor(const Axis& axis, Filter filter) { return tapsFor(axis, filter, ~1, (axis.count + 63) & ~63); }
+std::shared_ptr<const FilterTaps> columnTapsFor(const Axis& axis, Filter filter) {
+  return recentTapsFor(axis, filter, true);
+}
 
 }  // namespace pixmill

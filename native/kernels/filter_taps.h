@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 namespace pixmill {
@@ -41,9 +42,11 @@ struct FilterTaps {
   std::vector<int16_t> weights;
 };
 
+// Each thread keeps its latest taps, since both chroma planes need the same, and so do most pictures of a batch.
+
 /// As `RowTaps` needs them.
-FilterTaps rowTapsFor(const Axis& axis, Filter filter);
+std::shared_ptr<const FilterTaps> rowTapsFor(const Axis& axis, Filter filter);
 /// As `ColumnTaps` needs them.
-FilterTaps columnTapsFor(const Axis& axis, Filter filter);
+std::shared_ptr<const FilterTaps> columnTapsFor(const Axis& axis, Filter filter);
 
 }  // namespace pixmill

@@ -53,9 +53,18 @@ void to1x1(int16_t* coefficients, int count, const int16_t* quant, uint8_t* samp
   }
 }
 
+void peaks(const int16_t* group, const int16_t* quant, int16_t* byBlock) {
+  std::fill_n(byBlock, kGroupBlocks, 0);
+  for (int index = 0; index < kGroupArea; index++) {
+    const auto value = static_cast<int16_t>(group[index] * quant[index]);
+    int16_t& peak = byBlock[index / kBlockSide % kGroupBlocks];
+    peak = std::max({peak, value, static_cast<int16_t>(-value)});
+  }
+}
+
 }  // namespace
 
 PIXMILL_PORTABLE_KERNELS(JpegIdctKernels, .to8x8 = transform<8>, .to4x4 = transform<4>, .to2x2 = transform<2>,
-                         .to1x1 = to1x1)
+                         .to1x1 = to1x1, .peaks = peaks)
 
 }  // namespace pixmill

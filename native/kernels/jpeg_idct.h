@@ -52,8 +52,8 @@ struct InverseDct {
 
 }  // namespace jpeg
 
-/// Each dequantises a row of `count` blocks, writes their samples side by side, and zeroes the coefficients for reuse.
-/// They work on whole groups, and may write 64 bytes past each row's end. `quant` is laid out as one group.
+/// Each transform dequantises a row of `count` blocks, writes their samples side by side, and zeroes the coefficients
+/// for reuse. They work on whole groups, and may write 64 bytes past each row's end. `quant` is laid out as one group.
 /// The coefficients and `quant` are aligned to 64 bytes.
 struct JpegIdctKernels {
   using Transform = void (*)(int16_t* coefficients, int count, const int16_t* quant, uint8_t* samples, size_t stride);
@@ -63,6 +63,8 @@ struct JpegIdctKernels {
   Transform to2x2;
   /// Takes one value per block instead of groups, and works on 32 at a time.
   Transform to1x1;
+  /// The largest dequantised coefficient of each block of one group, without its sign. It leaves them as they are.
+  void (*peaks)(const int16_t* group, const int16_t* quant, int16_t* byBlock);
 };
 PIXMILL_DECLARE_KERNELS(JpegIdctKernels);
 

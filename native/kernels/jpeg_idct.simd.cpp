@@ -183,4 +183,19 @@ void to1x1(int16_t* coefficients, int count, const int16_t* quant, uint8_t* samp
   }
 }
 
-PIXMILL_SIMD_END(JpegIdctKernels, .to8x8 = to8x8, .to4x4 = to4x4, .to2x2 = to2x2, .to1x1 = to1x1)
+void peaks(const int16_t* group, const int16_t* quant, int16_t* byBlock) {
+  for (int block = 0; block < kGroupBlocks; block += kBlocks) {
+    Shorts most = hn::Zero(d16);
+    for (int at = block * kBlockSide; at < kGroupArea; at += kGroupBlocks * kBlockSide) {
+      most = hn::Max(most, hn::Abs(hn::Mul(hn::Load(d16, group + at), hn::Load(d16, quant + at))));
+    }
+    most = hn::Max(most, hn::Reverse8(d16, most));
+    most = hn::Max(most, hn::Reverse4(d16, most));
+    most = hn::Max(most, hn::Reverse2(d16, most));
+    alignas(64) std::array<int16_t, hn::MaxLanes(d16)> lanes;
+    hn::Store(most, d16, lanes.data());
+    for (int index = 0; index < kBlocks; index++) byBlock[block + index] = lanes[index * kBlockSide];
+  }
+}
+
+PIXMILL_SIMD_END(JpegIdctKernels, .to8x8 = to8x8, .to4x4 = to4x4, .to2x2 = to2x2, .to1x1 = to1x1, .peaks = peaks)

@@ -85,14 +85,14 @@ class TwoPassResizer final : public Resizer {
         group_(groupSizeFor(resampling.y)),
         columnTaps_(columnTapsFor(resampling.x, resampling.filter)),
         rowTaps_(rowTapsFor(grouped(resampling.y, group_), resampling.filter)),
-        ring_(planes_, rowTaps_.count, columnTaps_.span, hasAlpha || group_ > 1),
-        band_(planes_, kBandRows, columnTaps_.span + columnTaps_.count, true),
+        ring_(planes_, rowTaps_->count, columnTaps_->span, hasAlpha || group_ > 1),
+        band_(planes_, kBandRows, columnTaps_->span + columnTaps_->count, true),
         scratch_(band_.fineStride() * sizeof(FineSample) * kBandRows),
-        rowList_(std::max(rowTaps_.count, group_ + 1)) {
-    if (group_ > 1) groupRing_ = RowRing(planes_, (group_ + 1) & ~1, columnTaps_.span, hasAlpha);
+        rowList_(std::max(rowTaps_->count, group_ + 1)) {
+    if (group_ > 1) groupRing_ = RowRing(planes_, (group_ + 1) & ~1, columnTaps_->span, hasAlpha);
     if (hasAlpha) weighted_ = RowRing(planes_, kBandRows, size_.width, true);
-    const int first = resampling.y.begin + rowTaps_.origin * group_;
-    needRows(first, std::min(first + rowTaps_.span * group_, resampling.y.end));
+    const int first = resampling.y.begin + rowTaps_->origin * group_;
+    needRows(first, std::min(first + rowTaps_->span * group_, resampling.y.end));
   }
 
  private:
@@ -102,18 +102,18 @@ class TwoPassResizer final : public Resizer {
     } else {
       addToGroup(rows);
     }
-    while (made_ < size_.height && (isDone() || rowTaps_.firsts[made_] + rowTaps_.count <= arrived_)) makeRow();
+    while (made_ < size_.height && (isDone() || rowTaps_->firsts[made_] + rowTaps_->count <= arrived_)) makeRow();
   }
 
   void store(const uint8_t* const* rows, RowRing& ring, int y) {
     std::array<const uint8_t*, kMostPlanes> from{};
     std::array<FineSample*, kMostPlanes> to{};
     for (int plane = 0; plane < planes_; plane++) {
-      from[plane] = rows[plane] + columnTaps_.origin;
+      from[plane] = rows[plane] + columnTaps_->origin;
       to[plane] = ring.fine(plane, y);
-      if (!hasAlpha_) std::memcpy(to[plane], from[plane], columnTaps_.span);
+      if (!hasAlpha_) std::memcpy(to[plane], from[plane], columnTaps_->span);
     }
-    if (hasAlpha_) kernels_.premultiply(from.data(), planes_, columnTaps_.span, to.data());
+    if (hasAlpha_) kernels_.premultiply(from.data(), planes_, columnTaps_->span, to.data());
   }
 
   void addToGroup(const uint8_t* const* rows) {
@@ -133,21 +133,21 @@ class TwoPassResizer final : public Resizer {
   void filterRows(RowRing& ring, int plane, int first, std::span<const int16_t> weights, FineSample* out) {
     ring.list(plane, first, std::span(rowList_).first(weights.size()));
     const auto filter = ring.isFine() ? kernels_.filterFineRows : kernels_.filterByteRows;
-    filter({rowList_.data(), weights.data(), static_cast<int>(weights.size())}, columnTaps_.span, out);
+    filter({rowList_.data(), weights.data(), static_cast<int>(weights.size())}, columnTaps_->span, out);
   }
 
   void makeRow() {
     const auto weights =
-        std::span(rowTaps_.weights).subspan(static_cast<size_t>(made_) * rowTaps_.count, rowTaps_.count);
+        std::span(rowTaps_->weights).subspan(static_cast<size_t>(made_) * rowTaps_->count, rowTaps_->count);
     for (int plane = 0; plane < planes_; plane++) {
-      filterRows(ring_, plane, rowTaps_.firsts[made_], weights, band_.fine(plane, made_));
+      filterRows(ring_, plane, rowTaps_->firsts[made_], weights, band_.fine(plane, made_));
     }
     const int inBand = made_++ % kBandRows + 1;
     if (inBand == kBandRows || made_ == size_.height) finishBand(made_ - inBand, inBand);
   }
 
   void finishBand(int top, int rows) {
-    const ColumnTaps taps{columnTaps_.firsts.data(), columnTaps_.weights.data(), columnTaps_.count, size_.width};
+    const ColumnTaps taps{columnTaps_->firsts.data(), columnTaps_->weights.data(), columnTaps_->count, size_.width};
     for (int plane = 0; plane < planes_; plane++) {
       const Band band{band_.fine(plane, 0), band_.fineStride(), rows, scratch_.data()};
       if (hasAlpha_) {
@@ -175,8 +175,8 @@ class TwoPassResizer final : public Resizer {
   Size size_;
   bool hasAlpha_;
   int group_;
-  FilterTaps columnTaps_;
-  FilterTaps rowTaps_;
+  std::shared_ptr<const FilterTaps> columnTaps_;
+  std::shared_ptr<const FilterTaps> rowTaps_;
   RowRing groupRing_;
   RowRing ring_;
   RowRing band_;

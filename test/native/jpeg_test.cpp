@@ -81,6 +81,22 @@ KERNEL_TEST(jpegInverseDctEqualsItsTwinAndClearsItsInput) {
   }
 }
 
+KERNEL_TEST(jpegPeaksAreTheLargestOfEachBlock) {
+  for (int round = 0; round < 200; round++) {
+    const Blocks group = randomBlocks(trial, 1000), quant = randomBlocks(trial, 30);
+    std::array<int16_t, kGroupBlocks> peaks{};
+    trial.tested<JpegIdctKernels>().peaks(group.values.data(), quant.values.data(), peaks.data());
+    for (int block = 0; block < kGroupBlocks; block++) {
+      int largest = 0;
+      for (int natural = 0; natural < kBlockArea; natural++) {
+        const int index = groupedIndex(block, natural);
+        largest = std::max(largest, std::abs(group.values[index] * quant.values[index]));
+      }
+      CHECK(peaks[block] == largest);
+    }
+  }
+}
+
 KERNEL_TEST(jpegForwardDctEqualsItsTwinAndTheDefinition) {
   constexpr size_t kStride = kForwardBlocks * kBlockSide;
   for (int step = 1; step <= 255; step++) {

@@ -41,6 +41,15 @@ KERNEL_TEST(halveEqualsItsTwin) {
   }
 }
 
+KERNEL_TEST(lookUpTakesEachSampleThroughTheTable) {
+  for (int width = 1; width <= kRoom; width += 7) {
+    const auto row = trial.bytes(kRoom), table = trial.bytes(256);
+    std::vector<uint8_t> out(kRoom);
+    trial.tested<PlanarKernels>().lookUp(row.data(), table.data(), width, out.data());
+    for (int x = 0; x < width; x++) CHECK(out[x] == table[row[x]]);
+  }
+}
+
 KERNEL_TEST(blendRoundsToNearestAndStaysInItsRow) {
   for (int width = 0; width < kRoom; width++) {
     const auto top = trial.bytes(width), alpha = trial.bytes(width), bottom = trial.bytes(kRoom);

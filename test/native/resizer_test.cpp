@@ -133,8 +133,8 @@ KERNEL_TEST(hiddenColourNeverShows) {
     const Planes got = resized(source, anyResampling(trial, size, 30), true, trial.level());
     eachSample(got[0], [&](int x, int y, int sample) {
       const int alpha = got[1].row(y)[x];
-      // As it shows: within rounding, but for the rim where alpha overshoots.
-      CHECK(alpha == 255 ? sample >= colour : std::abs(sample - colour) * alpha <= 255);
+      // As it shows: within rounding, also where alpha overshoots.
+      CHECK(std::abs(sample - colour) * alpha <= 255);
     });
   }
 }

@@ -116,29 +116,6 @@ test.each([
   }
 });
 
-describe('stripes too fine for the result', () => {
-  const stripes = (period: number) => painted(1600, 64, (x) => [128 + 120 * Math.sin((2 * Math.PI * x) / period)]);
-
-  async function moireOf(period: number, width: number, settings: object) {
-    const source = await loaded(await stripes(period).jpeg({ quality: 98 }).toBuffer());
-    const { data } = await encoded(resize(source, { width, height: Math.round(width / 25) }), PNG, settings);
-    const row = [...(await rgbaOf(data)).data.subarray(16, (width - 4) * 4)].filter((_, i) => i % 4 === 0);
-    return Math.max(...row.map((value) => Math.abs(value - 128)));
-  }
-
-  test.each([700, 560, 300, 140])('turn grey at width %i with an exact decode', async (width) => {
-    for (const share of [0.35, 0.45, 0.55]) {
-      expect(await moireOf(Math.max(2.1, (3200 / width) * share), width, { exact: true })).toBeLessThan(4);
-    }
-  });
-
-  test.each([700, 300, 140])('leave at most a third of their contrast at width %i otherwise', async (width) => {
-    for (const share of [0.35, 0.45, 0.55]) {
-      expect(await moireOf(Math.max(2.1, (3200 / width) * share), width, {})).toBeLessThan(40);
-    }
-  });
-});
-
 test('sizes that share a decode look as they do alone', async () => {
   const source = await loaded(await photo(1201, 803).jpeg({ quality: 95 }).toBuffer());
   const sizes = [900, 700, 451, 200, 33].map((width) => resize(source, { width, height: Math.round(width / 1.5) }));

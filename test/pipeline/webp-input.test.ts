@@ -34,10 +34,9 @@ test('at its own size, a WebP has the pixels that libwebp gives', async () => {
 test.each([
   ['lossless', photo(80, 60).webp({ lossless: true })],
   ['transparent', photo(80, 60, { alpha: true }).webp()],
-])('a %s WebP goes through libvips', async (_, picture) => {
+])('a %s WebP keeps its very pixels', async (_, picture) => {
   const file = await picture.toBuffer();
-  const { data, whyNotTuned } = await encoded(await loaded(file), PNG);
-  expect(whyNotTuned).toContain('lossless or transparent');
+  const { data } = await encoded(await loaded(file), PNG);
   expect(await sharp(data).raw().toBuffer()).toEqual(await sharp(file).raw().toBuffer());
 });
 

@@ -1,7 +1,6 @@
 #include "formats/jpeg/aliasing_watch.h"
 
 #include <algorithm>
-#include <cstdlib>
 
 #include "formats/format.h"
 
@@ -9,23 +8,12 @@ namespace pixmill::jpeg {
 namespace {
 
 /// That of stripes which swing by about 16 levels. What is left of fainter ones does not show.
-constexpr int kLeastCoefficient = 36;
+constexpr int16_t kLeastCoefficient = 36;
 constexpr int kRowsOfAPattern = 3;
-/// The lanes of a group's slice: eight for each block.
-constexpr int kLanes = kGroupBlocks * kBlockSide;
 
-/// By block.
-std::array<int, kGroupBlocks> peaksOf(const int16_t* group, const std::array<int16_t, kGroupArea>& quant) {
-  std::array<int16_t, kLanes> lanes{};
-  for (int slice = 0; slice < kGroupArea; slice += kLanes) {
-    for (int lane = 0; lane < kLanes; lane++) {
-      const auto value = static_cast<int16_t>(group[slice + lane] * quant[slice + lane]);
-      lanes[lane] = std::max({lanes[lane], value, static_cast<int16_t>(-value)});
-    }
-  }
-  std::array<int, kGroupBlocks> peaks{};
-  for (int lane = 0; lane < kLanes; lane++)
-    peaks[lane / kBlockSide] = std::max<int>(peaks[lane / kBlockSide], lanes[lane]);
+std::array<int16_t, kGroupBlocks> peaksOf(const int16_t* group, const std::array<int16_t, kGroupArea>& quant) {
+  std::array<int16_t, kGroupBlocks> peaks{};
+  kernels<JpegIdctKernels>().peaks(group, quant.data(), peaks.data());
   return peaks;
 }
 

@@ -21,8 +21,8 @@ class AliasingWatch {
   bool isPatterned(const int16_t* group) const;
 
   /// By place in a group: the quantiser of each frequency that is folded over, or kept; 0 for the others.
-  std::array<int16_t, kGroupArea> folded_{};
-  std::array<int16_t, kGroupArea> kept_{};
+  alignas(64) std::array<int16_t, kGroupArea> folded_{};
+  alignas(64) std::array<int16_t, kGroupArea> kept_{};
   /// By column of groups: how many rows just above were patterned.
   std::vector<uint8_t> streaks_;
 };

@@ -1,4 +1,4 @@
-// An output that goes through libvips still borrows the tuned decoders, resize and WebP encoder.
+// Every format and depth takes the same way, with libvips for the stages that pixmill has no kernel for.
 import { transform } from 'pixmill';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
@@ -13,9 +13,9 @@ const lossless = { compression: 'deflate' } as const;
 async function besidePlainLibvips(pixels: Pixels, encoding) {
   const quick = await encoded(pixels, encoding);
   const plain = await encoded(pixels, encoding, { rewrite: false, exact: true });
-  expect(quick).toMatchObject({ pipeline: 'libvips', channels: plain.channels });
+  expect(quick.channels).toBe(plain.channels);
+  expect(quick.stages).toContainEqual(expect.stringMatching(/resize(\+turn)?$/));
   expect((await sharp(quick.data).metadata()).icc).toEqual((await sharp(plain.data).metadata()).icc);
-  expect(quick.data.equals(plain.data)).toBe(false);
   return difference(await rgbaOf(quick.data), await rgbaOf(plain.data)).psnr;
 }
 
@@ -25,6 +25,8 @@ test.each([
   ['a PNG with alpha', waves(403, 269).ensureAlpha(0.5).png(), TIFF],
   ['a turned TIFF', waves(403, 269).withMetadata({ orientation: 6 }).withIccProfile('p3').tiff(lossless), PNG],
   ['a grey TIFF with alpha', waves(403, 269).toColourspace('b-w').ensureAlpha(0.5).tiff(lossless), PNG],
+  ['a CMYK TIFF', waves(403, 269, 90).toColourspace('cmyk').tiff(lossless), TIFF],
+  ['a 16-bit TIFF that becomes WebP', waves(403, 269, 90).toColourspace('rgb16').tiff(lossless), WEBP],
   ['a lossless WebP', waves(403, 269, 90).webp({ lossless: true }), PNG],
   ['a TIFF that becomes WebP', waves(403, 269, 90).withIccProfile('p3').tiff(lossless), WEBP],
 ])('%s is resized as libvips resizes it', async (_, picture, encoding) => {
@@ -39,11 +41,9 @@ test('a picture that is too large to hold is resized in strips', async () => {
   expect(await besidePlainLibvips(resize(source, SMALL), PNG)).toBeGreaterThan(42);
 });
 
-test('16 bits and CMYK are left to libvips', async () => {
-  for (const space of ['rgb16', 'cmyk']) {
-    const pixels = resize(await loaded(await waves(203, 131).toColourspace(space).tiff(lossless).toBuffer()), SMALL);
-    expect((await encoded(pixels, TIFF)).data).toEqual((await encoded(pixels, TIFF, { rewrite: false })).data);
-  }
+test('16 bits are kept where the output holds them', async () => {
+  const pixels = resize(await loaded(await waves(203, 131).toColourspace('rgb16').png().toBuffer()), SMALL);
+  expect((await encoded(pixels, PNG)).data).toEqual((await encoded(pixels, PNG, { rewrite: false })).data);
 });
 
 test('an opaque picture turns as it does with an alpha channel, and stays opaque', async () => {
