@@ -11,7 +11,7 @@ import {
   reframe,
   storedAreaOf,
 } from './document.js';
-import { crop, extend, loadLayer, type Pixels, type Resampling, resize, sameSize, solid } from './graph.js';
+import { crop, extend, kernelOf, loadLayer, type Pixels, type Resampling, resize, sameSize, solid } from './graph.js';
 import { TRANSPARENT, withFilters } from './render.js';
 
 // Changes of geometry that several procedures are made of.
@@ -57,7 +57,7 @@ export function scaleLayers(layers: readonly Layer[], from: Rect, to: Rect, how:
   for (const layer of allLayers(layers)) {
     const { style, stored, mask } = layer;
     if (style && scale !== 1) layer.style = { ...style, scale: style.scale * scale };
-    if (how === 'nearest' || stored?.blend.program !== 'photoshop') continue;
+    if (kernelOf(how) === 'nearest' || stored?.blend.program !== 'photoshop') continue;
     if (stored.kind === 'fill' || stored.kind === 'placed') drawn.add(layer);
     if (mask && stored.kind === 'fill') drawn.add(mask);
   }

@@ -28,6 +28,8 @@ export type Kernel = (typeof KERNELS)[number];
 /** With `linear`, it averages linear light. */
 export type Resampling = Kernel | { readonly kernel: Kernel; readonly linear: boolean };
 
+export const kernelOf = (how: Resampling): Kernel => (typeof how === 'string' ? how : how.kernel);
+
 export function sameSize(a: Size, b: Size): boolean {
   return a.width === b.width && a.height === b.height;
 }
@@ -55,8 +57,8 @@ export function solid(size: Size, color: Color): Pixels {
 }
 
 export function resize(pixels: Pixels, size: Size, how: Resampling = 'lanczos3'): Pixels {
-  const { kernel, linear } = typeof how === 'string' ? { kernel: how, linear: false } : how;
-  return sameSize(pixels, size) ? pixels : operation('resize', size, [pixels], { kernel, ...(linear && { linear }) });
+  const light = typeof how !== 'string' && how.linear && { linear: true };
+  return sameSize(pixels, size) ? pixels : operation('resize', size, [pixels], { kernel: kernelOf(how), ...light });
 }
 
 /** `area` lies inside the picture. */
