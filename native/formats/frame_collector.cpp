@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "core/error.h"
+#include "formats/rgba_view.h"
 
 namespace pixmill {
 
@@ -38,6 +39,8 @@ void FrameCollector::row(int y, ByteSpan pixels) {
     std::memcpy(to, pixels.data(), kept_.rowBytes());
     return;
   }
+  if (given_.depth == 8 && given_.model == ColourModel::Rgb)
+    return copyPixels(pixels.data(), kept_.size.width, false, to);
   const size_t sampleBytes = given_.depth / 8;
   const size_t colourBytes = kept_.channels() * sampleBytes;
   const uint8_t* from = pixels.data();

@@ -31,4 +31,15 @@ struct RgbaView {
 
 inline void setPixel(uint8_t* row, int x, PackedRgba colour) { std::memcpy(row + size_t{4} * x, &colour, 4); }
 
+inline void clearPixels(Plane& rgba, const Rect& area) {
+  for (int y = area.y; y < area.y + area.height; y++) std::memset(rgba.row(y) + area.x * 4, 0, area.width * 4);
+}
+
+/// Copies a row of RGBA, or only its RGB.
+inline void copyPixels(const uint8_t* rgba, size_t width, bool keepsAlpha, uint8_t* to) {
+  if (keepsAlpha) return static_cast<void>(std::memcpy(to, rgba, width * 4));
+  for (size_t x = 0; x + 1 < width; x++) std::memcpy(to + x * 3, rgba + x * 4, 4);
+  std::memcpy(to + (width - 1) * 3, rgba + (width - 1) * 4, 3);
+}
+
 }  // namespace pixmill

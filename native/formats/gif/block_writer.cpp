@@ -21,6 +21,15 @@ void writeTable(const palette::Colours& colours, ByteWriter& writer) {
   writer.zeros(3 * ((size_t{1} << bitsFor(colours)) - colours.size()));
 }
 
+void writeSubBlocks(ByteSpan bytes, ByteWriter& writer) {
+  for (size_t at = 0; at < bytes.size(); at += kSubBlockSize) {
+    const size_t length = std::min(kSubBlockSize, bytes.size() - at);
+    writer.u8(length);
+    writer.bytes(bytes.subspan(at, length));
+  }
+  writer.u8(0);
+}
+
 std::vector<int> rowOrder(int height, bool isInterlaced) {
   using Passes = std::vector<std::pair<int, int>>;
   std::vector<int> rows;
@@ -65,13 +74,15 @@ void writeFrame(const GifFrame& frame, const Plane& indices, const palette::Colo
 
   const int rootBits = std::max(2, bitsFor(colours));
   writer.u8(rootBits);
-  const Buffer codes = lzwEncoded(indices, rowOrder(frame.area.height, frame.isInterlaced), rootBits, context);
-  for (size_t at = 0; at < codes.size(); at += kSubBlockSize) {
-    const size_t length = std::min(kSubBlockSize, codes.size() - at);
-    writer.u8(length);
-    writer.bytes(codes.span().subspan(at, length));
-  }
-  writer.u8(0);
+  writeSubBlocks(lzwEncoded(indices, rowOrder(frame.area.height, frame.isInterlaced), rootBits, context).span(),
+                 writer);
+  target.write(writer.span());
+}
+
+void writeComment(std::string_view text, Target& target) {
+  ByteWriter writer;
+  writer.text("!\xfe");
+  writeSubBlocks(bytesOf(text), writer);
   target.write(writer.span());
 }
 

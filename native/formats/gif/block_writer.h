@@ -16,6 +16,7 @@ void writeStart(Size screen, const palette::Colours& global, int plays, Target& 
 /// `frame.delay` is a whole number of hundredths, and `frame.rootBits` is not used.
 void writeFrame(const GifFrame& frame, const Plane& indices, const palette::Colours& colours, bool isLocal,
                 Target& target, Context& context);
+void writeComment(std::string_view text, Target& target);
 void writeEnd(Target& target);
 
 }  // namespace pixmill::gif

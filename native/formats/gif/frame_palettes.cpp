@@ -7,8 +7,15 @@ namespace {
 constexpr double kSmallFrame = 4096;
 /// A third of a decibel.
 constexpr double kNearlyAsGood = 1.08;
+constexpr double kShareOfSourceError = 0.9;
+/// 31 dB. A source palette that does worse lacks a colour that was added, or the shades of a smooth edge.
+constexpr double kMostAllowedError = 50;
 
 }  // namespace
+
+void FramePalettes::measureBy(const palette::Colours& sourcePalette) {
+  if (!sourcePalette.empty()) source_ = std::make_unique<const palette::ColourMap>(sourcePalette);
+}
 
 FramePalettes::Choice FramePalettes::choose(const RgbaView& pixels, bool needsClear, Context& context) {
   if (auto colours = isLossless_ ? palette::coloursIn(pixels, settings_.colours) : std::nullopt) {
@@ -39,7 +46,9 @@ FramePalettes::Choice FramePalettes::reducedChoice(const RgbaView& pixels, bool 
   if (isSmall && reused.error <= usualError_ * 2) return reused;
 
   palette::Settings settings = settings_;
-  if (isSmall) settings.allowedError = usualError_;
+  if (source_)
+    settings.allowedError = std::min(palette::meanError(histogram, *source_) * kShareOfSourceError, kMostAllowedError);
+  if (isSmall) settings.allowedError = std::max(settings.allowedError, usualError_);
   Choice own = withNewMap(palette::choosePalette(histogram, settings, context));
   own.error = palette::meanError(histogram, *own.map);
   if (!isSmall) usualError_ = own.error;

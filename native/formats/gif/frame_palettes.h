@@ -22,6 +22,9 @@ class FramePalettes {
 
   FramePalettes(const palette::Settings& settings, bool isAnimation) : settings_(settings), isAnimation_(isAnimation) {}
 
+  /// New palettes need then be only somewhat better than this one, which may be empty. Scaling blends a few colours
+  /// into thousands, and keeping those apart would multiply the size of the file.
+  void measureBy(const palette::Colours& sourcePalette);
   /// Whether every frame so far has kept all its colours.
   bool isLossless() const { return isLossless_; }
   /// With `needsClear`, or if a pixel is clear, index 0 is the clear colour.
@@ -36,6 +39,7 @@ class FramePalettes {
   bool isAnimation_;
   bool isLossless_ = true;
   std::shared_ptr<const palette::ColourMap> global_;
+  std::unique_ptr<const palette::ColourMap> source_;
   /// The error of the last large frame, which the small ones after it need not beat.
   double usualError_ = 0;
 };

@@ -5,7 +5,9 @@
 #include <cstring>
 #include <vector>
 
+#include "core/content_kind.h"
 #include "core/source.h"
+#include "core/unicode.h"
 #include "formats/frame.h"
 #include "formats/gif/gif_parser.h"
 #include "formats/lzw_decoder.h"
@@ -62,32 +64,28 @@ class GifDecoder final : public QueuedDecoder {
   explicit GifDecoder(Context& context) : QueuedDecoder(context) {}
 
   void completeHeader(Header& header, const Source& source) const override {
-    constexpr uint64_t kChunk = 64 << 10;
     const Rect whole = wholeArea();
     GifParser parser;
-    InputQueue input;
     std::vector<int> delays;
     bool isOpaque = false;
     header.hasAlpha = false;
-    uint64_t offset = 0;
-    for (Found found = Found::Nothing; found != Found::EndOfFile; found = parser.next(input)) {
-      if (found == Found::Nothing) {
-        const SharedBytes chunk = source.slice(offset, std::min(kChunk, source.size() - offset));
-        input.append(chunk.span());
-        offset += chunk.size();
-        if (offset == source.size()) input.end();
-      } else if (found == Found::Frame) {
-        const GifFrame& frame = parser.frame();
-        const bool showsOpaque = isOpaque || (frame.transparentIndex < 0 && frame.area.intersect(whole) == whole);
-        header.hasAlpha = header.hasAlpha || !showsOpaque;
-        if (frame.disposal != GifDisposal::Restore) isOpaque = showsOpaque && frame.disposal == GifDisposal::Keep;
-        delays.push_back(frame.delay);
-      }
-    }
+    parser.walk(source, [&] {
+      const GifFrame& frame = parser.frame();
+      const bool showsOpaque = isOpaque || (frame.transparentIndex < 0 && frame.area.intersect(whole) == whole);
+      header.hasAlpha = header.hasAlpha || !showsOpaque;
+      if (frame.disposal != GifDisposal::Restore) isOpaque = showsOpaque && frame.disposal == GifDisposal::Keep;
+      delays.push_back(frame.delay);
+    });
     header.frames = static_cast<int>(delays.size());
     header.loop = parser.loop();
     header.decodeBytes = header.size.area() * 6;
     if (header.frames > 1) header.delays = std::move(delays);
+    for (const std::string& comment : parser.comments()) {
+      if (!comment.empty()) header.metadata.texts.push_back({"Comment", utf8Of(comment), {}});
+    }
+    for (const std::string& name : parser.unknownApplications()) {
+      header.contents.push_back({ContentKind::UnknownBlock, name + " extension"});
+    }
     if (!parser.hasTrailer()) header.warnings.emplace_back("it lacks its end mark, so later frames may be missing");
   }
 

@@ -43,10 +43,6 @@ Rect vanishingArea(const RgbaView& before, const RgbaView& after) {
   return area;
 }
 
-void clear(Plane& frame, const Rect& area) {
-  for (int y = area.y; y < area.y + area.height; y++) std::memset(frame.row(y) + area.x * 4, 0, area.width * 4);
-}
-
 bool usesIndexZero(const Plane& indices) {
   for (int y = 0; y < indices.size().height; y++) {
     if (std::memchr(indices.row(y), 0, indices.size().width) != nullptr) return true;
@@ -72,8 +68,9 @@ void Encoder::add(Plane frame, int delay) {
   pendingDelay_ = delay;
 }
 
-void Encoder::finish() {
+void Encoder::finish(std::span<const TextEntry> comments) {
   if (pending_) writePending({});
+  for (const TextEntry& comment : comments) writeComment(comment.text, target_);
   writeEnd(target_);
 }
 
@@ -113,11 +110,11 @@ void Encoder::writePending(const Rect& vanishing) {
   writeFrame(control, indices, colours, choice.isLocal, target_, context_);
   if (!isAnimation_) return;
 
-  if (isFirst) clear(shown_ = Plane(size, 4), area);
+  if (isFirst) clearPixels(shown_ = Plane(size, 4), area);
   given_ = std::move(frame);
   if (!isCleared) return show(area, indices, colours);
-  clear(given_, area);
-  clear(shown_, area);
+  clearPixels(given_, area);
+  clearPixels(shown_, area);
 }
 
 Plane Encoder::changesIn(const Plane& frame, const Rect& area) const {

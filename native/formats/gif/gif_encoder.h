@@ -5,6 +5,7 @@
 #include "core/target.h"
 #include "core/value.h"
 #include "formats/gif/frame_palettes.h"
+#include "metadata/metadata.h"
 
 namespace pixmill::gif {
 
@@ -14,9 +15,11 @@ class Encoder {
   /// `options` are the format's save options, and `plays` is 0 for ever.
   Encoder(const Value& options, int frameCount, int plays, Target& target, Context& context);
 
+  /// See `FramePalettes::measureBy`.
+  void measureBy(const palette::Colours& sourcePalette) { palettes_.measureBy(sourcePalette); }
   /// `delay` is in milliseconds.
   void add(Plane frame, int delay);
-  void finish();
+  void finish(std::span<const TextEntry> comments);
 
  private:
   void writePending(const Rect& vanishing);

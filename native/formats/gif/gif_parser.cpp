@@ -11,6 +11,8 @@ namespace {
 constexpr size_t kScreenSize = 13;
 constexpr size_t kDescriptorSize = 10;
 constexpr uint8_t kControlLabel = 0xf9;
+constexpr uint8_t kCommentLabel = 0xfe;
+constexpr size_t kMostNotes = 16;
 constexpr uint8_t kApplicationLabel = 0xff;
 
 size_t paletteBytes(uint8_t flags) { return (flags & 0x80) != 0 ? size_t{6} << (flags & 7) : 0; }
@@ -54,6 +56,20 @@ GifParser::Found GifParser::next(InputQueue& input) {
   }
 }
 
+void GifParser::walk(const Source& source, const std::function<void()>& onFrame) {
+  constexpr uint64_t kChunk = 64 << 10;
+  InputQueue input;
+  uint64_t offset = 0;
+  for (Found found = Found::Nothing; found != Found::EndOfFile; found = next(input)) {
+    if (found == Found::Frame) onFrame();
+    if (found != Found::Nothing) continue;
+    const SharedBytes chunk = source.slice(offset, std::min(kChunk, source.size() - offset));
+    input.append(chunk.span());
+    offset += chunk.size();
+    if (offset == source.size()) input.end();
+  }
+}
+
 bool GifParser::readScreen(InputQueue& input) {
   if (!input.has(kScreenSize)) return false;
   const size_t tableBytes = paletteBytes(input.pending()[10]);
@@ -61,6 +77,7 @@ bool GifParser::readScreen(InputQueue& input) {
   ByteReader reader(input.take(kScreenSize).subspan(6), std::endian::little);
   screen_ = {reader.u16(), reader.u16()};
   globalPalette_ = paletteFrom(input.take(tableBytes));
+  globalColourCount_ = static_cast<int>(tableBytes / 3);
   place_ = Place::BetweenBlocks;
   return true;
 }
@@ -78,6 +95,8 @@ bool GifParser::enterBlock(InputQueue& input) {
     if (!input.has(2)) return false;
     label_ = input.take(2)[1];
     isLoopExtension_ = false;
+    isComment_ = label_ == kCommentLabel && comments_.size() < kMostNotes;
+    if (isComment_) comments_.emplace_back();
     expectsFrame_ = true;
     place_ = Place::InExtension;
     return true;
@@ -121,6 +140,14 @@ void GifParser::applyExtension() {
     upcoming_.transparentIndex = (block_[0] & 1) != 0 ? block_[3] : -1;
   } else if (label == kApplicationLabel) {
     isLoopExtension_ = textOf(block_) == "NETSCAPE2.0" || textOf(block_) == "ANIMEXTS1.0";
+    std::string name(textOf(block_).substr(0, 8));
+    std::ranges::replace_if(
+        name, [](unsigned char letter) { return letter < ' ' || letter > '~'; }, '?');
+    // ImageMagick notes the usual gamma in every file.
+    if (!isLoopExtension_ && name != "ImageMag" && unknownApplications_.size() < kMostNotes)
+      unknownApplications_.insert(name);
+  } else if (isComment_) {
+    comments_.back() += textOf(block_);
   } else if (isLoopExtension_ && block_.size() >= 3 && block_[0] == 1) {
     const int repeats = block_[1] | block_[2] << 8;
     loop_ = repeats == 0 ? 0 : repeats + 1;

@@ -31,9 +31,7 @@ class PngFormat final : public Format {
     return png::openReader(source);
   }
 
-  Intake intake(const Value& options) const override {
-    return {.readsStrips = !options["palette"].flag() && !options["progressive"].flag()};
-  }
+  Intake intake(const Value& /*options*/) const override { return {.readsStrips = true}; }
 
   QualityRange qualityRange(const Value& options) const override {
     return {"colors", 2, std::min(255, options["colors"].integer(255)), {{"palette", true}}};

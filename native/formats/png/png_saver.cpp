@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <cstring>
 
-#include "formats/libvips/libvips_saver.h"
+#include "formats/animation/changes.h"
+#include "formats/animation/rgba_pages.h"
 #include "formats/libvips/stacked_pages.h"
 #include "formats/png/encoder.h"
-#include "formats/png/fewer_colours.h"
 #include "formats/png/file_writer.h"
+#include "formats/png/palette_encoder.h"
 #include "formats/png/png_file.h"
 #include "formats/png/png_reader.h"
 #include "formats/png/still_saver.h"
@@ -36,30 +37,18 @@ RowPacker plainPackerFor(const VImage& picture) {
 }
 
 /// At least one pixel, as a frame cannot be empty.
-Rect changedArea(const Pixels& before, const Pixels& after) {
-  const size_t length = after.rowBytes();
-  size_t left = length;
-  size_t right = 0;
-  int top = after.size.height;
-  int bottom = 0;
-  for (int y = 0; y < after.size.height; y++) {
-    const uint8_t* const a = before.row(y);
-    const uint8_t* const b = after.row(y);
-    if (std::memcmp(a, b, length) == 0) continue;
-    top = std::min(top, y);
-    bottom = y + 1;
-    left = std::mismatch(a, a + left, b).first - a;
-    size_t end = length;
-    while (end > right && a[end - 1] == b[end - 1]) end--;
-    right = end;
-  }
-  if (bottom == 0) return {0, 0, 1, 1};
-  const auto x = static_cast<int>(left / after.pixelBytes());
-  return {x, top, static_cast<int>((right - 1) / after.pixelBytes()) + 1 - x, bottom - top};
+Rect areaToWrite(const Pixels& before, const Pixels& after) {
+  const Rect area =
+      changedArea({before.data, before.stride}, {after.data, after.stride}, after.size, after.pixelBytes());
+  return area.empty() ? Rect{0, 0, 1, 1} : area;
+}
+
+const PngFile* originalOf(const SaveRequest& request) {
+  return request.original == nullptr ? nullptr : pngFileOf(*request.original);
 }
 
 bool beginsWithPoster(const SaveRequest& request) {
-  const PngFile* original = request.original == nullptr ? nullptr : pngFileOf(*request.original);
+  const PngFile* original = originalOf(request);
   return original != nullptr && original->description().hasPoster() && original->header().delays == request.delays;
 }
 
@@ -81,7 +70,7 @@ void saveAnimation(const SaveRequest& request, Target& target, Context& context)
   const auto writeFrame = [&](Buffer samples) {
     const Pixels frame = pixelsIn(samples.span(), frames);
     const Rect area =
-        index <= firstFrame ? Rect{0, 0, size.width, size.height} : changedArea(pixelsIn(before.span(), frames), frame);
+        index <= firstFrame ? Rect{0, 0, size.width, size.height} : areaToWrite(pixelsIn(before.span(), frames), frame);
     if (index >= firstFrame) writer.beginFrame(area, index < request.delays.size() ? request.delays[index] : 100);
     writer.write(frame.cropped(area));
     before = std::move(samples);
@@ -96,57 +85,25 @@ void saveAnimation(const SaveRequest& request, Target& target, Context& context)
   writer.end();
 }
 
-/// libvips quantises to 2, 4, 16 or 256 colours only.
-int paletteDepthFor(int colours) { return colours <= 2 ? 1 : colours <= 4 ? 2 : colours <= 16 ? 4 : 8; }
-
-void saveWithLibvips(const SaveRequest& request, Target& target, Context& context) {
-  const Value& options = request.options;
-  saveThroughLibvips(request, target, context, [&](const VImage& picture, const auto& to, vips::VOption* common) {
-    common->set("compression", Settings::from(options).compression)->set("interlace", options["progressive"].flag());
-    if (options["palette"].flag()) {
-      common->set("palette", true)
-          ->set("bitdepth", paletteDepthFor(options["colors"].integer(256)))
-          ->set("Q", options["quality"].integer(100))
-          ->set("dither", options["dither"].number(1));
-    }
-    picture.pngsave_target(to, common);
-  });
-}
-
-/// Ready for a palette: 8-bit RGB, of at most as many colours as the options allow.
-VImage quantised(const SaveRequest& request, Context& context) {
-  VImage page = request.page(0);
-  if (isGrey(page)) page = withColourBands(toSrgb(page, context));
-  page = withDepth(page, 8);
-  const int colours = request.options["colors"].integer(256);
-  if (colours == 1 << paletteDepthFor(colours)) return page;
-
-  SaveRequest draft{.strips = [&](int) { return stripsOf(page, context); }, .options = request.options};
-  draft.options.set("compression", 0);
-  Target memory;
-  saveWithLibvips(draft, memory, context);
-  const VImage many = openReader(Source(memory.take()))->load({}, context);
-  Buffer samples;
-  samples.append(samplesOf(many, context).span());
-  mergeColours(samples.span(), many.bands(), colours);
-  const VImage few = pictureFrom(SharedBytes(std::move(samples)), sizeOf(many), many.bands(), many.format());
-  return withProfile(few, profileOf(page).span(), context);
+void saveWithPalette(Strips page, const SaveRequest& request, const Settings& settings, Target& target,
+                     Context& context) {
+  // A palette is RGB, which a grey profile does not describe.
+  if (page->layout().model == ColourModel::Grey && !page->info().profile.empty()) {
+    page = stripsOf(toSrgb(pictureOf(std::move(page)), context), context);
+  }
+  Metadata metadata = request.metadata;
+  metadata.icc = page->info().profile;
+  encodeWithPalette(RgbaView::of(rgbaOf(std::move(page))), request.options, settings, metadata, target, context);
 }
 
 }  // namespace
 
 void save(const SaveRequest& request, Target& target, Context& context) {
-  if (request.pageCount > 1) {
-    saveAnimation(request, target, context);
-  } else if (request.options["palette"].flag()) {
-    SaveRequest paletted = request;
-    paletted.strips = [&](int) { return stripsOf(quantised(request, context), context); };
-    saveWithLibvips(paletted, target, context);
-  } else if (request.options["progressive"].flag()) {
-    saveWithLibvips(request, target, context);
-  } else {
-    saveStill(request.strips(0), Settings::from(request.options), request.metadata, target, context);
-  }
+  if (request.pageCount > 1) return saveAnimation(request, target, context);
+  Settings settings = Settings::from(request.options);
+  if (const PngFile* original = originalOf(request)) settings.sourcePalette = original->description().format().palette;
+  if (request.options["palette"].flag()) return saveWithPalette(request.strips(0), request, settings, target, context);
+  saveStill(request.strips(0), settings, request.metadata, target, context);
 }
 
 }  // namespace pixmill::png

@@ -81,7 +81,9 @@ void saveStill(Strips picture, const Settings& settings, Metadata metadata, Targ
   Gathering gathering(std::move(picture), context);
   const auto& [size, layout, profile] = gathering.info();
   metadata.icc = profile;
-  if (settings.reduce && gathering.wholeBytes() <= kMostGatheredBytes && mayBeReduced(gathering, metadata)) {
+  if (settings.isInterlaced ||
+      (settings.reduce && gathering.wholeBytes() <= kMostGatheredBytes && mayBeReduced(gathering, metadata))) {
+    gathering.fillTo(size.height);
     return encode(gathering.rows(0, size.height), settings, metadata, target, context);
   }
   const RowPacker packer(layout.channels(), layout.depth);
