@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 
 #include "kernels/simd.h"
@@ -82,11 +83,33 @@ struct Solutions {
   std::array<Lanes<int16_t>, 32> right;
 };
 
+/// How one macroblock is predicted.
+struct Prediction {
+  bool isSplit = false;
+  uint8_t chromaMode = 0;
+  /// All the same unless the macroblock is split.
+  std::array<uint8_t, 16> lumaModes{};
+};
+
+/// Whole coefficients of one macroblock, by their place in a block and then by block. The luma means are in place.
+struct alignas(64) Coefficients : std::array<Lanes<int16_t>, 16> {};
+
+/// Where a macroblock lies in Y, Cb and Cr. The row above it, the column on its left and four luma samples above on its
+/// right hold what the decoder predicts from, also at the edges of the picture.
+struct Place {
+  std::array<uint8_t*, 3> planes;
+  ptrdiff_t stride;
+  bool hasAbove;
+  bool hasLeft;
+};
+
 }  // namespace vp8
 
 struct Vp8Kernels {
   /// Tries every prediction on the first `count` lanes, and keeps the one whose error and bits cost least.
   void (*solve)(const vp8::Problems& problems, const vp8::ModeCosts& modeCosts, int count, vp8::Solutions& solutions);
+  /// Decodes one macroblock, short of the loop filter. `coefficients` is null if all are 0, and is left so.
+  void (*reconstruct)(const vp8::Prediction& prediction, vp8::Coefficients* coefficients, const vp8::Place& place);
 };
 PIXMILL_DECLARE_KERNELS(Vp8Kernels);
 

@@ -1,5 +1,6 @@
 #include "kernels/vp8_macroblocks.h"
 
+#include <cstring>
 #include <initializer_list>
 
 #include "kernels/simd_target.h"
@@ -49,6 +50,7 @@ HWY_INLINE V unsignedShiftedRight(V a) {
 }
 
 #include "kernels/vp8_blocks-inl.h"
+#include "kernels/vp8_reconstruct-inl.h"
 #include "kernels/vp8_search-inl.h"
 
-PIXMILL_SIMD_END(Vp8Kernels, .solve = solve)
+PIXMILL_SIMD_END(Vp8Kernels, .solve = solve, .reconstruct = reconstruct)

@@ -129,9 +129,9 @@ describe.each(FORMATS)('in %s', (format) => {
     },
   );
 
-  test('delays of 10 ms and of none stay as they are', async () => {
+  test('delays of 10 ms and of none stay as they are, but in WebP become what browsers show', async () => {
     const { data } = await transform(await makers.gif(0, [10, 0, 10, 40]), { format });
-    expect((await timingOf(data, format)).delays).toEqual([10, 0, 10, 40]);
+    expect((await timingOf(data, format)).delays).toEqual(format === 'webp' ? [100, 100, 100, 40] : [10, 0, 10, 40]);
   });
 });
 

@@ -34,7 +34,7 @@ test('at its own size, a WebP has the pixels that libwebp gives', async () => {
 test.each([
   ['lossless', photo(80, 60).webp({ lossless: true })],
   ['transparent', photo(80, 60, { alpha: true }).webp()],
-])('a %s WebP keeps its very pixels', async (_, picture) => {
+])('a %s WebP is read exactly', async (_, picture) => {
   const file = await picture.toBuffer();
   const { data } = await encoded(await loaded(file), PNG);
   expect(await sharp(data).raw().toBuffer()).toEqual(await sharp(file).raw().toBuffer());
@@ -45,5 +45,5 @@ test('a WebP whose pixel data ends early fails', async () => {
   const cut = Buffer.from(whole.subarray(0, (whole.length >> 2) * 2));
   cut.writeUInt32LE(cut.length - 8, 4);
   cut.writeUInt32LE(cut.length - 20, 16);
-  await expect(transform(cut, { format: 'jpg' })).rejects.toMatchObject({ code: 'truncated' });
+  await expect(transform(cut, { format: 'jpg' })).rejects.toMatchObject({ code: 'corrupt' });
 });

@@ -17,9 +17,6 @@ namespace {
 using Side = vp8::Side<uint8_t>;
 using Surroundings = vp8::Surroundings<uint8_t>;
 
-/// What VP8 takes to lie beyond the top and the left of the picture.
-constexpr uint8_t kAbovePicture = 127;
-constexpr uint8_t kLeftOfPicture = 129;
 constexpr size_t kMostHeaderBytes = (size_t{1} << 19) - 1;
 
 /// Where each plane starts in a `Side`, and where the last ends.
@@ -69,7 +66,8 @@ class FrameEncoder {
   FrameEncoder(std::span<const Plane> planes, int quality)
       : planes_(planes),
         count_(macroblocksIn(planes[0].size())),
-        segmentation_(segment(planes[0], quality)),
+        visibility_(visibilityOf(planes)),
+        segmentation_(segment(planes[0], visibility_, quality)),
         above_(count_.width, sideOf(kAbovePicture)),
         left_(count_.height, sideOf(kLeftOfPicture)),
         corners_(count_.height),
@@ -78,20 +76,14 @@ class FrameEncoder {
     for (int y = 0; y < count_.height; y++) corners_[y].fill(y == 0 ? kAbovePicture : kLeftOfPicture);
   }
 
-  void codeMacroblocks(Context& context) {
-    const vp8::ModeCosts& modeCosts = blockModeCosts();
-    for (int line = 0; line < count_.width + 2 * (count_.height - 1); line++) {
-      context.checkCancelled();
-      const int end = std::min(count_.height, line / 2 + 1);
-      for (int top = std::max(0, (line - count_.width + 2) / 2); top < end; top += vp8::kLanes) {
-        const int lanes = std::min(vp8::kLanes, end - top);
-        for (int lane = 0; lane < lanes; lane++) pose(line - 2 * (top + lane), top + lane, lane);
-        kernels<PlanarKernels>().transpose(reinterpret_cast<const uint8_t*>(surroundings_.data()), sizeof(Surroundings),
-                                           {sizeof(Surroundings), vp8::kLanes},
-                                           reinterpret_cast<uint8_t*>(&problems_.surroundings), vp8::kLanes);
-        kernels<Vp8Kernels>().solve(problems_, modeCosts, lanes, solutions_);
-        for (int lane = 0; lane < lanes; lane++) accept(line - 2 * (top + lane), top + lane, lane);
-      }
+  int lineCount() const { return count_.width + 2 * (count_.height - 1); }
+
+  /// Calls `code(x, y)` for the macroblocks on a line that show, and settles the others.
+  template <typename Code>
+  void forEachOn(int line, const Code& code) {
+    for (int y = std::max(0, (line - count_.width + 2) / 2); y < std::min(count_.height, line / 2 + 1); y++) {
+      const int x = line - 2 * y;
+      visibility_[y * count_.width + x] == Visibility::Hidden ? acceptHidden(x, y) : code(x, y);
     }
   }
 
@@ -120,12 +112,11 @@ class FrameEncoder {
     return frame.take();
   }
 
- private:
-  void pose(int x, int y, int lane) {
-    Surroundings& around = surroundings_[lane];
+  void pose(int x, int y, Surroundings& around, vp8::Problems& problems, int lane) const {
     copySquare<16>(planes_[0], x * 16, y * 16, &around.source[0]);
     copySquare<8>(planes_[1], x * 8, y * 8, &around.source[256]);
     copySquare<8>(planes_[2], x * 8, y * 8, &around.source[320]);
+    if (visibility_[y * count_.width + x] == Visibility::Partial) smoothHidden(planes_, x, y, around.source);
     around.above = above_[x];
     around.left = left_[y];
     around.corners = corners_[y];
@@ -135,27 +126,41 @@ class FrameEncoder {
       around.means[plane] = meanOf(y > 0 ? &above_[x] : nullptr, x > 0 ? &left_[y] : nullptr, plane);
     }
     const Segment& segment = segmentation_.segments[segmentation_.ofMacroblocks[y * count_.width + x]];
-    setLane(problems_.luma, lane, segment.luma, 1);
-    setLane(problems_.means, lane, segment.means, 0.5);
-    setLane(problems_.chroma, lane, segment.chroma, 1);
+    setLane(problems.luma, lane, segment.luma, 1);
+    setLane(problems.means, lane, segment.means, 0.5);
+    setLane(problems.chroma, lane, segment.chroma, 1);
   }
 
-  void accept(int x, int y, int lane) {
+  void accept(int x, int y, const vp8::Solutions& solutions, int lane) {
     const auto byteOf = [lane](const vp8::Lanes<int16_t>& lanes) { return static_cast<uint8_t>(lanes[lane]); };
     MacroblockHeader& header = headers_[y * count_.width + x];
     header.segment = segmentation_.ofMacroblocks[y * count_.width + x];
-    header.isSkipped = !tokens_.add(x, y, solutions_, lane);
-    header.isSplit = solutions_.isSplit[lane] != 0;
-    header.chromaMode = byteOf(solutions_.chromaMode);
-    std::ranges::transform(solutions_.lumaModes, header.lumaModes.begin(), byteOf);
+    header.isSkipped = !tokens_.add(x, y, solutions, lane);
+    header.isSplit = solutions.isSplit[lane] != 0;
+    header.chromaMode = byteOf(solutions.chromaMode);
+    std::ranges::transform(solutions.lumaModes, header.lumaModes.begin(), byteOf);
 
     for (int plane = 0; plane < 3; plane++) corners_[y][plane] = above_[x].samples[kSideStarts[plane + 1] - 1];
-    std::ranges::transform(solutions_.bottom, above_[x].samples.begin(), byteOf);
-    std::ranges::transform(solutions_.right, left_[y].samples.begin(), byteOf);
+    std::ranges::transform(solutions.bottom, above_[x].samples.begin(), byteOf);
+    std::ranges::transform(solutions.right, left_[y].samples.begin(), byteOf);
     for (int i = 0; i < 4; i++) {
       above_[x].modes[i] = header.lumaModes[12 + i];
       left_[y].modes[i] = header.lumaModes[i * 4 + 3];
     }
+  }
+
+ private:
+  /// Plain, in the mean of its neighbours, which takes no coefficient.
+  void acceptHidden(int x, int y) {
+    headers_[y * count_.width + x] = {.segment = segmentation_.ofMacroblocks[y * count_.width + x], .isSkipped = true};
+    tokens_.skip(x, y);
+    Side side{};
+    for (int plane = 0; plane < 3; plane++) {
+      const uint8_t mean = meanOf(y > 0 ? &above_[x] : nullptr, x > 0 ? &left_[y] : nullptr, plane);
+      std::fill(side.samples.begin() + kSideStarts[plane], side.samples.begin() + kSideStarts[plane + 1], mean);
+      corners_[y][plane] = above_[x].samples[kSideStarts[plane + 1] - 1];
+    }
+    above_[x] = left_[y] = side;
   }
 
   void writeSegments(BoolWriter& writer) const {
@@ -173,12 +178,13 @@ class FrameEncoder {
     writer.flag(false);   // no levels by mode
     writer.number(0, 2);  // one partition of coefficients
     writer.number(coarsest.index, 7);
-    for (const int offset : {0, 0, 0, kChromaIndexOffsets[0], kChromaIndexOffsets[1]}) writer.optionalSigned(offset, 4);
+    for (const int offset : kIndexOffsets) writer.optionalSigned(offset, 4);
     writer.flag(false);  // no later frame needs the probabilities
   }
 
   std::span<const Plane> planes_;
   Size count_;
+  std::vector<Visibility> visibility_;
   Segmentation segmentation_;
   /// By column, and by row: the side of the macroblock that was coded there last.
   std::vector<Side> above_;
@@ -186,17 +192,60 @@ class FrameEncoder {
   std::vector<std::array<uint8_t, 3>> corners_;
   std::vector<MacroblockHeader> headers_;
   Tokens tokens_;
-  vp8::Lanes<Surroundings> surroundings_{};
+};
+
+/// Fills the lanes of the search with macroblocks of any frames.
+class Solver {
+ public:
+  void add(FrameEncoder& frame, int x, int y) {
+    frame.pose(x, y, surroundings_[count_], problems_, count_);
+    places_[count_++] = {&frame, x, y};
+    if (count_ == vp8::kLanes) solve();
+  }
+
+  void solve() {
+    if (count_ == 0) return;
+    kernels<PlanarKernels>().transpose(reinterpret_cast<const uint8_t*>(surroundings_.data()), sizeof(Surroundings),
+                                       {sizeof(Surroundings), vp8::kLanes},
+                                       reinterpret_cast<uint8_t*>(&problems_.surroundings), vp8::kLanes);
+    kernels<Vp8Kernels>().solve(problems_, blockModeCosts(), count_, solutions_);
+    for (int lane = 0; lane < count_; lane++) {
+      places_[lane].frame->accept(places_[lane].x, places_[lane].y, solutions_, lane);
+    }
+    count_ = 0;
+  }
+
+ private:
+  struct Place {
+    FrameEncoder* frame;
+    int x;
+    int y;
+  };
+
   alignas(64) vp8::Problems problems_{};
   alignas(64) vp8::Solutions solutions_{};
+  vp8::Lanes<Place> places_{};
+  vp8::Lanes<Surroundings> surroundings_{};
+  int count_ = 0;
 };
 
 }  // namespace
 
-std::optional<Buffer> encodeVp8(std::span<const Plane> planes, int quality, Context& context) {
-  const auto encoder = std::make_unique<FrameEncoder>(planes, quality);
-  encoder->codeMacroblocks(context);
-  return encoder->write();
+std::vector<std::optional<Buffer>> encodeVp8(std::span<const Vp8Planes> pictures, int quality, Context& context) {
+  std::vector<FrameEncoder> frames;
+  frames.reserve(pictures.size());
+  int lines = 0;
+  for (const Vp8Planes planes : pictures) lines = std::max(lines, frames.emplace_back(planes, quality).lineCount());
+  const auto solver = std::make_unique<Solver>();
+  for (int line = 0; line < lines; line++) {
+    context.checkCancelled();
+    for (FrameEncoder& frame : frames) frame.forEachOn(line, [&](int x, int y) { solver->add(frame, x, y); });
+    solver->solve();
+  }
+  std::vector<std::optional<Buffer>> coded;
+  coded.reserve(frames.size());
+  for (const FrameEncoder& frame : frames) coded.push_back(frame.write());
+  return coded;
 }
 
 }  // namespace pixmill::webp

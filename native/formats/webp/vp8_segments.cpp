@@ -38,47 +38,49 @@ double indexFor(int quality) {
   return kCoarsestIndex * (1 - std::cbrt(share < 0.75 ? share * 2 / 3 : 2 * share - 1));
 }
 
-Segment segmentAt(double wantedIndex) {
-  const int index = static_cast<int>(std::lround(std::clamp(wantedIndex, 0.0, 127.0)));
-  const int dc = kDcSteps[index];
-  const int ac = kAcSteps[index];
-  // RFC 6386, section 14.1.
-  return {.index = index,
-          .filterLevel = std::min(63, ac * 2 / 5),
-          .luma = {dc, ac},
-          .means = {dc * 2, std::max(8, ac * 155 / 100)},
-          .chroma = {std::min<int>(132, kDcSteps[std::clamp(index + kChromaIndexOffsets[0], 0, 127)]),
-                     kAcSteps[std::clamp(index + kChromaIndexOffsets[1], 0, 127)]}};
-}
-
 }  // namespace
 
-Segmentation segment(const Plane& luma, int quality) {
+/// RFC 6386, section 14.1.
+Segment segmentAt(int index, const IndexOffsets& offsets) {
+  const auto dc = [&](int offset) -> int { return kDcSteps[std::clamp(index + offset, 0, 127)]; };
+  const auto ac = [&](int offset) -> int { return kAcSteps[std::clamp(index + offset, 0, 127)]; };
+  return {.index = index,
+          .filterLevel = std::min(63, ac(0) * 2 / 5),
+          .luma = {dc(offsets[0]), ac(0)},
+          .means = {dc(offsets[1]) * 2, std::max(8, ac(offsets[2]) * 155 / 100)},
+          .chroma = {std::min(132, dc(offsets[3])), ac(offsets[4])}};
+}
+
+Segmentation segment(const Plane& luma, std::span<const Visibility> visibility, int quality) {
   const Size count = macroblocksIn(luma.size());
+  // An outline would pass for detail, so only what shows whole is measured.
   std::vector<float> activities;
   activities.reserve(count.area());
-  for (int y = 0; y < count.height; y++) {
-    for (int x = 0; x < count.width; x++) activities.push_back(activityAt(luma, x * 16, y * 16));
+  for (int i = 0; i < count.area(); i++) {
+    if (visibility[i] != Visibility::Whole) continue;
+    activities.push_back(activityAt(luma, i % count.width * 16, i / count.width * 16));
   }
-  const double mean =
-      std::accumulate(activities.begin(), activities.end(), 0.0) / static_cast<double>(activities.size());
+  const auto measured = static_cast<double>(std::max<size_t>(activities.size(), 1));
+  const double mean = std::accumulate(activities.begin(), activities.end(), 0.0) / measured;
   double spread = 0;
-  for (const float activity : activities) spread += std::abs(activity - mean) / static_cast<double>(activities.size());
+  for (const float activity : activities) spread += std::abs(activity - mean) / measured;
 
   Segmentation result;
   std::array<double, 4> sums{};
   std::array<int, 4> members{};
-  for (const float activity : activities) {
-    const double excess = activity - mean;
+  auto activity = activities.begin();
+  for (const Visibility shown : visibility) {
+    const double excess = shown == Visibility::Whole ? *activity++ - mean : 0;
     const int segment = excess < 0 ? (excess < -spread ? 0 : 1) : (excess < spread ? 2 : 3);
     result.ofMacroblocks.push_back(static_cast<uint8_t>(segment));
     sums[segment] += excess;
-    members[segment]++;
+    members[segment] += shown == Visibility::Whole ? 1 : 0;
   }
   for (int i = 0; i < 4; i++) {
     const double excess = sums[i] / std::max(1, members[i]);
     const double factor = std::clamp(std::exp2(excess * kMasking), 0.6, 1.5);
-    result.segments[i] = segmentAt(indexFor(quality) * factor);
+    result.segments[i] =
+        segmentAt(static_cast<int>(std::lround(std::min(indexFor(quality) * factor, 127.0))), kIndexOffsets);
   }
   return result;
 }

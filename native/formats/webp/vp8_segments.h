@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/plane.h"
+#include "formats/webp/visibility.h"
 
 namespace pixmill::webp {
 
@@ -20,8 +20,13 @@ struct Segment {
   Steps chroma{};
 };
 
-/// Chroma's quantiser indices beside luma's. Its mean is finer, since steps of colour show in a sky.
-inline constexpr Steps kChromaIndexOffsets{-4, -2};
+/// Beside the quantiser index of luma's later coefficients: those of its first, of the means and of chroma.
+using IndexOffsets = std::array<int, 5>;
+/// What the encoder uses. Chroma's mean is finer, since steps of colour show in a sky.
+inline constexpr IndexOffsets kIndexOffsets{0, 0, 0, -4, -2};
+
+/// The steps for a quantiser index, with the filter level that the encoder gives it.
+Segment segmentAt(int index, const IndexOffsets& offsets);
 
 /// Macroblocks sorted by how busy they are: the calm ones, where errors show most, get the finest steps.
 struct Segmentation {
@@ -33,6 +38,6 @@ struct Segmentation {
 inline Size macroblocksIn(Size size) { return {(size.width + 15) / 16, (size.height + 15) / 16}; }
 
 /// `quality` is 0 to 100, and gives about the size that libwebp gives.
-Segmentation segment(const Plane& luma, int quality);
+Segmentation segment(const Plane& luma, std::span<const Visibility> visibility, int quality);
 
 }  // namespace pixmill::webp

@@ -6,9 +6,32 @@
 // The constants of the VP8 bitstream, which RFC 6386 defines. A probability is the chance of a 0, in 256ths.
 namespace pixmill::webp {
 
+/// What VP8 takes to lie beyond the top and the left of the picture.
+inline constexpr uint8_t kAbovePicture = 127;
+inline constexpr uint8_t kLeftOfPicture = 129;
+
 /// Section 14.1: quantiser steps by index.
 extern const std::array<uint16_t, 128> kDcSteps;
 extern const std::array<uint16_t, 128> kAcSteps;
+
+/// Section 13.
+enum BlockKind { kLumaWithoutMean, kMeans, kChroma, kWholeLuma };
+
+inline constexpr std::array<uint8_t, 17> kBands{0, 1, 2, 3, 6, 4, 5, 6, 6, 6, 6, 6, 6, 6, 6, 7, 0};
+
+/// Levels from `base` on, told apart by extra bits with these probabilities.
+struct Category {
+  int base;
+  int bits;
+  std::array<uint8_t, 11> probabilities;
+};
+inline constexpr std::array<Category, 6> kCategories{
+    {{5, 1, {159}},
+     {7, 2, {165, 145}},
+     {11, 3, {173, 148, 140}},
+     {19, 4, {176, 155, 140, 135}},
+     {35, 5, {180, 157, 141, 134, 130}},
+     {67, 11, {254, 254, 243, 230, 196, 177, 153, 140, 133, 130, 129}}}};
 
 /// Sections 13.4 and 13.5: by 4 kinds of block, 8 bands, 3 contexts and 11 branches of the token tree.
 inline constexpr int kTokenBranches = 4 * 8 * 3 * 11;

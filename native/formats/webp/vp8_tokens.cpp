@@ -10,25 +10,9 @@
 namespace pixmill::webp {
 namespace {
 
-enum BlockKind { kLumaWithoutMean, kMeans, kChroma, kWholeLuma };
-
 /// After the branches of the token tree comes one for each fixed probability.
 constexpr int kBranches = kTokenBranches + 256;
 constexpr int kMostDecisionsPerLevel = 20;
-constexpr std::array<uint8_t, 17> kBands{0, 1, 2, 3, 6, 4, 5, 6, 6, 6, 6, 6, 6, 6, 6, 7, 0};
-
-/// Levels from `base` on, told apart by extra bits with these probabilities.
-struct Category {
-  int base;
-  int bits;
-  std::array<uint8_t, 11> probabilities;
-};
-constexpr std::array<Category, 6> kCategories{{{5, 1, {159}},
-                                               {7, 2, {165, 145}},
-                                               {11, 3, {173, 148, 140}},
-                                               {19, 4, {176, 155, 140, 135}},
-                                               {35, 5, {180, 157, 141, 134, 130}},
-                                               {67, 11, {254, 254, 243, 230, 196, 177, 153, 140, 133, 130, 129}}}};
 
 class DecisionWriter {
  public:

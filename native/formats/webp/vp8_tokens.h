@@ -19,6 +19,8 @@ class Tokens {
   /// Macroblocks may come in any order in which those above and on the left come first.
   /// False when it has no coefficient, and must be marked as skipped.
   bool add(int x, int y, const vp8::Solutions& solutions, int lane);
+  /// For a macroblock that is not split and has no coefficient.
+  void skip(int x, int y) { above_[x] = left_[y] = {}; }
 
   /// Puts the probabilities in the frame's header, and gives the partition of coefficients.
   std::vector<uint8_t> write(BoolWriter& header) const;
