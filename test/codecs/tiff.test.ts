@@ -30,6 +30,7 @@ test.each([
   ['opaque.png -colorspace YCbCr -compress lzw', 1],
   ['opaque.png -colorspace YCbCr -compress jpeg', 3],
   ['opaque.png -depth 32', 0.5],
+  [`opaque.png -colorspace RGB ${FLOAT} -depth 64 -compress zip`, 0.5],
   [`opaque.png -colorspace RGB ${FLOAT} -depth 32 -compress zip`, 0.5],
   [`clear.png -colorspace RGB ${FLOAT} -depth 32 -compress zip`, 0.5],
   [`opaque.png -colorspace RGB ${FLOAT} -depth 16 -compress zip`, 0.5],
@@ -45,14 +46,6 @@ test('associated alpha in tiled planes reads as libvips reads it from strips', a
   const tiles = await decoded(tiffOf(`clear.png ${TILED_PLANES} -define tiff:alpha=associated a.tif`));
   expect(difference(tiles, strips).mean).toBeLessThan(0.5);
 });
-
-test.each(['-depth 12', `${FLOAT} -depth 64 -compress zip`])(
-  'names the depth that it cannot read: %s',
-  async (args) => {
-    const failure = { code: 'unsupported-feature', message: expect.stringMatching(/(12|64) bits/) };
-    await expect(transform(tiffOf(`opaque.png ${args} a.tif`))).rejects.toMatchObject(failure);
-  },
-);
 
 test('reads float samples in the profile that they come with', async () => {
   const p3 = await sharp(opaque).withIccProfile('p3').png().toBuffer();

@@ -1,5 +1,6 @@
 import zlib from 'node:zlib';
 import sharp from 'sharp';
+import { animationOf, randomFrames } from '../codecs/build-animation.js';
 import { bmp, dib, gif, ico } from '../formats/simple/builders.js';
 import { alphaPng, magick } from '../formats/simple/oracle.js';
 import { formatOfSample, MAGICK_SAMPLES } from '../formats/simple/samples.js';
@@ -57,6 +58,26 @@ export const FLAT_SEEDS = {
   pnm: () => samplesOf('pnm'),
   qoi: () => [join('qoif', be(4, 4, 2), be(1, 4, 0, 0xff, 1, 2, 3, 4, 0x55, 0x99, 9, 7, 0xc3), be(8, 1))],
   tga: () => samplesOf('tga'),
-  tiff: async () => [await tagged('tiff'), magick(alphaPng, '-resize 4x4 ( +clone ) -endian msb tiff64:-')],
+  tiff: async () => [
+    await tagged('tiff'),
+    magick(alphaPng, '-resize 4x4 ( +clone ) -endian msb tiff64:-'),
+    ...[
+      '-compress lzw -define tiff:tile-geometry=16x16',
+      '-compress zip -interlace plane -depth 16',
+      '-compress rle -alpha off -colors 5',
+      '-compress jpeg -alpha off -colorspace YCbCr',
+      '-compress zstd -depth 12',
+      '-compress zip -depth 32 -define quantum:format=floating-point',
+    ].map((args) => magick(alphaPng, `-resize 9x5! ${args} tiff:-`)),
+  ],
+  webp: () =>
+    Promise.all(
+      [
+        photo(40, 35).webp(),
+        photo(9, 9, { alpha: true }).withMetadata().webp(),
+        photo(9, 9).webp({ lossless: true }),
+        animationOf(randomFrames(2, { clear: true, count: 3 })).webp(),
+      ].map((picture) => picture.toBuffer()),
+    ),
   xpm: () => samplesOf('xpm'),
 };

@@ -22,6 +22,18 @@ RegisterTarget flatTarget(std::string_view format) {
   return {format, [format](const SharedBytes& input) { checkFlat(format, input); }};
 }
 
+/// A shrink takes our own VP8 decoder.
+void checkWebp(const SharedBytes& input) {
+  Context context(kPixelLimit);
+  const auto reader = openAs("webp", input, context);
+  if (!reader) return;
+  checkFrames(*reader, context);
+  accepts([&] {
+    const Strips strips = reader->strips({.wanted = {1, 1}, .takesPlanes = true}, context);
+    while (strips->next() != nullptr) continue;
+  });
+}
+
 /// A mutation would otherwise get no further than its chunk's checksum. A checksum of 0 is left wrong.
 SharedBytes withMendedChecksums(ByteSpan input) {
   Buffer file;
@@ -61,15 +73,11 @@ void checkInflate(const SharedBytes& input) {
 }
 
 const RegisterTarget kTargets[] = {
-    flatTarget("bmp"),
-    flatTarget("gif"),
-    flatTarget("ico"),
-    flatTarget("pnm"),
-    flatTarget("qoi"),
-    flatTarget("tga"),
-    flatTarget("xpm"),
-    {"png", [](const SharedBytes& input) { checkFlat("png", withMendedChecksums(input.span())); }},
-    {"inflate", checkInflate},
+    flatTarget("bmp"),   flatTarget("gif"),
+    flatTarget("ico"),   flatTarget("pnm"),
+    flatTarget("qoi"),   flatTarget("tga"),
+    flatTarget("xpm"),   {"png", [](const SharedBytes& input) { checkFlat("png", withMendedChecksums(input.span())); }},
+    {"webp", checkWebp}, {"inflate", checkInflate},
 };
 
 }  // namespace

@@ -63,10 +63,9 @@ void checkRewrap(const SharedBytes& input) {
   }
 }
 
-/// The pixels are libtiff's business, so only the header is read.
 void checkTiff(const SharedBytes& input) {
   Context context(kPixelLimit);
-  openAs("tiff", input, context);
+  if (const auto reader = openAs("tiff", input, context)) checkFrames(*reader, context);
   accepts([&] {
     const tiff::Structure file([&](uint64_t offset, uint64_t length) { return input.slice(offset, length); });
     const tiff::Directory page = file.directoryAt(file.firstOffset());

@@ -1,9 +1,12 @@
+#include <algorithm>
+
 #include "core/error.h"
 #include "formats/camera_raw/camera_raw.h"
 #include "formats/libvips/libvips_saver.h"
 #include "formats/registry.h"
 #include "formats/tiff/page_metadata.h"
 #include "formats/tiff/tiff_reader.h"
+#include "strips/raster.h"
 
 namespace pixmill::tiff {
 namespace {
@@ -12,16 +15,39 @@ using namespace std::string_view_literals;
 
 constexpr uint64_t kOnePageOfMany = 2;
 
+/// A header tells the depth of the first page alone.
+bool mayBeBilevel(const PageOrigin& origin, int index) {
+  return origin.reader && (origin.reader->header().depth == 1 || (index > 0 && origin.reader->header().frames > 1));
+}
+
+bool isBilevel(const Plane& grey) {
+  for (int y = 0; y < grey.size().height; y++) {
+    const auto isBlackOrWhite = [](uint8_t sample) { return sample == 0 || sample == 255; };
+    if (!std::all_of(grey.row(y), grey.row(y) + grey.size().width, isBlackOrWhite)) return false;
+  }
+  return true;
+}
+
 /// Appends one page as a whole TIFF file, which is all that libvips can make of pages that differ in size.
 void appendFile(const SaveRequest& request, int index, Target& target, Context& context) {
-  SaveRequest single;
-  single.strips = [&](int /*first*/) { return request.strips(index); };
+  const Value& options = request.options;
   const PageOrigin origin = request.origin(index);
+  Strips page = request.strips(index);
+  bool isOneBit = false;
+  if (mayBeBilevel(origin, index) && page->layout().channels() == 1 && page->layout().depth == 8 &&
+      options["compression"].text("") != "jpeg") {
+    const auto held = rasterOf(std::move(page));
+    isOneBit = isBilevel(held->planes()[0]);
+    page = stripsOf(held);
+  }
+  SaveRequest single;
+  single.strips = [&](int /*first*/) { return std::move(page); };
   single.metadata.xDensity = origin.xDensity;
   single.metadata.yDensity = origin.yDensity;
-  const Value& options = request.options;
-  const std::string compression = options["compression"].text("deflate");
+  const std::string compression = options["compression"].text(isOneBit ? "ccittfax4" : "deflate");
   saveThroughLibvips(single, target, context, [&](const VImage& picture, const auto& to, vips::VOption* common) {
+    if (isOneBit)
+      common->set("bitdepth", 1)->set("miniswhite", true)->set("predictor", VIPS_FOREIGN_TIFF_PREDICTOR_NONE);
     picture.tiffsave_target(to, common->set("compression", compression.c_str())
                                     ->set("Q", options["quality"].integer(80))
                                     ->set("bigtiff", options["bigtiff"].flag()));
@@ -55,7 +81,7 @@ class TiffFormat final : public Format {
                 .extensions = {"tif", "tiff"},
                 .signatures = {{0, "II*\0"sv}, {0, "MM\0*"sv}, {0, "II+\0"sv}, {0, "MM\0+"sv}},
                 .holds = {.alpha = true, .pages = true, .profile = true, .grey = true, .cmyk = true, .depth = 16},
-                .can = {.load = true, .save = true},
+                .can = {.load = true, .save = true, .stream = true},
                 .room = {.exif = MetadataRoom::Exif::Fields, .xmp = true, .iptc = true, .density = true}}) {}
 
   std::unique_ptr<Reader> open(const Source& source, const Value& /*options*/, Context& /*context*/) const override {
