@@ -12,7 +12,7 @@ export interface Style {
 
 function detailsOf(result: Exclude<Result, { status: 'failed' }>, verbose: boolean): string {
   if (result.status === 'skipped') return `  skipped: ${result.reason}`;
-  const size = result.width === undefined ? '' : `  ${result.width}x${result.height}`;
+  const size = !result.width ? '' : `  ${result.width}x${result.height}`;
   if (result.status === 'planned') return size;
   const quality = result.quality === undefined ? '' : `  quality ${result.quality}`;
   const pipeline = verbose ? `  ${result.pipeline}${result.whyNotTuned ? ` (${result.whyNotTuned})` : ''}` : '';

@@ -23,7 +23,7 @@ const PRODUCTS = [
     file: 'products/mug.jpg',
     side: 1600,
     shape: `<circle cx="61" cy="54" r="8" fill="none" stroke="#c2432a" stroke-width="3"/>
-      <path d="M32 38h28v28q0 6-6 6H38q-6 0-6-6z" fill="#e4572e"/><circle cx="46" cy="54" r="6" fill="#e9e6df"/>`,
+      <path d="M32 38h28v28q0 6-6 6H38q-6 0-6-6z" fill="#e4572e"/><circle cx="46" cy="54" r="6" fill="#f3a712"/>`,
   },
   {
     file: 'products/vase.jpg',

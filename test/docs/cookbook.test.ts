@@ -88,6 +88,47 @@ const CHECKS: Record<string, (outcome: Outcome) => unknown> = {
     expect(files).toEqual(['product (1).jpg', 'product (2).jpg', 'product.jpg']);
     expect(stderr.match(/^warning/gm)).toHaveLength(2);
   },
+  "A static site's pictures": async ({ files, out }) => {
+    const { images } = JSON.parse(fs.readFileSync(out('images.json'), 'utf8'));
+    const listed = images.flatMap(({ outputs }) => outputs.map(({ file }) => file));
+    expect([listed.length, listed.toSorted()]).toEqual([36, files.filter((file) => /\.\w{8}\./.test(file))]);
+    expect(images[3].srcset.avif).toMatch(/^trip\/dunes-160\.\w{8}\.avif 160w, .* 320w, .* 640w$/);
+  },
+  'A marketplace delivery': async ({ files, out }) => {
+    expect(files).toEqual(['00417.MAIN.jpg', '00522.MAIN.jpg', 'report.csv']);
+    const vase = await rgbaOf(out('00522.MAIN.jpg'));
+    const isWhite = (y: number) => pixelAt(vase, 500, y).every((level) => level >= 254);
+    expect([vase.width, vase.height, isWhite(60), isWhite(90), isWhite(890), isWhite(940)]).toEqual([
+      1000,
+      1000,
+      true,
+      false,
+      false,
+      true,
+    ]);
+    expect(fs.readFileSync(out('report.csv'), 'utf8')).toMatch(/\nfailed,.*bead.*to grow[\s\S]*\nmissing,lamp\.jpg/);
+  },
+  "A photographer's card": ({ files, out, input }) => {
+    const names = ['20240713-0001', '20240713-0002', '20240714-0003', '20240714-0004'];
+    const originals = names.map((name) => `originals/2024/07-${name.slice(6, 8)}/${name}.jpg`);
+    expect(files).toEqual([
+      'contacts.pdf',
+      ...originals,
+      'originals/2024/07-14/20240714-0004.xmp',
+      ...names.map((name) => `proofs/${name}.jpg`),
+    ]);
+    expect(fs.readFileSync(out(originals[3])).equals(fs.readFileSync(input('photos/dawn.jpg')))).toBe(true);
+    expect(String(execFileSync('pdfinfo', [out('contacts.pdf')]))).toMatch(/Pages: +1\n[\s\S]*\(A4\)/);
+  },
+  "A game's sprites": async ({ files, out }) => {
+    expect(files).toEqual(['sprites@0.5x.json', 'sprites@0.5x.png', 'sprites@1x.json', 'sprites@1x.png']);
+    const [half, whole] = ['0.5', '1'].map((scale) =>
+      JSON.parse(fs.readFileSync(out(`sprites@${scale}x.json`), 'utf8')),
+    );
+    expect(Object.keys(whole.frames)).toEqual(expect.arrayContaining(['Sun', 'Title', 'Hills/Near']));
+    expect([half.meta.scale, half.frames.Sun.sourceSize.w * 2]).toEqual(['0.5', whole.frames.Sun.sourceSize.w]);
+    expect(await sizeOf(out(whole.meta.image))).toEqual([whole.meta.size.w, whole.meta.size.h]);
+  },
 };
 
 /** The poster's layers, with the group hidden and a dot in a name, so that the recipes about those have work to do. */
@@ -99,6 +140,15 @@ async function makePosterAwkward(folder: string) {
   await writeLayeredDocument(layers, { folder, name: 'poster', formats: ['xcf'] });
 }
 
+/** Dates against the order of the names, over two days, and a sidecar. */
+function makePhotosACard(folder: string) {
+  for (const [index, name] of ['dawn', 'noon', 'ridge', 'trip/dunes'].entries()) {
+    const taken = new Date(2024, 6, 14, 18 - 12 * index);
+    fs.utimesSync(path.join(folder, `${name}.jpg`), taken, taken);
+  }
+  fs.writeFileSync(path.join(folder, 'dawn.xmp'), '<x:xmpmeta xmlns:x="adobe:ns:meta/"/>');
+}
+
 test('every recipe has a check', () => {
   expect([...new Set(EXAMPLES.map(({ heading }) => heading))]).toEqual(Object.keys(CHECKS));
 });
@@ -107,9 +157,13 @@ test.each(Object.keys(CHECKS))('%s', async (title) => {
   const folder = exampleProject();
   const input = (name: string) => path.join(folder, 'examples', name);
   if (/visible layers|hidden groups|dots/.test(title)) await makePosterAwkward(input(''));
+  if (/card/.test(title)) makePhotosACard(input('photos'));
+  // One of its pictures is meant to fail.
+  const allowed = (error: { code: number; stderr: string }) =>
+    /marketplace/.test(title) && error.code === 1 ? error : Promise.reject(error);
   let stderr = '';
   for (const example of EXAMPLES.filter(({ heading }) => heading === title))
-    ({ stderr } = await runExample(example, folder));
+    ({ stderr } = await runExample(example, folder).catch(allowed));
   await CHECKS[title]({
     files: filesUnder(path.join(folder, 'out')),
     stderr,

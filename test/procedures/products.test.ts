@@ -105,6 +105,18 @@ describe('whiten-background', () => {
     expect(picture.data).toEqual(await painted(120, 100, expected).raw().toBuffer());
   });
 
+  test('fills what is enclosed, and fades a shadow, when asked', async () => {
+    const shade = (x: number, y: number) => 1 - Math.max(0, 1 - Math.hypot(x - 60, y - 30) / 28) * 0.3;
+    const shaded = await drawn(120, 100, (x, y) =>
+      y < 30 ? shot(x, y).map((level) => level * shade(x, y)) : shot(x, y),
+    );
+    const picture = await after(shaded, { type: 'whiten-background', shadows: true, enclosed: true });
+    const column = Array.from({ length: 28 }, (_, y) => pixelAt(picture, 60, y)[1]);
+    expect([pixelAt(picture, 60, 50), pixelAt(picture, 45, 70), column[0]]).toEqual([WHITE, RED, 255]);
+    expect(column[27]).toBeLessThan(210);
+    expect(Math.max(...column.slice(1).map((level, y) => column[y] - level))).toBeLessThanOrEqual(4);
+  });
+
   test('leaves a dark backdrop, and says so', async () => {
     const { data, warnings } = await transform(await drawn(20, 20, () => [20, 20, 20]), {
       procedures: [{ type: 'whiten-background' }],

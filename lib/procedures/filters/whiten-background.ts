@@ -11,6 +11,16 @@ export const whitenBackground = defineFilter({
       default: 20,
       summary: 'How many levels from the backdrop a pixel may be; lower spares a pale product',
     },
+    shadows: {
+      type: 'boolean',
+      default: false,
+      summary: 'Lightens soft shadows with the backdrop, which may also lighten a grey product with blurred edges',
+    },
+    enclosed: {
+      type: 'boolean',
+      default: false,
+      summary: "Also whitens the backdrop's colour where the product surrounds it, as inside a handle",
+    },
   },
-  effect: ({ tolerance }) => inPlace('whiten-background', { tolerance }),
+  effect: ({ tolerance, shadows, enclosed }) => inPlace('whiten-background', { tolerance, shadows, enclosed }),
 });

@@ -25,7 +25,7 @@ Backdrop::Colour Backdrop::at(int x, int y) const {
   for (int term = 0; term < kTerms; term++) {
     for (int band = 0; band < 3; band++) colour[band] += terms[term] * weights_[term][band];
   }
-  for (double& level : colour) level = std::min(level, 255.0);
+  for (double& level : colour) level = std::clamp(level, 1.0, 255.0);
   return colour;
 }
 
