@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { zipSync } from 'fflate';
 import papa from 'papaparse';
 import type { Recipe } from 'pixmill';
 import { describe, expect, test } from 'vitest';
@@ -85,6 +86,31 @@ describe('each: row', () => {
     expect((await job()).files).toEqual(['t1-8.png', 't2-8.png', 't3-16.png']);
     expect((await job()).results).toMatchObject([2, 3, 4].map((row) => ({ status: 'skipped', row })));
   });
+});
+
+test('a workbook is read from the sheet that has the headings', async () => {
+  const main = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"';
+  const relations = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
+  const cell = (value: string | number, at: string) =>
+    typeof value === 'number'
+      ? `<c r="${at}"><v>${value.toPrecision(17)}</v></c>`
+      : `<c r="${at}" t="inlineStr"><is><t>${value}</t></is></c>`;
+  const sheet = (...rows: (string | number)[][]) =>
+    `<worksheet ${main}><sheetData>${rows.map((row, y) => `<row r="${y + 1}">${row.map((value, x) => cell(value, `${'ABC'[x]}${y + 1}`)).join('')}</row>`).join('')}</sheetData></worksheet>`;
+  const parts = {
+    'xl/workbook.xml': `<workbook ${main} xmlns:r="${relations}"><sheets><sheet name="Notes" sheetId="1" r:id="r1"/><sheet name="Items" sheetId="2" r:id="r2"/></sheets></workbook>`,
+    'xl/_rels/workbook.xml.rels': `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">${[1, 2].map((n) => `<Relationship Id="r${n}" Type="${relations}/worksheet" Target="worksheets/sheet${n}.xml"/>`).join('')}</Relationships>`,
+    'xl/worksheets/sheet1.xml': sheet(['Read me']),
+    'xl/worksheets/sheet2.xml': sheet(['File', 'SKU'], ['a', 19.9, 'a note'], ['b', '007'], ['c', 4006381333931]),
+  };
+  const workbook = zipSync(Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, Buffer.from(xml)])));
+  const folder = await shoot(workbook, 'a.png', 'b.png', 'c.png');
+  expect((await runJob(folder, { table, name: '[cell, SKU]' })).files).toEqual([
+    '007.png',
+    '19.9.png',
+    '4006381333931.png',
+  ]);
+  await expect(runJob(folder, { table: { ...table, sheet: 'Itms' } })).rejects.toThrow(/did you mean "Items"/);
 });
 
 describe('a report', () => {
