@@ -9,9 +9,12 @@ import { ALL_JOBS, EVERYDAY_JOBS, MAIN_JOBS, REAL_LIFE_JOBS, SINGLE_JOBS } from 
 import { measureBatch, measureSingle } from './measure.mjs';
 import { Pictures } from './pictures.mjs';
 import { reportOn, speedUpOf } from './report.mjs';
+import { measureResponsive, reportOnResponsive } from './responsive.mjs';
 import { beside, installedOthers } from './tools.mjs';
 
 const GROUPS = { main: MAIN_JOBS, everyday: EVERYDAY_JOBS, 'real-life': REAL_LIFE_JOBS, single: SINGLE_JOBS };
+/** The one job whose rival is not sharp itself. */
+const RESPONSIVE = 'responsive';
 const HELP = `Compares pixmill with sharp, and with vipsthumbnail and ImageMagick where they are installed.
 
   npm run bench -- [JOB...] [options]
@@ -22,7 +25,7 @@ const HELP = `Compares pixmill with sharp, and with vipsthumbnail and ImageMagic
   --only-sharp       Leave the other tools out
   --write            Put each job's latest figures for these pictures into docs/performance.md and its chart
 
-Jobs: ${ALL_JOBS.map(({ name }) => name).join(', ')}
+Jobs: ${ALL_JOBS.map(({ name }) => name).join(', ')}, and ${RESPONSIVE} beside Eleventy Image, which it installs
 Groups of jobs: ${Object.keys(GROUPS).join(', ')}`;
 
 function jobsNamed(name) {
@@ -50,6 +53,11 @@ async function setUpOf(pictures, others, runs) {
   ].join('\n');
 }
 
+function figuresOf({ [RESPONSIVE]: responsive, ...results }, setUp) {
+  const first = Object.keys(results).length > 0 ? reportOn(results, setUp) : setUp;
+  return responsive ? `${first}\n\n### A responsive set\n\n${reportOnResponsive(responsive)}` : first;
+}
+
 function writeDocs(results, setUp) {
   const missing = ALL_JOBS.filter((job) => !results[job.name]).map(({ name }) => name);
   if (missing.length > 0) throw new Error(`the page needs figures for ${missing.join(', ')} too; run those as well`);
@@ -57,7 +65,7 @@ function writeDocs(results, setUp) {
   const figures = /(?<=<!-- figures: [^\n]*-->\n).*?(?=<!-- end of figures -->)/s;
   fs.writeFileSync(
     page,
-    fs.readFileSync(page, 'utf8').replace(figures, () => `\n${reportOn(results, setUp)}\n\n`),
+    fs.readFileSync(page, 'utf8').replace(figures, () => `\n${figuresOf(results, setUp)}\n\n`),
   );
   fs.writeFileSync(beside('../docs/images/speed.svg'), chartOf(results));
 }
@@ -79,7 +87,8 @@ async function main() {
   if (values.help) return console.log(HELP);
   const runs = Number(values.runs);
   if (!Number.isInteger(runs) || runs < 1) throw new Error('--runs takes a whole number of 1 or more');
-  const jobs = positionals.length > 0 ? positionals.flatMap(jobsNamed) : ALL_JOBS;
+  const jobs = positionals.length > 0 ? positionals.filter((name) => name !== RESPONSIVE).flatMap(jobsNamed) : ALL_JOBS;
+  const isResponsive = positionals.includes(RESPONSIVE) || (positionals.length === 0 && !values['only-sharp']);
 
   sharp.cache(false);
   const pictures = new Pictures(beside('../build/bench'), values);
@@ -93,8 +102,12 @@ async function main() {
     console.error(`${job.name}: ${speedUpOf(results[job.name]).toFixed(2)}x sharp`);
     fs.writeFileSync(latestFile, JSON.stringify(Object.assign(latest, results)));
   }
+  if (isResponsive) {
+    results[RESPONSIVE] = await measureResponsive({ pictures, runs });
+    fs.writeFileSync(latestFile, JSON.stringify(Object.assign(latest, results)));
+  }
   const setUp = await setUpOf(pictures, others, runs);
-  console.log(reportOn(results, setUp));
+  console.log(figuresOf(results, setUp));
   if (values.write) writeDocs(latest, setUp);
 }
 

@@ -23,7 +23,8 @@ function timed(program, args, options = {}) {
   });
 }
 
-const timedNode = (args, env) => timed(process.execPath, ['--require', beside('peak-memory.cjs'), ...args], { env });
+export const timedNode = (args, env) =>
+  timed(process.execPath, ['--require', beside('peak-memory.cjs'), ...args], { env });
 
 const FILTERS = {
   levels: { before: { type: 'levels', inputLow: 8, inputHigh: 221 } },
