@@ -129,6 +129,20 @@ HWY_INLINE void storeRows(Bytes blocks, uint8_t* samples, size_t stride) {
   for (int y = 0; y < rowCount; y++) std::memcpy(samples + y * stride, &rows[y * kBlocks], kBlocks * sizeof(Piece));
 }
 
+/// Each block holds two samples of the upper and of the lower row, and then the same of the block one run later.
+HWY_INLINE void storePairs(Bytes blocks, uint8_t* samples, size_t stride) {
+  constexpr hn::Repartition<uint16_t, decltype(d8)> tag;
+  static constexpr auto kOrder = [] {
+    std::array<uint16_t, 8 * kBlocks> order{};
+    for (int i = 0; i < 4 * kBlocks; i++) order[i] = i % kBlocks * 8 + i / kBlocks % 2 * 2 + i / (2 * kBlocks);
+    return order;
+  }();
+  alignas(64) std::array<uint16_t, 8 * kBlocks> rows;
+  hn::Store(hn::TableLookupLanes(hn::BitCast(tag, blocks), hn::SetTableIndices(tag, kOrder.data())), tag, rows.data());
+  std::memcpy(samples, rows.data(), 4 * kBlocks);
+  std::memcpy(samples + stride, rows.data() + 2 * kBlocks, 4 * kBlocks);
+}
+
 HWY_INLINE int16_t* blocksAt(int16_t* coefficients, size_t block) {
   return coefficients + block / kGroupBlocks * kGroupArea + block % kGroupBlocks * kBlockSide;
 }
@@ -159,17 +173,18 @@ void to4x4(int16_t* coefficients, int count, const int16_t* quant, uint8_t* samp
   }
 }
 
+/// Two runs of blocks at a time, whose two rows each fill the four that a row pass takes.
 void to2x2(int16_t* coefficients, int count, const int16_t* quant, uint8_t* samples, size_t stride) {
-  for (int block = 0; block < count; block += kBlocks) {
+  for (int block = 0; block < count; block += 2 * kBlocks) {
     Shorts rows[4];
     Ints columns[4];
     transformColumns<2>(blocksAt(coefficients, block), quant, rows);
-    rows[2] = rows[0];
-    rows[3] = rows[1];
+    rows[2] = rows[3] = hn::Zero(d16);
+    if (block + kBlocks < count) transformColumns<2>(blocksAt(coefficients, block + kBlocks), quant, rows + 2);
     transformRows<2>(rows, columns);
-    const Shorts both = packed(lower(d32, columns[0], columns[1]), columns[0]);
+    const Shorts both = packed(lower(d32, columns[0], columns[1]), upper(d32, columns[0], columns[1]));
     const Bytes bytes = hn::Xor(hn::BitCast(d8, hn::ReorderDemote2To(di8, both, both)), hn::Set(d8, 128));
-    storeRows<uint16_t, 2>(bytes, samples + block * 2, stride);
+    storePairs(bytes, samples + block * 2, stride);
   }
 }
 

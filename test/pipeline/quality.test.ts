@@ -19,8 +19,10 @@ describe.each([false, true])('a JPEG that is progressive: %s', (progressive) => 
       const angle = round % 3 === 2 ? Math.PI * random.next() : (Math.PI / 2) * (round % 3);
       const wave = (x: number, y: number) =>
         100 * Math.sin((2 * Math.PI * (x * Math.cos(angle) + y * Math.sin(angle))) / period);
-      const colourAt = (x, y) =>
-        round % 4 === 3 ? [128 + wave(x, y) / 2, 128, 128 - wave(x, y)] : grey(128 + wave(x, y));
+      // From 8 to 1 on, only stripes that differ in brightness too are noticed.
+      const green = ratio < 8 ? 0 : -0.5;
+      const shares = round % 4 === 3 ? [0.5, green, -1] : [1, 1, 1];
+      const colourAt = (x, y) => shares.map((share) => 128 + share * wave(x, y));
       const file = await painted(400, 320, colourAt)
         .jpeg({ ...FINE_JPEG, progressive })
         .toBuffer();

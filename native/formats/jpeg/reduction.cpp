@@ -11,8 +11,9 @@ constexpr double kSafeRatio = 4.5;
 /// Lanczos then hides the blur of the means. Chroma is blurred by its subsampling as it is.
 constexpr double kBoldLumaRatio = 1.3;
 constexpr double kBoldChromaRatio = 1;
-/// At an eighth, nothing is decoded that could be watched.
-constexpr int kBoldestShrink = 4;
+/// At an eighth, nothing is decoded that could be watched. Chroma goes that far all the same, and relies on the watch
+/// over luma, since a fine pattern of colour alone is rare.
+constexpr int kBoldestLumaShrink = 4;
 /// In a smaller plane there is little time to save, and too few blocks to tell a pattern by.
 constexpr int kShortestBoldSide = 64;
 
@@ -35,11 +36,12 @@ PlaneRequest planeRequestFor(const Frame& frame, const LoadRequest& request) {
     const bool isChroma = frame.colours == Colours::YCbCr && index > 0;
     const Size wanted = isChroma ? request.wantedChroma : request.wanted;
     const int safe = shrinkFor(size, wanted);
-    const int bold =
-        std::min(kBoldestShrink, shrinkLeaving(isChroma ? kBoldChromaRatio : kBoldLumaRatio, size, wanted));
-    planes.watchesAliasing[index] =
+    const int bold = isChroma ? shrinkLeaving(kBoldChromaRatio, size, wanted)
+                              : std::min(kBoldestLumaShrink, shrinkLeaving(kBoldLumaRatio, size, wanted));
+    const bool isBold =
         request.mayReduceBoldly && bold > safe && std::min(size.width, size.height) >= kShortestBoldSide;
-    planes.shrink[index] = planes.watchesAliasing[index] ? bold : safe;
+    planes.shrink[index] = isBold ? bold : safe;
+    planes.watchesAliasing[index] = isBold && bold < kBlockSide;
   }
   return planes;
 }
