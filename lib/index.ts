@@ -18,6 +18,8 @@ export type { ImageInput, RawInput } from './batch/single-input.js';
 export { type Transformed, type TransformOptions, transform } from './batch/transform.js';
 export { watch } from './batch/watch.js';
 export { type Candidate, type ConstraintDeclaration, defineConstraint } from './constraints/constraint.js';
+export type { Loss, LossCode } from './engine/loss.js';
+export type { ImageMetadata } from './engine/metadata.js';
 export { type ErrorCode, PixmillError } from './errors/pixmill-error.js';
 export type { FormatDeclaration, FormatHeader, FormatImplementation, FormatPicture } from './formats/declaration.js';
 export { defineFormat } from './formats/format.js';

@@ -12,6 +12,7 @@ export interface Filter {
   readonly type: string;
   readonly isNegated: boolean;
   readonly needsHeader: boolean;
+  readonly needsMetadata: boolean;
   passes(item: Item): boolean;
 }
 
@@ -64,13 +65,15 @@ function filterOf(step: CheckedStep, setup: ConstraintSetup): Filter {
   }
   const test = (candidate: Candidate): boolean =>
     Boolean(constraint.test(candidate, prepared)) !== Boolean(step.negate);
+  const { needsMetadata = false, needsHeader = needsMetadata } = constraint;
   return {
     type: step.type,
     isNegated: Boolean(step.negate),
-    needsHeader: constraint.needsHeader ?? false,
+    needsHeader,
+    needsMetadata,
     // A file without a header cannot be judged by it either way, and should reach its error.
     passes: (item) =>
-      (step.negate && constraint.needsHeader && !candidateOf(item).header) === true ||
+      (step.negate && needsHeader && !candidateOf(item).header) === true ||
       (test(candidateOf(item)) && (!step.parents || parentsOf(item).every(test))),
   };
 }

@@ -1,5 +1,7 @@
+import { headerView } from '../document/plugin-view.js';
 import type { Density } from '../engine/job.js';
 import { type ColorTag, isGroup, type StoredLayer } from '../engine/layer.js';
+import type { ImageMetadata } from '../engine/metadata.js';
 import { FormatSession } from '../formats/session.js';
 import { guardingInput, type ImageInput, openSingle } from './single-input.js';
 
@@ -41,6 +43,8 @@ export interface ImageInfo {
   delays?: number[];
   /** How often an animation plays; 0 is for ever. */
   loop?: number;
+  /** Only when asked for. */
+  metadata?: ImageMetadata;
 }
 
 function describeLayer({
@@ -72,9 +76,14 @@ function describeLayer({
 }
 
 /** Reads an image's header, and a document's layer tree. No pixel is decoded, so no picture is too large. */
-export async function inspect(input: ImageInput): Promise<ImageInfo> {
+export async function inspect(
+  input: ImageInput,
+  options?: { readonly metadata?: boolean | undefined },
+): Promise<ImageInfo> {
   const session = new FormatSession({ maxPixels: Number.MAX_SAFE_INTEGER });
-  const { header } = await guardingInput(input, () => openSingle(input, session)).finally(() => session.close());
+  const { header } = await guardingInput(input, () =>
+    openSingle(input, session, { withExif: options?.metadata === true }),
+  ).finally(() => session.close());
   const { format, width, height, frames, depth, orientation, density, delays, loop = 0 } = header;
   return {
     format,
@@ -89,5 +98,6 @@ export async function inspect(input: ImageInput): Promise<ImageInfo> {
     bytes: header.fileSize,
     ...(density && { density }),
     ...(delays && { delays: [...delays], loop }),
+    ...(options?.metadata && { metadata: headerView(header).metadata ?? { tags: {} } }),
   };
 }

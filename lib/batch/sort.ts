@@ -1,9 +1,10 @@
+import { headerView } from '../document/plugin-view.js';
 import type { Header } from '../engine/header.js';
 import type { Failure } from '../engine/job.js';
 import { isFailure } from '../engine/session.js';
 import type { Item } from '../items/item.js';
 import { statusOf } from '../items/stamp.js';
-import { captureTime, ExifReader } from '../naming/exif.js';
+import { captureTime } from '../naming/metadata.js';
 import { localTime } from '../text/strftime.js';
 import type { Batch } from './prepare.js';
 
@@ -12,8 +13,8 @@ const CHUNK_SIZE = 64;
 /** By the clock on the wall, as `[capture date]` tells it, so that names and order agree. */
 function timeTaken(header: Header | Failure | undefined): number {
   if (!header || isFailure(header)) return Number.MAX_VALUE;
-  const exif = header.exif && captureTime(new ExifReader(header.exif));
-  const { clock, microsecond } = exif ?? localTime(new Date(header.modifiedMs ?? 0));
+  const taken = captureTime(headerView(header).metadata);
+  const { clock, microsecond } = taken ?? localTime(new Date(header.modifiedMs ?? 0));
   return Math.floor(clock.getTime() / 1000) + microsecond / 1e6;
 }
 

@@ -57,10 +57,13 @@ export const COMMANDS: readonly Command[] = [
   },
   {
     name: 'info',
-    usage: 'FILE... [--json]',
+    usage: 'FILE... [--metadata] [--json]',
     summary: 'Shows format, size, frames and layers',
-    examples: ['poster.psd', 'photos --json'],
-    flags: readingFlags,
+    examples: ['poster.psd', 'photos --metadata --json'],
+    flags: () => [
+      { name: 'metadata', summary: 'Also shows the title, keywords, rating and every tag' },
+      ...readingFlags(),
+    ],
     run: async (args) => (await import('./info-command.js')).infoCommand(args),
   },
   listing('procedures', 'Lists what -p can do', 'scale'),

@@ -1,4 +1,5 @@
 import { type ImageInfo, inspect, type LayerInfo } from '../batch/inspect.js';
+import type { ImageMetadata } from '../engine/metadata.js';
 import { asPixmillError } from '../errors/pixmill-error.js';
 import { listFiles } from '../items/list-files.js';
 import { rootOf } from '../items/roots.js';
@@ -23,6 +24,10 @@ function layerLines(layers: readonly LayerInfo[], indent: string): string[] {
   });
 }
 
+function metadataLines({ tags, ...fields }: ImageMetadata): string[] {
+  return Object.entries({ ...fields, ...tags }).map(([name, value]) => `  ${name}  ${[value].flat().join(', ')}`);
+}
+
 function linesOf(input: string, info: ImageInfo): string[] {
   const facts = [
     info.format,
@@ -32,7 +37,11 @@ function linesOf(input: string, info: ImageInfo): string[] {
     info.density && `${Math.round(info.density.x)} dpi`,
     formatByteSize(info.bytes),
   ];
-  return [`${input}  ${facts.filter(Boolean).join('  ')}`, ...layerLines(info.layers, '  ')];
+  return [
+    `${input}  ${facts.filter(Boolean).join('  ')}`,
+    ...layerLines(info.layers, '  '),
+    ...(info.metadata ? metadataLines(info.metadata) : []),
+  ];
 }
 
 export async function infoCommand(args: Arguments): Promise<number> {
@@ -40,7 +49,9 @@ export async function infoCommand(args: Arguments): Promise<number> {
   const terminal = new Terminal();
   let status: number = EXIT.done;
   for await (const chunk of listFiles(await Promise.all(args.positionals.map(rootOf)), [])) {
-    const outcomes = await Promise.allSettled(chunk.map(({ input }) => inspect(input === '-' ? process.stdin : input)));
+    const outcomes = await Promise.allSettled(
+      chunk.map(({ input }) => inspect(input === '-' ? process.stdin : input, { metadata: args.has('metadata') })),
+    );
     for (const [index, { input, parents }] of chunk.entries()) {
       const outcome = outcomes[index] as PromiseSettledResult<ImageInfo>;
       if (outcome.status === 'fulfilled') {

@@ -41,6 +41,8 @@ export interface ConstraintDeclaration<Specs extends OptionSpecs = OptionSpecs, 
   readonly modes?: readonly Mode[];
   /** Constraints that go by name alone run first, and spare the files that they exclude from being opened. */
   readonly needsHeader?: boolean;
+  /** Fills in `header.metadata`, and so implies `needsHeader`. */
+  readonly needsMetadata?: boolean;
   /** Runs once, before any file is touched. Without it, `test` gets the options themselves. */
   prepare?(options: ParsedOptions<Specs>, setup: ConstraintSetup): Prepared;
   test(candidate: Candidate, prepared: Prepared): boolean;

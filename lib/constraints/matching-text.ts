@@ -28,6 +28,30 @@ function matcherFor(
   return (subject) => PLAIN_TESTS[mode](folded(subject), wanted);
 }
 
+export const TEXT_MODES = [
+  'contains',
+  'starts-with',
+  'ends-with',
+  'equals',
+  'regex',
+  'does-not-contain',
+  'does-not-start-with',
+  'does-not-end-with',
+] as const;
+
+/** For a mode that denies, `matches` tests for what it denies. */
+export function textMatcher(
+  mode: (typeof TEXT_MODES)[number],
+  text: string,
+  ignoreCase: boolean,
+): { matches: (subject: string) => boolean; isNegated: boolean } {
+  const opposite = OPPOSITES[mode as keyof typeof OPPOSITES] as keyof typeof PLAIN_TESTS | undefined;
+  return {
+    matches: matcherFor(opposite ?? (mode as keyof typeof PLAIN_TESTS), text, ignoreCase),
+    isNegated: opposite !== undefined,
+  };
+}
+
 export const matchingText = defineConstraint({
   name: 'matching-text',
   summary: 'Chooses by name or path',
@@ -35,16 +59,7 @@ export const matchingText = defineConstraint({
     text: { type: 'string', required: true, summary: "The text, or a regular expression in Python's syntax" },
     mode: {
       type: 'choice',
-      values: [
-        'contains',
-        'starts-with',
-        'ends-with',
-        'equals',
-        'regex',
-        'does-not-contain',
-        'does-not-start-with',
-        'does-not-end-with',
-      ],
+      values: TEXT_MODES,
       default: 'contains',
       summary: 'How the text is compared',
     },
@@ -57,9 +72,7 @@ export const matchingText = defineConstraint({
     ignoreCase: { type: 'boolean', default: false, summary: 'Takes upper and lower case as equal' },
   },
   prepare({ text, mode, in: part, ignoreCase }) {
-    const opposite = OPPOSITES[mode as keyof typeof OPPOSITES] as keyof typeof PLAIN_TESTS | undefined;
-    const matches = matcherFor(opposite ?? (mode as keyof typeof PLAIN_TESTS), text, ignoreCase);
-    const isNegated = opposite !== undefined;
+    const { matches, isNegated } = textMatcher(mode, text, ignoreCase);
     return { part, passes: (subject: string) => text === '' || matches(subject) !== isNegated };
   },
   test({ name, parents }, { part, passes }) {

@@ -1,6 +1,7 @@
 import type { Header, Rect } from '../engine/header.js';
 import type { Density, SourceSpec } from '../engine/job.js';
 import type { AdjustmentSettings, Blend, ColorTag, StoredLayer } from '../engine/layer.js';
+import type { MetadataEdit } from '../engine/metadata.js';
 import type { StoredStyle } from '../engine/style.js';
 import type { LayerFilter } from './filters.js';
 import type { Pixels } from './graph.js';
@@ -73,6 +74,7 @@ export interface Document {
   current: Layer;
   /** Set by a procedure; otherwise the file's own is kept. */
   density?: Density | undefined;
+  metadataEdits?: readonly MetadataEdit[];
   /** Set by whatever shifts, turns or mirrors the whole canvas, after which the file's guides and paths are wrong. */
   canvasMoved?: boolean;
   /** Where the file's own canvas lies on this one, once that is cut, extended or scaled. */

@@ -1,5 +1,6 @@
 import type { Header } from '../engine/header.js';
 import { isGroup, type StoredLayer } from '../engine/layer.js';
+import type { ImageMetadata } from '../engine/metadata.js';
 import { unrenderedOf, wordingOf } from './unrendered.js';
 
 // What constraints and fields see of a file. Plug-ins rely on these types, so they only ever gain members, and name
@@ -67,6 +68,8 @@ export interface HeaderView {
   readonly density?: { readonly x: number; readonly y: number };
   /** Only when asked for. Starts at the TIFF header. */
   readonly exif?: Buffer;
+  /** Only when asked for. */
+  readonly metadata?: ImageMetadata;
   readonly details?: Readonly<Record<string, unknown>>;
   readonly fileSize: number;
   readonly modifiedMs?: number;

@@ -1,5 +1,6 @@
 import type { ErrorCode } from '../errors/pixmill-error.js';
 import type { Loss } from './loss.js';
+import type { MetadataEdit } from './metadata.js';
 
 // What crosses into the addon and back: plain data only, so that a job can also cross to another process.
 
@@ -52,6 +53,8 @@ export interface Encoding {
   readonly format: string;
   readonly options?: Arguments;
   readonly metadata?: MetadataPolicy;
+  /** Made after the policy, first to last. */
+  readonly metadataEdits?: readonly MetadataEdit[];
   readonly density?: Density;
   readonly profile?: 'keep' | 'srgb';
   /** What alpha is flattened on when the format has none. */

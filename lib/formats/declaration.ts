@@ -1,5 +1,6 @@
 import type { Size } from '../engine/header.js';
 import type { Density } from '../engine/job.js';
+import type { Loss } from '../engine/loss.js';
 import type { OptionSpecs, ParsedOptions } from '../options/spec.js';
 
 type Awaitable<Value> = Value | Promise<Value>;
@@ -12,6 +13,8 @@ export interface FormatPicture extends Size {
   readonly data: Uint8Array;
   /** The ICC profile of the samples; sRGB without one. */
   readonly profile?: Uint8Array | undefined;
+  /** What the file holds of this picture, and the samples lack. Each becomes a warning. */
+  readonly losses?: readonly Loss[] | undefined;
 }
 
 interface Metadata {
@@ -26,7 +29,7 @@ interface Metadata {
 }
 
 /** What is known of a file without decoding it. Sizes are as stored, before `orientation`. */
-export interface FormatHeader extends Size, Metadata, Partial<Omit<FormatPicture, keyof Size | 'data'>> {
+export interface FormatHeader extends Size, Metadata, Partial<Omit<FormatPicture, keyof Size | 'data' | 'losses'>> {
   /** Frames or pages; 1, or as many as `delays` or `pageSizes` has, unless given. */
   readonly frames?: number | undefined;
   readonly pageSizes?: readonly Size[] | undefined;
@@ -34,6 +37,8 @@ export interface FormatHeader extends Size, Metadata, Partial<Omit<FormatPicture
   readonly orientation?: number | undefined;
   /** It is drawn, so `load` can give any size. */
   readonly vector?: boolean | undefined;
+  /** For a HEIF file: its start, through the `meta` box, where the engine finds its colours, gain map and depth map. */
+  readonly heif?: Uint8Array | undefined;
 }
 
 export interface LoadContext {

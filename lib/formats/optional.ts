@@ -31,6 +31,16 @@ export const OPTIONAL_FORMATS: readonly OptionalFormat[] = [
     implementation: inWorker('heic'),
   },
   {
+    name: 'jp2',
+    summary: 'JPEG 2000',
+    mimeTypes: ['image/jp2', 'image/jpx'],
+    extensions: ['jp2', 'j2k', 'j2c', 'jpf', 'jpx'],
+    signatures: [{ bytes: '\0\0\0\x0cjP  \r\n\x87\n' }, { bytes: '\xff\x4f\xff\x51' }],
+    holds: { alpha: true, grey: true, profile: true },
+    can: { load: true },
+    implementation: inWorker('jp2'),
+  },
+  {
     name: 'jxl',
     summary: 'JPEG XL',
     mimeTypes: ['image/jxl'],

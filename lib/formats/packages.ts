@@ -5,6 +5,7 @@ import { packageRequire } from '../package/root.js';
 export const CODECS = {
   avif: { package: '@imagemagick/magick-wasm', purpose: 'reading animated AVIF' },
   heic: { package: 'libheif-js', purpose: 'reading HEIC' },
+  jp2: { package: '@imagemagick/magick-wasm', purpose: 'reading JPEG 2000' },
   jxl: { package: 'wasm-vips', purpose: 'reading and writing JPEG XL' },
   pdf: { package: '@embedpdf/pdfium', purpose: 'reading PDF' },
 } as const;

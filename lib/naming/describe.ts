@@ -16,10 +16,12 @@ export interface FieldDescription {
   readonly examples: readonly { readonly pattern: string; readonly result: string }[];
 }
 
-/** Make Canon, Model "Canon EOS R6", DateTimeOriginal 2024:07:14 09:05:30 and ISO 200. */
-const SAMPLE_EXIF =
-  'SUkqAAgAAAADAA8BAgAGAAAAUAAAABABAgANAAAAVgAAAGmHBAABAAAAMgAAAAAAAAACACeIAwABAAAA' +
-  'yAAAAAOQAgAUAAAAZAAAAAAAAABDYW5vbgBDYW5vbiBFT1MgUjYAADIwMjQ6MDc6MTQgMDk6MDU6MzAA';
+const SAMPLE_METADATA = {
+  title: 'Harbour at dawn',
+  rating: 4,
+  date: '2024-07-14T09:05:30',
+  tags: { Make: 'Canon', Model: 'Canon EOS R6', ISO: 200 },
+};
 
 /** The file Trip/Coast/Harbour.jpg, or the layer Hero/Head/Hat.v2 of Poster.xcf. */
 function sampleSubject(mode: Mode): NameSubject {
@@ -39,7 +41,7 @@ function sampleSubject(mode: Mode): NameSubject {
     canvas,
     layer: isLayer ? { x: 200, y: 100, width: 1000, height: 1620 } : undefined,
     outputSize: { width: 1600, height: 1200 },
-    header: { ...pixels, format: 'jpeg', fileSize: 3_000_000, exif: Buffer.from(SAMPLE_EXIF, 'base64') },
+    header: { ...pixels, format: 'jpeg', fileSize: 3_000_000, metadata: SAMPLE_METADATA },
     contentHash: '7c1e94b0'.repeat(8),
     outputHash: 'd25f03a6'.repeat(8),
     scale: 2,

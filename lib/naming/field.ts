@@ -3,7 +3,7 @@ import type { Mode } from '../options/mode.js';
 import { Registry } from '../options/registry.js';
 import type { NamedFolder, NameSubject } from './subject.js';
 
-/** What costs extra to find out, and so is in the subject only if a field asks: `header.exif`, `contentHash`, `outputSize`. */
+/** What costs extra to find out, and so is in the subject only if a field asks: `contentHash`, `outputSize`, and for `exif` both `header.exif` and `header.metadata`. */
 export type FieldNeed = 'exif' | 'content-hash' | 'output-size' | 'output-hash' | 'page' | 'scale';
 
 export interface FieldArgument {

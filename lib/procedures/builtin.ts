@@ -20,3 +20,4 @@ export * from './geometry/crop.js';
 export * from './geometry/resize-canvas.js';
 export * from './geometry/rotate.js';
 export * from './overlay/text.js';
+export * from './set-metadata.js';

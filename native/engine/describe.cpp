@@ -1,6 +1,7 @@
 #include "engine/describe.h"
 
 #include "formats/registry.h"
+#include "metadata/named_tags.h"
 
 namespace pixmill {
 namespace {
@@ -121,6 +122,7 @@ Value describeHeader(const Input& input, bool withExif) {
               Value::Object{{turned ? "y" : "x", metadata.xDensity}, {turned ? "x" : "y", metadata.yDensity}});
   }
   if (withExif && !header.metadata.exif.empty()) value.set("exif", header.metadata.exif);
+  if (withExif) value.set("metadata", describeRecord(Record(header.metadata)));
   if (!header.details.isNull()) value.set("details", header.details);
   return value;
 }

@@ -4,8 +4,8 @@
 
 #include "core/content_kind.h"
 #include "core/error.h"
+#include "core/loss_words.h"
 #include "formats/registry.h"
-#include "graph/loss_words.h"
 
 namespace pixmill {
 namespace {
@@ -60,8 +60,7 @@ class Comparison {
       case ContentKind::Depth: return isConversion() || states("depth");
       case ContentKind::Cmyk: return output_.convertToSrgb || (!holds_.cmyk && isConversion()) || convertsProfile();
       case ContentKind::Lossless:
-        return input_.format != &format_ || states("quality") || output_.maxBytes > 0 ||
-               output_.options["lossless"] == Value(false);
+        return input_.format != &format_ || states("quality") || output_.maxBytes > 0 || states("lossless");
       case ContentKind::DocumentPart:
       case ContentKind::Layers: return isConversion();
       case ContentKind::MakerData: return output_.metadata != MetadataPolicy::All || isConversion();

@@ -1,7 +1,7 @@
 #include "graph/job.h"
 
 #include "core/error.h"
-#include "graph/loss_words.h"
+#include "core/loss_words.h"
 #include "graph/placement.h"
 
 namespace pixmill {

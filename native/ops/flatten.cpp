@@ -1,12 +1,14 @@
 #include "ops/operation.h"
 #include "picture/colour.h"
+#include "picture/samples.h"
 #include "strips/paint.h"
 
 namespace pixmill {
 namespace {
 
 VImage flatten(const Node& node, const std::vector<VImage>& inputs, Context& context) {
-  return flattened(inputs.at(0), colourFrom(node.args["color"]), context);
+  if (!hasAlpha(inputs.at(0))) return inputs[0];
+  return flattened(paintable(inputs[0], node.args["inks"].flag(), context), colourFrom(node.args["color"]), context);
 }
 
 Demand demand(const Node& /*node*/, Size /*input*/, const Demand& onResult) { return onResult; }

@@ -14,7 +14,7 @@ VImage crop(const Node& node, const std::vector<VImage>& inputs, Context& /*cont
 
 VImage extend(const Node& node, const std::vector<VImage>& inputs, Context& context) {
   const Colour colour = colourFrom(node.args["color"]);
-  VImage picture = ableToShow(inputs.at(0), colour, context);
+  VImage picture = ableToShow(paintable(inputs.at(0), node.args["inks"].flag(), context), colour, context);
   if (colour[3] < 255) picture = withAlpha(picture);
   std::vector<double> ink = inkFor(picture, colour, context);
   if (hasAlpha(picture)) ink.push_back(colour[3] * fullScaleOf(picture) / 255);

@@ -37,12 +37,17 @@ VImage turned(const VImage& samples, const Node& node, double beyond = 0) {
 /// The corners are transparent; for a mask they are `outside`, from 0 to 1.
 VImage rotate(const Node& node, const std::vector<VImage>& inputs, Context& context) {
   const bool isMask = !node.args["outside"].isNull();
-  const VImage editable = filters::editable(inputs.at(0), context);
+  const bool keepsInks = isCmyk(inputs.at(0)) && node.args["inks"].flag();
+  const VImage editable = keepsInks ? inputs[0] : filters::editable(inputs[0], context);
+  if (!isMask && !hasAlpha(editable) && node.args["cutsCorners"].flag()) {
+    return turned(padded(editable, VIPS_EXTEND_COPY), node);
+  }
   if (!isMask && !hasAlpha(editable)) {
     // With its colours carried on under the transparent margin, an opaque picture needs no weighting, nor floats.
     const VImage alpha = padded(withAlpha(editable)[editable.bands()], VIPS_EXTEND_BLACK);
     return turned(inMemory(padded(editable, VIPS_EXTEND_COPY).bandjoin(alpha), context), node);
   }
+  if (keepsInks) return unpremultiplied(turned(padded(premultiplied(editable), VIPS_EXTEND_BLACK), node), editable);
   const VImage picture = isMask ? editable[0] : editable;
   const double beyond = node.args["outside"].number(0);
   const VImage samples = padded(filters::weighted(picture, filters::Light::Encoded), VIPS_EXTEND_BACKGROUND, beyond);

@@ -59,20 +59,35 @@ VImage toProfile(const VImage& picture, ByteSpan profile, Context& context) {
   return transformed(picture, file.path());
 }
 
+VImage toInksOf(const VImage& cmyk, const VImage& picture, Context& context) {
+  const SharedBytes profile = profileOf(cmyk);
+  if (!profile.empty()) return toProfile(picture, profile.span(), context);
+  if (isCmyk(picture) && profileOf(picture).empty()) return picture;
+  return withBlob(transformed(picture, "cmyk"), VIPS_META_ICC_NAME, {});
+}
+
+VImage paintable(const VImage& picture, bool keepsInks, Context& context) {
+  return isCmyk(picture) && !keepsInks ? toSrgb(picture, context) : picture;
+}
+
 VImage ableToShow(const VImage& picture, const Colour& colour, Context& context) {
-  if (isCmyk(picture) || (isGrey(picture) && !isNeutral(colour))) return withColourBands(toSrgb(picture, context));
+  if (isGrey(picture) && !isNeutral(colour)) return withColourBands(toSrgb(picture, context));
   return picture;
 }
 
 std::vector<double> inkFor(const VImage& picture, const Colour& colour, Context& context) {
-  std::vector<double> ink(colour.begin(), colour.begin() + colourBandsOf(picture));
+  std::vector<double> ink(colour.begin(), colour.begin() + (isGrey(picture) ? 1 : 3));
   const SharedBytes profile = profileOf(picture);
   const bool isBlackOrWhite = isNeutral(colour) && (colour[0] == 0 || colour[0] == 255);
-  if (!profile.empty() && !isBlackOrWhite) {
+  if (isCmyk(picture) && isBlackOrWhite) {
+    // Bare paper, and black from one plate, which cannot print out of register.
+    ink = {0, 0, 0, 255 - colour[0]};
+  } else if ((isCmyk(picture) || !profile.empty()) && !isBlackOrWhite) {
     Buffer pixel(3);
     std::transform(colour.begin(), colour.begin() + 3, pixel.data(), [](double v) { return static_cast<uint8_t>(v); });
     const VImage swatch = pictureFrom(SharedBytes(std::move(pixel)), {1, 1}, 3, VIPS_FORMAT_UCHAR);
-    ink = toProfile(swatch, profile.span(), context).getpoint(0, 0);
+    ink = (isCmyk(picture) ? toInksOf(picture, swatch, context) : toProfile(swatch, profile.span(), context))
+              .getpoint(0, 0);
   }
   for (double& sample : ink) sample *= fullScaleOf(picture) / 255;
   return ink;

@@ -23,7 +23,12 @@ VImage toSrgb(const VImage& picture, Context& context);
 /// Converts to this profile and attaches it; an empty one means sRGB.
 VImage toProfile(const VImage& picture, ByteSpan profile, Context& context);
 
-/// The picture, in RGB if it was CMYK, or if it was grey and `colour` is not.
+/// Converts to the inks of a CMYK picture.
+VImage toInksOf(const VImage& cmyk, const VImage& picture, Context& context);
+/// In sRGB if it is CMYK, unless it `keepsInks`.
+VImage paintable(const VImage& picture, bool keepsInks, Context& context);
+
+/// The picture, in RGB if it was grey and `colour` is not.
 VImage ableToShow(const VImage& picture, const Colour& colour, Context& context);
 /// `colour` in the picture's profile and depth, one value per colour band. The picture comes from `ableToShow`.
 std::vector<double> inkFor(const VImage& picture, const Colour& colour, Context& context);

@@ -5,6 +5,7 @@ import { bmp, dib, gif, ico } from '../formats/simple/builders.js';
 import { alphaPng, magick } from '../formats/simple/oracle.js';
 import { formatOfSample, MAGICK_SAMPLES } from '../formats/simple/samples.js';
 import { cjpeg, KINDS as JPEG_KINDS, tool } from '../jpeg/files.js';
+import { box } from '../metadata/files.js';
 import { randomApng } from '../png/build-apng.js';
 import { KINDS as PNG_KINDS, randomPng } from '../png/build-png.js';
 import { be, join } from '../support/binary.js';
@@ -48,7 +49,13 @@ export const FLAT_SEEDS = {
   jpeg: async () => [...JPEG_KINDS.map((kind, seed) => cjpeg(kind, 41, 32, seed)), await tagged('jpeg')],
   metadata: async () => {
     const { exif, icc, iptc, xmp } = await sharp(await tagged('jpeg')).metadata();
-    return [exif?.subarray('Exif\0\0'.length), icc, iptc?.subarray('Photoshop 3.0\0'.length), xmp];
+    return [
+      exif?.subarray('Exif\0\0'.length),
+      icc,
+      iptc?.subarray('Photoshop 3.0\0'.length),
+      xmp,
+      await photo(9, 9, { alpha: true }).avif().toBuffer(),
+    ];
   },
   png: async () => [
     ...PNG_KINDS.map((kind, seed) => randomPng(9, 5, kind, seeded(seed)).file),
@@ -57,6 +64,15 @@ export const FLAT_SEEDS = {
   ],
   pnm: () => samplesOf('pnm'),
   qoi: () => [join('qoif', be(4, 4, 2), be(1, 4, 0, 0xff, 1, 2, 3, 4, 0x55, 0x99, 9, 7, 0xc3), be(8, 1))],
+  rewrap: async () => [
+    await tagged('png'),
+    join(await tagged('jpeg'), await tagged('jpeg'), box('ftyp', 'mp42'), box('moov', box('udta'))),
+  ],
+  svg: () => [
+    join(
+      '<svg><style>a{--b:red;font-family:&quot;c&quot;}</style><text fill="var(--b, var(--d))"/><image href="data:;base64,R0lG"/></svg>',
+    ),
+  ],
   tga: () => samplesOf('tga'),
   tiff: async () => [
     await tagged('tiff'),

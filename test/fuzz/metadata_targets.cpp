@@ -1,8 +1,10 @@
 #include "formats/heif/boxes.h"
+#include "formats/heif/primary_item.h"
 #include "formats/jpeg/description.h"
 #include "formats/jpeg/rewrap.h"
 #include "formats/jpeg/trailer.h"
 #include "formats/png/rewrap.h"
+#include "formats/svg/drawing.h"
 #include "formats/tiff/page_metadata.h"
 #include "harness.h"
 #include "metadata/exif.h"
@@ -23,6 +25,7 @@ void checkMetadata(const SharedBytes& block) {
   isSrgbProfile(block.span());
   resourcesWithIptc(iptcRecordsOf(block).span());
   heif::videoWithoutMetadata(block.span());
+  heif::primaryItemOf(Source(block));
   const Metadata input{block, block, block, block, 72, 300, block};
   describeRecord(Record(input));
   constexpr size_t kRoom = 2000;
@@ -75,7 +78,19 @@ void checkTiff(const SharedBytes& input) {
   });
 }
 
-const RegisterTarget kTargets[] = {{"metadata", checkMetadata}, {"rewrap", checkRewrap}, {"tiff", checkTiff}};
+/// The drawing itself is librsvg's business.
+void checkSvg(const SharedBytes& input) {
+  Context context(kPixelLimit);
+  accepts([&] {
+    const svg::Drawing drawing = svg::prepare(Source(input), context);
+    if (drawing.unsizedRoot == 0) return;
+    svg::withMarkAtOrigin(drawing);
+    svg::withSize(drawing, {1, 1});
+  });
+}
+
+const RegisterTarget kTargets[] = {
+    {"metadata", checkMetadata}, {"rewrap", checkRewrap}, {"svg", checkSvg}, {"tiff", checkTiff}};
 
 }  // namespace
 }  // namespace pixmill::fuzz

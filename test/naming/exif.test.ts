@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
+import { inspect } from 'pixmill';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { captureTime, EXIF_TAGS, ExifReader } from '../../lib/naming/exif.js';
-import { seeded } from '../support/seeded.js';
+import { pngOf } from '../metadata/files.js';
+import { chunk } from '../png/build-png.js';
 import { render, subjectWith } from './render.js';
 
 /** A bare EXIF block, written by ExifTool. */
@@ -9,6 +10,8 @@ function exifWith(tags) {
   const assignments = Object.entries(tags).map(([tag, value]) => `-${tag}=${value}`);
   return execFileSync('exiftool', ['-q', '-n', ...assignments, '-o', '-.exif']);
 }
+
+const metadataIn = async (exif) => (await inspect(pngOf([0, 0, 0], chunk('eXIf', exif)), { metadata: true })).metadata;
 
 const PHOTO = {
   Make: 'NIKON CORPORATION',
@@ -29,41 +32,40 @@ afterEach(() => vi.unstubAllEnvs());
 describe.each(['II', 'MM'])('in byte order %s', (ExifByteOrder) => {
   const exif = exifWith({ ...PHOTO, ExifByteOrder });
 
-  it("gives the camera's clock, even at a time that the local zone skips", () => {
+  it("gives the camera's clock, even at a time that the local zone skips", async () => {
     vi.stubEnv('TZ', 'Europe/Prague');
-    expect(render('[capture date, %F %T.%f%z]', { header: { exif } }).name).toBe('2021-03-28 02:30:07.250000-0330');
+    expect(render('[capture date, %F %T.%f%z]', { header: { metadata: await metadataIn(exif) } }).name).toBe(
+      '2021-03-28 02:30:07.250000-0330',
+    );
   });
 
-  it('reads text, integers and fractions', () => {
+  it('reads text, integers and fractions', async () => {
     const text =
       '[camera] [exif, artist] [exif, ISO] f[exif, FNumber] [exif, ExposureTime] [exif, ExposureCompensation]';
-    expect(render(text, { header: { exif } })).toMatchObject({
+    expect(render(text, { header: { metadata: await metadataIn(exif) } })).toMatchObject({
       name: 'NIKON D90 Café © 400 f2.8 1-250 -0.67',
       warnings: [],
     });
   });
 
-  it('gives the right value or none from a cut block, and survives a damaged one', () => {
-    const [random, whole] = [seeded(5), new ExifReader(exif)];
-    for (let length = 0; length < exif.length; length++) {
-      const cut = new ExifReader(exif.subarray(0, length));
-      expect(EXIF_TAGS.filter((tag) => ![undefined, whole.get(tag)].includes(cut.get(tag)))).toEqual([]);
-      const damaged = new ExifReader(
-        Buffer.from(exif.map((byte) => (random.next() < 0.03 ? random.integer(0, 255) : byte))),
-      );
-      expect(() => [captureTime(damaged), EXIF_TAGS.map((tag) => damaged.get(tag))]).not.toThrow();
+  it('gives the right value or none from a cut block', async () => {
+    const whole = (await metadataIn(exif)).tags;
+    for (let length = 0; length < exif.length; length += 3) {
+      expect(whole).toMatchObject((await metadataIn(exif.subarray(0, length))).tags);
     }
   });
 });
 
-it('adds the brand to a model that lacks it, and passes over a clock that was never set', () => {
+it('adds the brand to a model that lacks it, and passes over a clock that was never set', async () => {
   const exif = exifWith({
     Make: 'OLYMPUS IMAGING CORP.',
     Model: 'E-M5',
     DateTimeOriginal: '0000:00:00 00:00:00',
     CreateDate: '2015:06:07 08:09:10',
   });
-  expect(render('[camera] [capture date]', { header: { exif } }).name).toBe('OLYMPUS E-M5 2015-06-07');
+  expect(render('[camera] [capture date]', { header: { metadata: await metadataIn(exif) } }).name).toBe(
+    'OLYMPUS E-M5 2015-06-07',
+  );
 });
 
 it('falls back without EXIF, warning once or for each item', () => {

@@ -27,9 +27,10 @@ function sourceOf(header: FormatHeader, pictures: readonly Decoded[] = [], path?
     exif,
     xmp,
     density,
+    heif,
   } = header;
   const kind = { grey: channels <= 2, alpha: channels % 2 === 0, depth, vector };
-  const plain = { ...kind, width, height, frames, pageSizes, orientation, profile, exif, xmp, density };
+  const plain = { ...kind, width, height, frames, pageSizes, orientation, profile, exif, xmp, density, heif };
   return { ...(path ? { path } : { bytes: SIGNATURE }), format: 'script-pixels', options: { header: plain, pictures } };
 }
 

@@ -117,12 +117,12 @@ export class ScriptFile {
       const message = `the format "${this.format.name}" must give width, height, channels (1 to 4) and data`;
       throw new PixmillError('invalid-argument', message);
     }
-    const { width, height, channels, depth, profile } = picture;
+    const { width, height, channels, depth, profile, losses } = picture;
     const data = bufferOf(picture.data).subarray(0, byteCountOf(picture));
     if (data.length < byteCountOf(picture)) {
       throw new PixmillError('truncated', 'it ends before its last pixel; copy or download the file again');
     }
-    return { width, height, channels, depth, profile, data };
+    return { width, height, channels, depth, profile, losses, data };
   }
 
   async #call<Value>(call: () => Promise<Value>): Promise<Value> {

@@ -1,18 +1,10 @@
-import fs from 'node:fs';
 import type { IMagickImageCollection } from '@imagemagick/magick-wasm';
-import { packageRequire } from '../../package/root.js';
 import { sequenceHeaderOf } from './avif-track.js';
-import { lazily, type OpenFile, tooLargeError } from './codec.js';
+import { type OpenFile, tooLargeError } from './codec.js';
+import { magick } from './magick.js';
 
 /** The decoder holds every frame at once. */
 const MOST_PIXELS = 400_000_000;
-
-const library = lazily(async () => {
-  const magick = await import('@imagemagick/magick-wasm');
-  const wasm = packageRequire().resolve('@imagemagick/magick-wasm/magick.wasm');
-  await magick.initializeImageMagick(fs.readFileSync(wasm));
-  return magick;
-});
 
 export async function open(bytes: Buffer): Promise<OpenFile> {
   const header = sequenceHeaderOf(bytes);
@@ -20,7 +12,7 @@ export async function open(bytes: Buffer): Promise<OpenFile> {
 
   async function decodeAll(): Promise<IMagickImageCollection> {
     if (header.width * header.height * header.delays.length > MOST_PIXELS) throw tooLargeError();
-    const { MagickImageCollection, MagickReadSettings, MagickFormat } = await library();
+    const { MagickImageCollection, MagickReadSettings, MagickFormat } = await magick();
     frames = MagickImageCollection.create();
     frames.read(bytes, new MagickReadSettings({ format: MagickFormat.Avif }));
     return frames;

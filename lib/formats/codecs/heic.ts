@@ -149,7 +149,8 @@ export async function open(bytes: Buffer): Promise<OpenFile> {
     }
     const primary = images[0] as Image;
     const pageSizes = images.length > 1 ? images.map((image) => image.size) : undefined;
-    const header = { ...primary.shape, ...primary.metadata(), pageSizes };
+    const start = meta && new Uint8Array(bytes.subarray(0, meta.byteOffset - bytes.byteOffset + meta.length));
+    const header = { ...primary.shape, ...primary.metadata(), pageSizes, heif: start };
     return { header, picture: (frame) => (images[frame] as Image).decode(), close };
   } catch (error) {
     close();

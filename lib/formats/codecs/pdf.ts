@@ -1,17 +1,16 @@
 import fs from 'node:fs';
-import { init, type WrappedPdfiumModule } from '@embedpdf/pdfium';
+import { init } from '@embedpdf/pdfium';
 import type { Size } from '../../engine/header.js';
 import { PixmillError } from '../../errors/pixmill-error.js';
 import { packageRequire } from '../../package/root.js';
 import type { FormatPicture } from '../declaration.js';
 import { lazily, type OpenFile, tooLargeError, truncatedError } from './codec.js';
+import { missingFontsOf, type Pdfium, userUnitsOf } from './pdf-pages.js';
 
 const POINTS_PER_INCH = 72;
 const NEEDS_PASSWORD = 4;
 const WITH_ANNOTATIONS = 0x01;
 const WHITE = 0xffffffff;
-
-type Pdfium = WrappedPdfiumModule & { pdfium: { HEAPU8: Uint8Array; HEAPF32: Float32Array } };
 
 const library = lazily(async () => {
   const wasm = fs.readFileSync(packageRequire().resolve('@embedpdf/pdfium/pdfium.wasm'));
@@ -27,14 +26,14 @@ function isCutShort(bytes: Buffer): boolean {
   return end < 0 || /\d \d+ obj/.test(bytes.toString('latin1', end, end + 4096));
 }
 
-function pageSizesOf(pdf: Pdfium, document: number, density: number): Size[] {
+function pageSizesOf(pdf: Pdfium, document: number, density: number, units: readonly number[]): Size[] {
   const points = pdf.pdfium.wasmExports.malloc(8);
-  const pixels = (side: number): number =>
-    Math.max(1, Math.round(((pdf.pdfium.HEAPF32[points / 4 + side] as number) * density) / POINTS_PER_INCH));
+  const pixels = (side: number, unit = 1): number =>
+    Math.max(1, Math.round(((pdf.pdfium.HEAPF32[points / 4 + side] as number) * unit * density) / POINTS_PER_INCH));
   try {
     return Array.from({ length: pdf.FPDF_GetPageCount(document) }, (_, page) => {
       if (!pdf.FPDF_GetPageSizeByIndexF(document, page, points)) throw new Error(`page ${page + 1} is missing`);
-      return { width: pixels(0), height: pixels(1) };
+      return { width: pixels(0, units[page]), height: pixels(1, units[page]) };
     });
   } finally {
     pdf.pdfium.wasmExports.free(points);
@@ -90,7 +89,7 @@ export async function open(bytes: Buffer, density = POINTS_PER_INCH): Promise<Op
     if (!document) throw openingError(pdf);
     const formInfo = own(pdf.PDFiumExt_OpenFormFillInfo(), pdf.PDFiumExt_CloseFormFillInfo);
     const form = own(pdf.PDFiumExt_InitFormFillEnvironment(document, formInfo), pdf.PDFiumExt_ExitFormFillEnvironment);
-    const pageSizes = pageSizesOf(pdf, document, density);
+    const pageSizes = pageSizesOf(pdf, document, density, userUnitsOf(pdf, document, bytes));
     if (!pageSizes[0]) throw new Error('it has no page');
 
     const picture = (index: number, size: Size): FormatPicture => {
@@ -98,7 +97,10 @@ export async function open(bytes: Buffer, density = POINTS_PER_INCH): Promise<Op
       if (!page) throw new Error(`page ${index + 1} cannot be read`);
       pdf.FORM_OnAfterLoadPage(page, form);
       try {
-        return draw(pdf, page, form, size);
+        const losses = missingFontsOf(pdf, page).map(
+          (font) => ({ code: 'undrawn', detail: `the text in the missing font "${font}"` }) as const,
+        );
+        return { ...draw(pdf, page, form, size), losses };
       } finally {
         pdf.FORM_OnBeforeClosePage(page, form);
         pdf.FPDF_ClosePage(page);

@@ -6,6 +6,7 @@ import type { Codec, OpenFile, Reply, Request } from './codec.js';
 const CODECS: Record<CodecName, () => Promise<Codec>> = {
   avif: () => import('./avif.js'),
   heic: () => import('./heic.js'),
+  jp2: () => import('./jp2.js'),
   jxl: () => import('./jxl.js'),
   pdf: () => import('./pdf.js'),
 };

@@ -1,32 +1,22 @@
+import type { ImageMetadata, TagValue } from '../../engine/metadata.js';
 import { PixmillError } from '../../errors/pixmill-error.js';
 import { suggest } from '../../errors/suggest.js';
 import { FALLBACK } from '../arguments.js';
-import { EXIF_TAGS, ExifReader, type ExifTag } from '../exif.js';
 import { defineField, type RenderContext } from '../field.js';
+import { EXIF_TAGS, exifTagNamed, METADATA_FIELDS, metadataNameOf, metadataValue } from '../metadata.js';
 import type { NameSubject } from '../subject.js';
-
-/** What ExifTool or other versions of the standard call some tags. */
-const OTHER_NAMES = new Map<string, ExifTag>([
-  ['createdate', 'DateTimeDigitized'],
-  ['exposurecompensation', 'ExposureBiasValue'],
-  ['focallengthin35mmformat', 'FocalLengthIn35mmFilm'],
-  ['isospeedratings', 'ISO'],
-  ['modifydate', 'DateTime'],
-  ['ownername', 'CameraOwnerName'],
-  ['photographicsensitivity', 'ISO'],
-  ['serialnumber', 'BodySerialNumber'],
-]);
 
 /** Photographers write shorter exposures as fractions. */
 const LONGEST_FRACTION = 0.25;
 
-function exifOf({ header }: NameSubject): ExifReader | undefined {
-  if (!header) throw new PixmillError('invalid-argument', "the image's EXIF is not known here");
-  return header.exif && new ExifReader(header.exif);
+function metadataOf({ header }: NameSubject): ImageMetadata | undefined {
+  if (!header) throw new PixmillError('invalid-argument', "the image's metadata is not known here");
+  return header.metadata;
 }
 
 function missing(what: string, fallback: string | undefined, { warn }: RenderContext): string {
-  if (fallback === undefined) warn(`${what} is empty for a file whose EXIF lacks it; a last argument gives a fallback`);
+  if (fallback === undefined)
+    warn(`${what} is empty for a file whose metadata lacks it; a last argument gives a fallback`);
   return fallback ?? '';
 }
 
@@ -37,11 +27,11 @@ function cameraName(make: string, model: string): string {
   return isNamed ? model : `${brand} ${model}`.trim();
 }
 
-function formatValue(tag: ExifTag, value: string | number): string {
-  if (typeof value === 'string') return value;
+function formatValue(tag: string, value: TagValue): string {
+  if (typeof value !== 'number') return [value].flat().join(', ');
   // A file name cannot hold the slash of 1/250.
   if (tag === 'ExposureTime' && value > 0 && value <= LONGEST_FRACTION) return `1-${Math.round(1 / value)}`;
-  return String(Number(value.toFixed(2)));
+  return String(Number(value.toFixed(tag.startsWith('GPS') ? 6 : 2)));
 }
 
 defineField({
@@ -51,8 +41,8 @@ defineField({
   examples: ['[camera]'],
   needs: ['exif'],
   render(subject, [fallback], context) {
-    const exif = exifOf(subject);
-    const name = cameraName(String(exif?.get('Make') ?? ''), String(exif?.get('Model') ?? ''));
+    const tags = metadataOf(subject)?.tags;
+    const name = cameraName(String(tags?.Make ?? ''), String(tags?.Model ?? ''));
     return name || missing('[camera]', fallback, context);
   },
 });
@@ -64,14 +54,33 @@ defineField({
   examples: ['[exif, ISO]', '[exif, Artist, anonymous]'],
   needs: ['exif'],
   prepare([name = '', fallback]) {
-    const wanted = name.toLowerCase().replaceAll(' ', '');
-    const tag = EXIF_TAGS.find((known) => known.toLowerCase() === wanted) ?? OTHER_NAMES.get(wanted);
+    const tag = exifTagNamed(name);
     if (tag) return { tag, fallback };
     const wayOut = suggest(name, EXIF_TAGS, '"pixmill fields exif" lists them');
     throw new PixmillError('invalid-argument', `unknown EXIF tag "${name}"; ${wayOut}`);
   },
   render(subject, { tag, fallback }, context) {
-    const value = exifOf(subject)?.get(tag);
+    const value = metadataOf(subject)?.tags[tag];
     return value === undefined ? missing(`[exif, ${tag}]`, fallback, context) : formatValue(tag, value);
+  },
+});
+
+defineField({
+  name: 'metadata',
+  summary: 'A field or tag, from EXIF, XMP, IPTC or a PNG text',
+  arguments: [
+    {
+      name: 'name',
+      summary: `One of ${METADATA_FIELDS.join(', ')}, or a tag such as LensModel, xmp:Label or iptc:City`,
+      required: true,
+    },
+    FALLBACK,
+  ],
+  examples: ['[metadata, title]', '[metadata, rating, 0]'],
+  needs: ['exif'],
+  prepare: ([name = '', fallback]) => ({ name: metadataNameOf(name), fallback }),
+  render(subject, { name, fallback }, context) {
+    const value = metadataValue(metadataOf(subject), name);
+    return value === undefined ? missing(`[metadata, ${name}]`, fallback, context) : formatValue(name, value);
   },
 });

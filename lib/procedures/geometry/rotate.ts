@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { bakeFileFilters, canvasOf, cropLayers } from '../../document/canvas.js';
 import { allLayers, boundsOf, type Document, type Layer, newLayer, reframe } from '../../document/document.js';
 import type { Placed } from '../../document/filters.js';
@@ -80,11 +81,15 @@ function rotateLayers(layers: readonly Layer[], own: Rect, document: Document, o
   const whole = boxAround(centre, turnedSize(own, angle));
   // Moved by up to half a pixel, so that the result lies evenly in its box.
   const to = bounds === 'keep' && angle % 90 !== 0 ? centre : centreOf(whole);
+  const isWhole = layers.length === 1 && layers[0]?.pixels !== undefined && isDeepStrictEqual(boundsOf(layers[0]), own);
+  const cutsCorners = isWhole && bounds.startsWith('inside');
   changeSurfaces(layers, (placed, outside) =>
-    turned(placed, { angle, interpolation, from: centreOf(own), to }, outside),
+    turned(placed, { angle, interpolation, from: centreOf(own), to, cutsCorners }, outside),
   );
   if (bounds === 'grow' || bounds === 'keep') return bounds === 'grow' ? whole : own;
-  return boxAround(to, sizeInside(own, angle, bounds === 'inside-same-ratio'));
+  const inside = boxAround(to, sizeInside(own, angle, bounds === 'inside-same-ratio'));
+  if (cutsCorners) cropLayers(layers, inside);
+  return inside;
 }
 
 export const rotate = defineProcedure({

@@ -13,6 +13,8 @@ export const INTERPOLATIONS = ['nearest', 'linear', 'cubic', 'nohalo'] as const;
 
 /** A turn of `angle` degrees clockwise about `from`, which comes to lie at `to`. */
 export interface Turn {
+  /** Nothing outside the turned picture will be shown, so an opaque one needs no alpha. */
+  readonly cutsCorners?: boolean;
   readonly angle: number;
   readonly from: Point;
   readonly to: Point;
@@ -65,6 +67,7 @@ export function turned({ pixels, x, y }: Placed, turn: Turn, outside?: number): 
     y: corner.y - box.y,
     interpolation: INTERPOLATORS[turn.interpolation],
     outside,
+    ...(turn.cutsCorners && { cutsCorners: true }),
   };
   return { pixels: operation('rotate', box, [pixels], args), x: box.x, y: box.y };
 }

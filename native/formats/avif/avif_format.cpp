@@ -1,17 +1,26 @@
 #include <algorithm>
 
 #include "core/byte_reader.h"
+#include "formats/heif/primary_item.h"
 #include "formats/libvips/libvips_reader.h"
 #include "formats/libvips/libvips_saver.h"
 #include "formats/libvips/streams.h"
 #include "formats/registry.h"
+#include "picture/colour.h"
+#include "picture/samples.h"
 
 namespace pixmill {
 namespace {
 
 class AvifReader final : public LibvipsReader {
  public:
-  explicit AvifReader(const Source& source) : LibvipsReader(source) {}
+  explicit AvifReader(const Source& source) : LibvipsReader(source), item_(heif::primaryItemOf(source)) {}
+
+  VImage load(const LoadRequest& request, Context& context) const override {
+    const VImage stored = LibvipsReader::load(request, context);
+    const VImage picture = item_.isPremultiplied && hasAlpha(stored) ? unpremultiplied(stored, stored) : stored;
+    return withProfile(picture, header().metadata.icc.span(), context);
+  }
 
   bool looksTruncated() const override {
     for (uint64_t offset = 0; offset < source().size();) {
@@ -26,15 +35,25 @@ class AvifReader final : public LibvipsReader {
 
  private:
   VImage openPicture(const LoadRequest& /*request*/) const override {
-    return VImage::heifload_source(libvipsSource(source()), commonOptions());
+    const auto read = [file = source(), zeroed = item_.turnBytes](uint64_t offset, MutableByteSpan into) {
+      const size_t count = file.read(offset, into);
+      for (const uint64_t place : zeroed) {
+        if (place >= offset && place - offset < count) into[place - offset] = 0;
+      }
+      return count;
+    };
+    return VImage::heifload_source(libvipsSource(source().size(), read), commonOptions());
   }
 
   void amendHeader(Header& header, const VImage& /*first*/) const override {
-    // The container's own rotation, which the loader has applied, overrules EXIF's.
-    header.orientation = 1;
+    // The container's own rotation, which the loader has applied unless it is told here, overrules EXIF's.
+    header.orientation = item_.orientation;
+    item_.addTo(header);
     header.frames = 1;
     header.decodeBytes = header.size.area() * 8;
   }
+
+  heif::PrimaryItem item_;
 };
 
 class AvifFormat final : public Format {

@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "core/byte_reader.h"
+#include "core/content_kind.h"
 #include "formats/bmp/dib.h"
 #include "formats/frame.h"
 #include "formats/registry.h"
@@ -14,6 +15,7 @@ namespace {
 
 /// The start of a PNG up to its colour type. Any bitmap with pixels is longer too.
 constexpr size_t kEntryLeadSize = 26;
+constexpr size_t kMostSizes = 64;
 
 /// The directory's own sizes and depths are often wrong, so these come from the entry's picture.
 struct Entry {
@@ -106,6 +108,11 @@ class IcoReader final : public Reader {
     Value::Array sizes;
     for (const Entry& entry : entries_) {
       sizes.emplace_back(Value::Object{{"width", entry.size.width}, {"height", entry.size.height}});
+      const Content icon{ContentKind::IconSize,
+                         std::to_string(entry.size.width) + "x" + std::to_string(entry.size.height)};
+      const bool isNew =
+          header_.contents.size() < kMostSizes && std::ranges::find(header_.contents, icon) == header_.contents.end();
+      if (entry.size != best_.size && isNew) header_.contents.push_back(icon);
     }
     header_.details.set("sizes", std::move(sizes));
   }

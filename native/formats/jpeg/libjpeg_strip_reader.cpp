@@ -45,7 +45,12 @@ class LibjpegStripReader final : public StripReader {
   void read(std::span<Plane> strip) override {
     StripRows rows(strip);
     decompressor_.run([&] { jpeg_read_raw_data(decompressor_.info(), rows.planes(), StripRows::kMostRows); });
-    if (--stripsLeft_ == 0) decompressor_.checkScansComplete();
+    if (--stripsLeft_ > 0) return;
+    // An arithmetic decoder finds no fault in any data, so bytes that it has left over are the only sign of damage.
+    if (decompressor_.info()->arith_code != FALSE) {
+      decompressor_.run([&] { return jpeg_consume_input(decompressor_.info()); });
+    }
+    decompressor_.checkScansComplete();
   }
 
  private:

@@ -2,6 +2,8 @@
 
 #include "core/byte_writer.h"
 #include "core/error.h"
+#include "core/loss_words.h"
+#include "formats/heif/primary_item.h"
 #include "formats/registry.h"
 #include "metadata/exif.h"
 #include "picture/colour.h"
@@ -32,6 +34,8 @@ Header headerIn(const Value& value) {
   const ExifFacts facts = readExifFacts(header.metadata.exif.span());
   header.metadata.xDensity = value["density"]["x"].number(facts.xDensity);
   header.metadata.yDensity = value["density"]["y"].number(facts.yDensity);
+  if (const SharedBytes start = bytesIn(value["heif"]); !start.empty())
+    heif::primaryItemOf(Source(start)).addTo(header);
   return header;
 }
 
@@ -47,6 +51,11 @@ class DecodedReader final : public Reader {
 
   VImage load(const LoadRequest& request, Context& context) const override {
     const Value& picture = pictures_.at(request.frame);
+    for (const Value& loss : picture["losses"].items()) {
+      const auto [kind, detail] = contentFrom(loss);
+      context.losses().add(kind, detail);
+    }
+    const SharedBytes profile = bytesIn(picture["profile"]);
     const Size size = sizeIn(picture);
     const int channels = picture["channels"].integer();
     const bool deep = picture["depth"].integer(8) == 16;
@@ -55,7 +64,7 @@ class DecodedReader final : public Reader {
             ? source_.slice(static_cast<uint64_t>(picture["offset"].number()), size.area() * channels * (deep ? 2 : 1))
             : picture["data"].bytes();
     return withProfile(pictureFrom(samples, size, channels, deep ? VIPS_FORMAT_USHORT : VIPS_FORMAT_UCHAR),
-                       bytesIn(picture["profile"]).span(), context);
+                       (profile.empty() ? header_.metadata.icc : profile).span(), context);
   }
 
  private:

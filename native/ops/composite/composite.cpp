@@ -135,6 +135,13 @@ VImage compositeOf(const Node& node, const std::vector<VImage>& inputs, filters:
   for (size_t i = 0; i < inputs.size(); i++) allGrey &= roles[i] == Role::Mask || isGrey(inputs[i]);
   const VImage& reference = inputs.at(node.args["colorInput"].integer(0));
   if (areInks(node, inputs, roles, reference)) return compositeInks(node, inputs, roles, reference, context);
+  if (isCmyk(reference) && node.args["inks"].flag()) {
+    std::vector<VImage> inks;
+    for (size_t i = 0; i < inputs.size(); i++) {
+      inks.push_back(inMemory(roles[i] != Role::Mask ? toInksOf(reference, inputs[i], context) : inputs[i], context));
+    }
+    return compositeInks(node, inks, roles, reference, context);
+  }
   const bool keepsProfile = !isCmyk(reference) && isGrey(reference) == allGrey;
   const SharedBytes profile = keepsProfile ? profileOf(reference) : SharedBytes();
 

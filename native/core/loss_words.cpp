@@ -1,4 +1,4 @@
-#include "graph/loss_words.h"
+#include "core/loss_words.h"
 
 #include <algorithm>
 #include <array>
