@@ -22,7 +22,9 @@ export interface WrittenResult extends About {
   losses?: Loss[];
   /** For a file made of several items: how many. `input` is then the first. */
   items?: number;
-  /** `libvips`, or the tuned path that made it. For people to read: the names may change. */
+  /** What made it, in order. These three are for people to read: the names may change. */
+  stages?: string[];
+  /** `libvips` if that did any of the stages, or else a name such as `jpeg-to-webp`. */
   pipeline: string;
   whyNotTuned?: string;
 }

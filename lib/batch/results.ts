@@ -64,7 +64,7 @@ export function resultOf(
   outcome: OutputOutcome,
 ): Result {
   if (isFailure(outcome)) return failedResult(item, outcome, output);
-  const { width, height, bytes, quality, losses, pipeline, whyNotTuned } = outcome;
+  const { width, height, bytes, quality, losses, stages, pipeline, whyNotTuned } = outcome;
   const all = [...warnings, ...warningsOf(request, outcome)];
   return {
     status: 'written',
@@ -76,6 +76,7 @@ export function resultOf(
     ...(quality !== undefined && { quality }),
     warnings: all,
     ...(losses && { losses: [...losses] }),
+    ...(stages && { stages }),
     pipeline,
     ...(whyNotTuned && { whyNotTuned }),
   };

@@ -117,7 +117,7 @@ export function batchFlags(): Flag[] {
     { name: 'dry-run', summary: 'Shows what would be written, and writes nothing' },
     { name: 'print-recipe', summary: 'Prints the recipe that these arguments mean, and does nothing else' },
     JSON_OUTPUT,
-    { name: 'verbose', short: 'v', summary: 'Also tells which pipeline made each output, and why' },
+    { name: 'verbose', short: 'v', summary: 'Also tells the stages that made each output' },
     { name: 'list-excluded', summary: 'Also names each item that is left out or passed over, and why' },
     { name: 'quiet', summary: 'Prints only warnings and errors' },
     HELP,

@@ -15,7 +15,7 @@ function detailsOf(result: Exclude<Result, { status: 'failed' }>, verbose: boole
   const size = !result.width ? '' : `  ${result.width}x${result.height}`;
   if (result.status === 'planned') return size;
   const quality = result.quality === undefined ? '' : `  quality ${result.quality}`;
-  const pipeline = verbose ? `  ${result.pipeline}${result.whyNotTuned ? ` (${result.whyNotTuned})` : ''}` : '';
+  const pipeline = verbose ? `  ${result.pipeline}${result.stages ? `: ${result.stages.join(', ')}` : ''}` : '';
   return `${size}  ${formatByteSize(result.bytes)}${quality}${pipeline}`;
 }
 

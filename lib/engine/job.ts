@@ -88,7 +88,7 @@ export interface Job {
   readonly sources: readonly SourceSpec[];
   readonly nodes: readonly JobNode[];
   readonly outputs: readonly JobOutput[];
-  /** Decode at full size, never at a reduced scale. */
+  /** Decode at full size, and change the order of no steps. */
   readonly exact?: boolean;
   /** False sends everything through libvips, so that tests can hold a rewrite to that result. */
   readonly rewrite?: boolean;
@@ -108,9 +108,11 @@ export interface Encoded {
   readonly quality?: number;
   readonly warnings: readonly string[];
   readonly losses?: readonly Loss[];
-  /** `libvips`, or the name of the tuned path that made it. */
+  /** Those of its first page, in order. */
+  readonly stages?: string[];
+  /** `libvips` if that did any stage, or else the formats at the two ends. */
   readonly pipeline: string;
-  /** Why no tuned path applied. */
+  /** The stages that libvips did. */
   readonly whyNotTuned?: string;
 }
 

@@ -7,6 +7,7 @@
 #include "formats/registry.h"
 #include "metadata/exif.h"
 #include "picture/colour.h"
+#include "strips/raster.h"
 
 // The engine's side of the formats that are written in JavaScript; lib/formats/bridge holds the other.
 
@@ -40,7 +41,7 @@ Header headerIn(const Value& value) {
 }
 
 /// Pictures that JavaScript has decoded. Each one's samples are in the options, or else at an offset of the source.
-class DecodedReader final : public Reader {
+class DecodedReader final : public StreamingReader {
  public:
   DecodedReader(Source source, const Value& options)
       : source_(std::move(source)), header_(headerIn(options["header"])) {
@@ -49,7 +50,7 @@ class DecodedReader final : public Reader {
 
   const Header& header() const override { return header_; }
 
-  VImage load(const LoadRequest& request, Context& context) const override {
+  Strips strips(const LoadRequest& request, Context& context) const override {
     const Value& picture = pictures_.at(request.frame);
     for (const Value& loss : picture["losses"].items()) {
       const auto [kind, detail] = contentFrom(loss);
@@ -63,8 +64,10 @@ class DecodedReader final : public Reader {
         picture["data"].isNull()
             ? source_.slice(static_cast<uint64_t>(picture["offset"].number()), size.area() * channels * (deep ? 2 : 1))
             : picture["data"].bytes();
-    return withProfile(pictureFrom(samples, size, channels, deep ? VIPS_FORMAT_USHORT : VIPS_FORMAT_UCHAR),
-                       (profile.empty() ? header_.metadata.icc : profile).span(), context);
+    const PixelLayout layout{channels <= 2 ? ColourModel::Grey : ColourModel::Rgb, channels % 2 == 0, deep ? 16 : 8};
+    if (profile.empty()) return stripsOf(rasterInfo(size, layout, context), samples);
+    return stripsOf({size, layout, profileFits(profile.span(), layout.model, context) ? profile : SharedBytes()},
+                    samples);
   }
 
  private:
@@ -127,25 +130,7 @@ class PixelsFormat final : public Format {
   }
 };
 
-/// Writes what JavaScript has encoded, so that it is placed like any other output.
-class BytesFormat final : public Format {
- public:
-  BytesFormat()
-      : Format({.name = "script-bytes",
-                .title = "encoded bytes",
-                .mimeTypes = {},
-                .extensions = {},
-                .signatures = {},
-                .holds = {},
-                .can = {}}) {}
-
-  void save(const SaveRequest& request, Target& target, Context& /*context*/) const override {
-    for (const Value& chunk : request.options["chunks"].items()) target.write(chunk.bytes().span());
-  }
-};
-
-const RegisterFormat<PixelsFormat> kPixels;
-const RegisterFormat<BytesFormat> kBytes;
+const RegisterFormat<PixelsFormat> kRegistration;
 
 }  // namespace
 }  // namespace pixmill
