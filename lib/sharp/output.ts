@@ -3,7 +3,7 @@ import path from 'node:path';
 import { PixmillError } from '../errors/pixmill-error.js';
 import { checkWritable } from './guards.js';
 import type { Input } from './input-options.js';
-import { ALIASES, noJpeg2000, type SaveOptions } from './methods/formats.js';
+import { ALIASES, type SaveOptions, unwritable } from './methods/formats.js';
 import { type Opened, open } from './open.js';
 import { stacked } from './picture.js';
 import { type Planned, plan } from './plan.js';
@@ -21,6 +21,8 @@ const BY_EXTENSION: Readonly<Record<string, string>> = {
   zip: 'dz',
   szi: 'dz',
   jp2: 'jp2',
+  v: 'v',
+  vips: 'v',
 };
 const AS_INPUT: Readonly<Record<string, string>> = { avif: 'heif', heic: 'jpeg', raw: 'raw' };
 
@@ -32,7 +34,7 @@ function formatFor({ format }: Settings, opened: Opened, file: string | undefine
   const known = (name: string): string | undefined => (Object.hasOwn(SAVERS, name) ? name : undefined);
   const chosen =
     format ?? BY_EXTENSION[extension] ?? known(extension) ?? AS_INPUT[opened.format] ?? known(opened.format) ?? 'png';
-  if (chosen === 'jp2') throw noJpeg2000();
+  if (chosen === 'jp2' || chosen === 'v') throw unwritable(chosen);
   if (chosen === 'raw' && file !== undefined && !format && extension !== 'raw')
     throw new PixmillError('unsupported-format', `${file}: its name says no format; call a method such as png()`);
   return chosen;
@@ -62,8 +64,15 @@ function infoOf(
 }
 
 /** The engine renames a finished file into place, which would replace a link or a device rather than write to it. */
-function takesRename(file: string): boolean {
+function takesRename(file: string, { data }: Input): boolean {
   const status = fs.lstatSync(file, { throwIfNoEntry: false });
+  if (
+    status &&
+    typeof data === 'string' &&
+    fs.existsSync(file) &&
+    fs.realpathSync.native(file) === fs.realpathSync.native(data)
+  )
+    throw new PixmillError('input-protected', `${file} is the input too; write to another file`);
   if (status) return status.isFile();
   if (fs.existsSync(path.dirname(file))) return true;
   throw new PixmillError('write-failed', `${file}: its folder does not exist; make that first`);
@@ -91,7 +100,8 @@ async function produceIn(visit: Visit, input: Input, settings: Settings, file: s
     (format === 'raw'
       ? rawRequest(pages, settings.saveOptions.raw ?? {}, order)
       : encodedRequest(pages, format, order));
-  const place = file !== undefined && takesRename(file) ? { path: path.resolve(file), replace: true } : undefined;
+  const place =
+    file !== undefined && takesRename(file, input) ? { path: path.resolve(file), replace: true } : undefined;
   const { data, bytes, warnings } = await visit.produce(
     Object.assign(request, place),
     settings.resizing?.fastShrinkOnLoad === false,

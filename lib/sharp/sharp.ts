@@ -1,4 +1,3 @@
-import path from 'node:path';
 import { Duplex } from 'node:stream';
 import { PixmillError } from '../errors/pixmill-error.js';
 import { refusal } from './checks.js';
@@ -109,8 +108,6 @@ export class Sharp extends Duplex {
   toFile(file: string, callback?: Callback<[OutputInfo]>): Promise<OutputInfo> | Sharp {
     const result = this.#task(async (input, settings) => {
       if (typeof file !== 'string' || file === '') throw refusal('toFile needs the path of a file');
-      if (typeof input.data === 'string' && path.resolve(input.data) === path.resolve(file))
-        throw new PixmillError('input-protected', `${file} is the input too; write to another file`);
       return this.#warn(await produce(input, settings, file)).info;
     });
     return this.#answer(result, callback, (info) => [info]);

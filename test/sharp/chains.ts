@@ -80,14 +80,23 @@ const ARGUMENTS: Record<string, (random: Random) => unknown[]> = {
 
 const COMMON = ['resize', 'resize', 'resize', 'extract', 'rotate', 'autoOrient', 'extend', 'flip'];
 
+/** Chains with all the words of one of these get a wrong picture from sharp. */
+const FAULTS_OF_SHARP = [
+  // It leaves float samples, which its gamma and its way back from 16 bits take for something else.
+  [/gamma|pipelineColourspace/, /recomb|convolve/],
+  // It pushes a picture that is larger than the box off its own canvas.
+  [/contain/, /withoutReduction/],
+  // It does not weight by alpha that a background has brought.
+  [/"alpha":0.5/, /blur|sharpen|convolve/],
+];
+
 export function randomChain(random: Random): Call[] {
   const names = Array.from({ length: random.integer(1, 4) }, () =>
     random.pick(random.next() < 0.5 ? COMMON : Object.keys(ARGUMENTS)),
   );
-  const has = (...some: string[]) => some.some((name) => names.includes(name));
-  // sharp leaves float samples after these, which its gamma and its way back from 16 bits then take for something else.
-  if (has('gamma', 'pipelineColourspace') && has('recomb', 'convolve')) return randomChain(random);
-  return names.map((name) => [name, ...(ARGUMENTS[name]?.(random) ?? [])]);
+  const chain = names.map((name): Call => [name, ...(ARGUMENTS[name]?.(random) ?? [])]);
+  const text = JSON.stringify(chain.map((call) => (call[0] === 'composite' ? call[0] : call)));
+  return FAULTS_OF_SHARP.some((words) => words.every((word) => word.test(text))) ? randomChain(random) : chain;
 }
 
 export const INPUTS = {

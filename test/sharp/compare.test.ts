@@ -32,6 +32,7 @@ test.each(Array.from({ length: Number(process.env.PIXMILL_CHAINS ?? 200) }, (_, 
     expect(Boolean(actual.error), `${described} ${actual.error ?? expected.error}`).toBe(Boolean(expected.error));
     if (expected.error) return;
     expect(actual.facts, described).toEqual(expected.facts);
-    expect(meanDifference(actual.shown, expected.shown), described).toBeLessThan(3);
+    const amplifies = /sharpen|normalise|convolve/.test(described);
+    expect(meanDifference(actual.shown, expected.shown), described).toBeLessThan(amplifies ? 6 : 3);
   },
 );

@@ -170,8 +170,8 @@ const choosing = <Name extends keyof typeof OPTIONS>(format: Name) =>
     return choose(this, format, options);
   };
 
-export const noJpeg2000 = (): PixmillError =>
-  new PixmillError('unsupported-format', 'jp2: JPEG 2000 cannot be written; choose another format');
+export const unwritable = (format: string): PixmillError =>
+  new PixmillError('unsupported-format', `the format ${format} cannot be written; choose another`);
 
 const ENCODERS = {
   jpeg: choosing('jpeg'),
@@ -191,7 +191,7 @@ const ENCODERS = {
 
   /** Always throws, as it does in sharp as published. */
   jp2(_options?: object): Change {
-    throw noJpeg2000();
+    throw unwritable('jp2');
   },
 
   /** A pyramid of tiles, in a folder or a ZIP file. They are JPEG, unless `png` or `webp` was called before. */

@@ -52,7 +52,7 @@ function shrinksOf(size: Size, options: Resizing): [across: number, down: number
   const both = (fit === 'cover' || fit === 'outside' ? Math.min : Math.max)(...asked.filter(isGiven));
   const shrinkOf = (own: number | undefined, length: number): number => {
     const shrink = fit === 'fill' ? (own ?? 1) : both;
-    return Math.min(Math.max(shrink, withoutEnlargement ? 1 : 0), withoutReduction ? 1 : length);
+    return withoutReduction ? Math.min(shrink, 1) : Math.min(Math.max(shrink, withoutEnlargement ? 1 : 0), length);
   };
   return [shrinkOf(asked[0], size.width), shrinkOf(asked[1], size.height)];
 }
