@@ -1,7 +1,7 @@
 import type { OptionSpecs } from '../options/spec.js';
 
-// The native modules hold the defaults too: only what the user set is passed on, so that a rewrite can tell
-// "any JPEG will do" from "quality 80".
+// Only what the user set is passed on, so that the engine can tell "any JPEG will do" from "quality 80". The native
+// modules therefore hold the defaults too, and a test holds the two together.
 
 const quality = (fallback: number) =>
   ({ type: 'integer', min: 1, max: 100, default: fallback, summary: 'Higher is better and larger' }) as const;

@@ -18,6 +18,16 @@ import { produce } from './writing.js';
 const UNREAD_CODES = new Set(['not-found', 'unreadable', 'empty', 'cancelled']);
 const MOST_SHARED = 4;
 
+/** The engine knows all these codecs as one format, and reports its stages so. */
+function withCodecNames(outcome: OutputOutcome, decoder = '', encoder = ''): OutputOutcome {
+  if (isFailure(outcome) || !outcome.stages) return outcome;
+  const named = (text: string): string =>
+    text.replace('encode script-pixels', `encode ${encoder}`).replace('script-pixels', decoder);
+  const { stages, pipeline, whyNotTuned } = outcome;
+  const reason = whyNotTuned && { whyNotTuned: named(whyNotTuned) };
+  return { ...outcome, stages: stages.map(named), pipeline: named(pipeline), ...reason };
+}
+
 /** Runs the JavaScript formats of one session: decodes before a job, and encodes after it. */
 export class Bridge {
   readonly #engine: Engine;
@@ -58,8 +68,11 @@ export class Bridge {
     const isOurs = job.sources.some(isDecoded) || job.outputs.some(({ format }) => isEncoded(format));
     if (!isOurs) return this.#engine.run(job);
     const scratch = new Scratch();
-    const work = async (): Promise<OutputOutcome[]> =>
-      produce(await this.#decoded(job, scratch), scratch, this.#engine);
+    const decoder = job.sources.map((source) => this.#formatOf(source)).find(Boolean)?.name;
+    const work = async (): Promise<OutputOutcome[]> => {
+      const outcomes = await produce(await this.#decoded(job, scratch), scratch, this.#engine);
+      return outcomes.map((outcome, index) => withCodecNames(outcome, decoder, job.outputs[index]?.format));
+    };
     return this.#jobs
       .hold(() => withinBudget(estimateMemory(job, isDecoded, isEncoded), this.#engine, work))
       .catch((error) => job.outputs.map(() => failureOf(error)))
