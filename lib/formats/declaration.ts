@@ -37,6 +37,8 @@ export interface FormatHeader extends Size, Metadata, Partial<Omit<FormatPicture
   readonly orientation?: number | undefined;
   /** It is drawn, so `load` can give any size. */
   readonly vector?: boolean | undefined;
+  /** Its pixels are exact, in a format that can also store them with loss. */
+  readonly lossless?: boolean | undefined;
   /** For a HEIF file: its start, through the `meta` box, where the engine finds its colours, gain map and depth map. */
   readonly heif?: Uint8Array | undefined;
 }

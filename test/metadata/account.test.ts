@@ -51,6 +51,8 @@ const LOSSES: [code: string, name: string, make: () => Promise<Buffer> | Buffer]
   ['unknown-block', 'a.png', () => pngOf([1, 2, 3], chunk('prIV', [1]))],
   ['unknown-block', 'a.tif', () => tiffWith(entry(65000, ASCII, 2, 65))],
   ['document-part', 'a.tif', () => tiffWith(entry(37724, 7, 4, 1))],
+  ['lossless', 'a.webp', () => photo(8, 8).webp({ lossless: true }).toBuffer()],
+  ['maker-data', 'a.tga', () => magick(pngOf([1, 2, 3]), '-set comment Hello tga:-')],
   ['credentials', 'a.jpg', async () => withSegment(await jpeg(), 0xeb, 'JP\0\x01jumb')],
   ['high-dynamic-range', 'a.png', () => pngOf([1, 2, 3], chunk('cICP', [9, 16, 0, 1]))],
   ['icon-size', 'a.ico', () => magick(pngOf([1, 2, 3]), '-resize 32x32 -define icon:auto-resize=32,16 ico:-')],
@@ -72,11 +74,8 @@ describe.each(LOSSES)('%s in %s', (code, name, make) => {
 
   test('stays where nothing is changed', async () => {
     const file = await make();
-    expect(await convert(name, file, { inPlace: true })).toMatchObject({
-      status: 'written',
-      bytes: file,
-      warnings: [],
-    });
+    const { status, bytes, warnings } = await convert(name, file, { inPlace: true });
+    expect([status, bytes.equals(file), warnings]).toEqual(['written', true, []]);
   });
 });
 
@@ -156,4 +155,19 @@ test('bytes that an arithmetic decoder leaves over get a warning', async () => {
   const padded = join(whole.subarray(0, -2), Buffer.alloc(500, 0x55), whole.subarray(-2));
   expect((await transform(padded, { format: 'png' })).warnings).toEqual([expect.stringContaining('stray bytes')]);
   expect((await transform(whole, { format: 'png' })).warnings).toEqual([]);
+});
+
+test.each([false, true])('in place, only a lossy JPEG XL is compressed with loss unasked (alpha %s)', async (alpha) => {
+  const source = await photo(40, 24, { alpha }).png().toBuffer();
+  const [exact, lossy] = await Promise.all(
+    [true, false].map((lossless) => transform(source, { format: 'jxl', lossless })),
+  );
+  expect((await convert('a.jxl', exact.data, { inPlace: true })).error?.code).toBe('input-protected');
+  expect((await convert('a.jxl', exact.data, { inPlace: true, lossless: true })).warnings).toEqual([]);
+  expect((await convert('a.jxl', lossy.data, { inPlace: true })).warnings).toEqual([]);
+});
+
+test('the comments of a PNM stay, and stay comments', async () => {
+  const file = latin1('P6\n# One\n#Two\n1 1\n255\nabc');
+  expect((await convert('a.ppm', file, { inPlace: true })).bytes.toString()).toBe('P6\n# One\n# Two\n1 1\n255\nabc');
 });

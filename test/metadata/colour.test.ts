@@ -52,19 +52,11 @@ test.each([
 });
 
 test('nclx decides the colour of a HEIC too', async () => {
-  const flags = [
-    '-q',
-    '100',
-    '--colour_primaries',
-    '12',
-    '--transfer_characteristic',
-    '13',
-    '--matrix_coefficients',
-    '6',
-  ];
-  expect(await inSrgb(encoded('heif-enc', await sharp(pngOf(BRICK)).resize(64).png().toBuffer(), ...flags))).toEqual(
-    near(BRICK_FROM_P3, 4),
-  );
+  // heif-enc writes only profiles, so the start of one is overwritten with code points.
+  const source = await sharp(pngOf(BRICK)).resize(64).withIccProfile('srgb').png().toBuffer();
+  const file = encoded('heif-enc', source, '-q', '100');
+  file.write('colrnclx\0\x0c\0\x0d\0\x06\x80', file.indexOf('colrprof'), 'latin1');
+  expect(await inSrgb(file)).toEqual(near(BRICK_FROM_P3, 4));
 });
 
 test.each([
@@ -88,7 +80,10 @@ test.each(['p3', 'srgb'])('after a conversion from %s, EXIF no longer says Adobe
 });
 
 test('the alpha of an AVIF is neither left premultiplied nor left unturned', async () => {
-  const half = await sharp(pngOf(BRICK)).ensureAlpha(0.5).extend({ right: 8, background: '#0000' }).png().toBuffer();
+  const half = await sharp(await sharp(pngOf(BRICK)).ensureAlpha(0.5).png().toBuffer())
+    .extend({ right: 8, background: '#0000' })
+    .png()
+    .toBuffer();
   const { data, width } = await transform(avifOf(half, '--premultiply', '--irot', '1'), { format: 'raw' });
   // A quarter turn anticlockwise brings the left half to the bottom.
   expect([width, data[3], ...data.subarray(-4)]).toEqual(near([8, 0, ...BRICK, 128], 5));

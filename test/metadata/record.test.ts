@@ -163,7 +163,7 @@ test("a panorama's place on its sphere follows a crop and a scale, and is given 
   expect((await convert('a.jpg', file, { procedures: [{ type: 'rotate', angle: 90 }] })).codes).toEqual(['metadata']);
 });
 
-test.each(['jpg', 'tif'])('a clipping path follows a crop into %s', async (format) => {
+test.each(['jpg', 'tif', 'psd'])('a clipping path follows a crop into %s', async (format) => {
   const knot = (x: number, y: number) => join(be(2, 2), Buffer.alloc(24, be(4, y * 2 ** 24, x * 2 ** 24)));
   const file = await withResources(
     resource(2000, '\x03Cut', knot(0.75, 0.25)),
@@ -171,7 +171,7 @@ test.each(['jpg', 'tif'])('a clipping path follows a crop into %s', async (forma
   );
   const { data } = await transform(file, { format, procedures: crop(48, 0, 48, 64) });
   expect([tagsOf(data)['Photoshop:ClippingPathName'], data.includes(knot(0.5, 0.25))]).toEqual(['Cut', true]);
-  expect((await convert('a.jpg', file, { format: 'webp' })).codes).toEqual(['path']);
+  expect((await convert(`a.${format}`, data, { format: 'webp' })).codes).toEqual(['path']);
 });
 
 test('pixels that are not square keep their shape through a turn, or get a warning', async () => {

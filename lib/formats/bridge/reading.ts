@@ -28,9 +28,10 @@ function sourceOf(header: FormatHeader, pictures: readonly Decoded[] = [], path?
     xmp,
     density,
     heif,
+    lossless,
   } = header;
   const kind = { grey: channels <= 2, alpha: channels % 2 === 0, depth, vector };
-  const plain = { ...kind, width, height, frames, pageSizes, orientation, profile, exif, xmp, density, heif };
+  const plain = { ...kind, width, height, frames, pageSizes, orientation, profile, exif, xmp, density, heif, lossless };
   return { ...(path ? { path } : { bytes: SIGNATURE }), format: 'script-pixels', options: { header: plain, pictures } };
 }
 

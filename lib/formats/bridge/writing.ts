@@ -19,7 +19,10 @@ async function requestFor(output: JobOutput, job: Job, scratch: Scratch): Promis
     return sum + width * height;
   }, 0);
   const place = laterPixels * 4 > MOST_BYTES_IN_MEMORY && { path: await scratch.newPath() };
-  return { ...encoding, ...place, format: 'script-pixels', options: { ...format.holds } };
+  // The account of losses must see whether exact pixels were given up on purpose, or cannot be lost.
+  const { quality, lossless = format.options?.lossless && maxBytes === undefined ? undefined : false } =
+    output.options ?? {};
+  return { ...encoding, ...place, format: 'script-pixels', options: { ...format.holds, quality, lossless } };
 }
 
 /** Runs those of `requests` that are outputs, and gives the outcomes at the same places. */

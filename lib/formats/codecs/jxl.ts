@@ -1,8 +1,10 @@
 import Vips from 'wasm-vips';
+import type { Loss } from '../../engine/loss.js';
 import { PixmillError } from '../../errors/pixmill-error.js';
 import type { FormatHeader, FormatPicture } from '../declaration.js';
 import { boxesIn } from './boxes.js';
 import { lazily, type OpenFile, type SaveJob, tooLargeError } from './codec.js';
+import { isLossless } from './jxl-header.js';
 
 // wasm-vips is libjxl behind libvips's loader and saver. Its objects must be deleted by hand.
 
@@ -70,7 +72,10 @@ function headerOf(loaded: Image, keep: Keep): FormatHeader {
 export async function open(bytes: Buffer): Promise<OpenFile> {
   if (bytes[0] === 0) boxesIn(bytes);
   const vips = await library();
-  const header = scoped((keep) => headerOf(keep(vips.Image.jxlloadBuffer(bytes)), keep));
+  const header = {
+    ...scoped((keep) => headerOf(keep(vips.Image.jxlloadBuffer(bytes)), keep)),
+    lossless: isLossless(bytes),
+  };
   // Each frame builds on those before it, so one decode serves all, which are asked for in order.
   let stacked: Image | undefined;
 
@@ -78,12 +83,15 @@ export async function open(bytes: Buffer): Promise<OpenFile> {
     const { width, height, channels = 3, depth } = header;
     return scoped((keep) => {
       stacked ??= vips.Image.jxlloadBuffer(bytes, { n: -1, access: 'sequential', fail_on: 'error' });
+      const losses: Loss[] = stacked.format === 'float' ? [{ code: 'sample-range' }] : [];
+      if (stacked.bands > channels) losses.push({ code: 'extra-channels' });
       const samples = inWholeNumbers(keep(stacked.crop(0, frame * height, width, height)), keep).writeToMemory();
       return {
         width,
         height,
         channels,
         depth,
+        losses,
         data: new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength),
       };
     });

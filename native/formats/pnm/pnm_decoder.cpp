@@ -6,6 +6,7 @@
 #include <string>
 #include <utility>
 
+#include "core/unicode.h"
 #include "formats/frame.h"
 #include "formats/packed_pixels.h"
 #include "formats/queued_decoder.h"
@@ -14,6 +15,7 @@ namespace pixmill {
 namespace {
 
 constexpr size_t kLongestWord = 256;
+constexpr size_t kLongestComments = 65536;
 
 int numberIn(std::string_view word) {
   int number = 0;
@@ -34,7 +36,9 @@ class WordScanner {
     size_t used = 0;
     while (used < pending.size() && !isComplete_) {
       const uint8_t c = pending[used++];
+      const bool wasInComment = isInComment_;
       isInComment_ = c == '#' || (isInComment_ && c != '\n' && c != '\r');
+      if (wasInComment && comments_.size() < kLongestComments) comments_ += isInComment_ ? static_cast<char>(c) : '\n';
       if (isInComment_) continue;
       if (!isPnmSpace(c)) word_.push_back(static_cast<char>(c));
       isComplete_ = isPnmSpace(c) ? !word_.empty() : word_.size() == longest;
@@ -45,9 +49,12 @@ class WordScanner {
 
   /// After `next` has failed, as much of a word as there is.
   const std::string& word() const { return word_; }
+  /// One a line, without their marks.
+  const std::string& comments() const { return comments_; }
 
  private:
   std::string word_;
+  std::string comments_;
   bool isComplete_ = false;
   bool isInComment_ = false;
 };
@@ -82,6 +89,8 @@ class PnmDecoder final : public QueuedDecoder {
     header_.model = isCmyk_ ? ColourModel::Cmyk : colours == 1 ? ColourModel::Grey : ColourModel::Rgb;
     header_.hasAlpha = channels_ > colours;
     header_.depth = largest_ > UINT8_MAX ? 16 : 8;
+    if (std::string text = trimmed(utf8Of(words_.comments())); !text.empty())
+      header_.metadata.texts = {{"Comment", std::move(text)}};
     return true;
   }
 

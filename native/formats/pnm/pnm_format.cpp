@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "core/unicode.h"
 #include "formats/frame.h"
 #include "formats/pnm/pnm_decoder.h"
 #include "formats/registry.h"
@@ -31,6 +32,19 @@ std::string headerFor(std::string_view kind, const FrameLayout& layout) {
          largest + "\nTUPLTYPE " + (grey ? "GRAYSCALE" : "RGB") + (layout.hasAlpha ? "_ALPHA" : "") + "\nENDHDR\n";
 }
 
+/// Each line of each comment, after a mark of its own.
+std::string commentLines(const std::vector<TextEntry>& comments) {
+  std::string lines;
+  for (const TextEntry& comment : comments) {
+    for (std::string_view rest = comment.text; !rest.empty();) {
+      const size_t end = std::min(rest.find_first_of("\r\n"), rest.size());
+      lines += "# " + trimmed(rest.substr(0, end)) + "\n";
+      rest.remove_prefix(std::min(end + 1, rest.size()));
+    }
+  }
+  return lines;
+}
+
 /// A set bit is black.
 ByteSpan asBits(ByteSpan greys, Buffer& bits) {
   bits.resize((greys.size() + 7) / 8);
@@ -56,7 +70,8 @@ class PnmFormat final : public Format {
                 .extensions = {"pnm", "pbm", "pgm", "ppm", "pam"},
                 .signatures = {{0, "P1"}, {0, "P2"}, {0, "P3"}, {0, "P4"}, {0, "P5"}, {0, "P6"}, {0, "P7"}},
                 .holds = {.alpha = true, .grey = true, .depth = 16},
-                .can = {.load = true, .incremental = true, .save = true}}) {}
+                .can = {.load = true, .incremental = true, .save = true},
+                .room = {.texts = MetadataRoom::Texts::Comments}}) {}
 
   // Two characters alone would claim text files too.
   Match sniff(ByteSpan head) const override {
@@ -75,7 +90,8 @@ class PnmFormat final : public Format {
     const VImage page = request.page(0);
     const std::string kind = request.options["kind"].text(hasAlpha(page) ? "pam" : isGrey(page) ? "pgm" : "ppm");
     const Frame frame = frameOf(reducedTo(kind, page, request.background, context), context);
-    target.write(bytesOf(headerFor(kind, frame.layout)));
+    target.write(bytesOf(
+        headerFor(kind, frame.layout).insert(std::string_view("P6\n").size(), commentLines(request.metadata.texts))));
     Buffer scratch;
     for (int y = 0; y < frame.layout.size.height; y++) {
       context.checkCancelled();

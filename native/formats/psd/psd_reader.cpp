@@ -23,11 +23,22 @@ ColourModel modelOf(const ColourSpace& space) {
   return space.bands() == 1 ? ColourModel::Grey : space.bands() == 4 ? ColourModel::Cmyk : ColourModel::Rgb;
 }
 
+/// IPTC, and the paths of a document that is cut out by one of them.
+SharedBytes travellingResources(const File& file) {
+  std::vector<ImageResource> all;
+  for (const Resource& each : file.resources) all.push_back({each.id, each.name, each.data});
+  const bool isClipped = std::ranges::any_of(all, &ImageResource::namesClippingPath);
+  std::erase_if(all, [&](const ImageResource& each) {
+    return each.id != ImageResource::kIptc && !(isClipped && (each.isPath() || each.namesClippingPath()));
+  });
+  return blockOf(all);
+}
+
 Metadata metadataOf(const File& file, const ColourSpace& space) {
   Metadata metadata{.icc = space.profile(),
                     .exif = withoutExifPrefix(file.resource(resource::kExif)),
                     .xmp = file.resource(resource::kXmp),
-                    .iptc = resourcesWithIptc(file.resource(resource::kIptc).span())};
+                    .iptc = travellingResources(file)};
   if (const SharedBytes resolution = file.resource(resource::kResolution); resolution.size() >= 16) {
     // Pixels per inch, whichever unit is shown.
     ByteReader in(resolution.span());

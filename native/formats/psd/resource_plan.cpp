@@ -46,6 +46,11 @@ void setMetadata(Resources& resources, const Metadata& metadata, const File* ori
     remove(resources, {kIptcDigest});
   }
   set(resources, kIptc, iptc.span());
+  // A document's own paths are kept or reported with its canvas.
+  for (const ImageResource& each :
+       original == nullptr ? imageResourcesIn(metadata.iptc) : std::vector<ImageResource>()) {
+    if (each.id != kIptc) resources.push_back({each.id, each.data, each.name});
+  }
   set(resources, kExif, metadata.exif.span());
   set(resources, kXmp, metadata.xmp.span());
   remove(resources, {kSecondExif});

@@ -1,6 +1,7 @@
 #include <map>
 
 #include "core/byte_writer.h"
+#include "core/content_kind.h"
 #include "core/error.h"
 #include "core/loss_words.h"
 #include "formats/heif/primary_item.h"
@@ -35,6 +36,7 @@ Header headerIn(const Value& value) {
   const ExifFacts facts = readExifFacts(header.metadata.exif.span());
   header.metadata.xDensity = value["density"]["x"].number(facts.xDensity);
   header.metadata.yDensity = value["density"]["y"].number(facts.yDensity);
+  if (value["lossless"].flag()) header.contents.push_back({ContentKind::Lossless});
   if (const SharedBytes start = bytesIn(value["heif"]); !start.empty())
     heif::primaryItemOf(Source(start)).addTo(header);
   return header;

@@ -4,6 +4,8 @@
 #include <cstring>
 
 #include "core/byte_reader.h"
+#include "core/content_kind.h"
+#include "core/source.h"
 #include "formats/frame.h"
 #include "formats/packed_pixels.h"
 #include "formats/queued_decoder.h"
@@ -25,6 +27,27 @@ class TgaDecoder final : public QueuedDecoder {
   uint64_t leastInputSize() const override {
     const uint64_t pixels = header_.size.area();
     return tga_->isRunLength ? pixels / kTgaLongestPacket * (1 + pixelBytes_) : pixels * pixelBytes_;
+  }
+
+  void completeHeader(Header& header, const Source& source) const override {
+    constexpr std::string_view kSignature{"TRUEVISION-XFILE.\0", 18};
+    constexpr uint64_t kFooterSize = 8 + kSignature.size();
+    // The author and four lines of comments begin the extension area.
+    constexpr uint64_t kTextsSize = 41 + 324;
+    const auto hasText = [&](uint64_t offset, uint64_t length) {
+      if (offset + length > source.size()) return false;
+      return textOf(source.slice(offset, length).span()).find_first_not_of(std::string_view(" \0", 2)) !=
+             std::string_view::npos;
+    };
+    if (hasText(TgaHeader::kSize, tga_->idLength)) header.contents.push_back({ContentKind::MakerData, "image ID"});
+    if (source.size() < kFooterSize) return;
+    const SharedBytes footer = source.slice(source.size() - kFooterSize, kFooterSize);
+    if (!textOf(footer.span()).ends_with(kSignature)) return;
+    ByteReader offsets(footer.span(), std::endian::little);
+    if (const uint64_t extension = offsets.u32(); extension != 0 && hasText(extension + 2, kTextsSize)) {
+      header.contents.push_back({ContentKind::UnknownBlock, "author and comments"});
+    }
+    if (offsets.u32() != 0) header.contents.push_back({ContentKind::UnknownBlock, "developer area"});
   }
 
  private:

@@ -4,6 +4,8 @@
 #include <array>
 #include <vector>
 
+#include "metadata/privacy.h"
+
 namespace pixmill::xcf {
 namespace {
 
@@ -67,9 +69,14 @@ bool mentions(std::string_view name, std::initializer_list<std::string_view> wor
 
 bool isKept(std::string_view name, MetadataPolicy policy) {
   if (policy == MetadataPolicy::NoLocation) {
-    // The packets and maker notes are opaque, and may hold a position too.
-    return !mentions(name, {"GPS", "Gps", "Location", "City", "State", "Country", "Latitude", "Longitude", "Altitude",
-                            "MakerNote", "XMLPacket", "IPTCNAA", "ImageResources"});
+    // Makers' tags and unknown ones have other groups, or a number for a name. The packets are opaque.
+    const std::string_view group = name.substr(0, name.find('.', name.find('.') + 1));
+    const bool isKnown = group == "Exif.Image" || group == "Exif.Photo" || group == "Iptc.Application2" ||
+                         group == "Xmp.iptc" || group == "Xmp.iptcExt" || group == "Xmp.GIMP" ||
+                         (group.starts_with("Xmp.") && !xmpNamespaceOf(group.substr(4)).empty());
+    return isKnown && !namesAPlace(name.substr(name.find_last_of(".:") + 1)) &&
+           !mentions(name,
+                     {"Location", ".0x", "MakerNote", "XMLPacket", "IPTCNAA", "ImageResources", "GImage", "GDepth"});
   }
   if (policy != MetadataPolicy::Copyright) return policy == MetadataPolicy::All;
   return mentions(name, {"Copyright", "Artist", "dc.creator", "dc.rights", "xmpRights", "Byline", "Credit"});
