@@ -37,6 +37,12 @@ interface Place {
   stem(): string;
 }
 
+/** As in GIMP, a layer's name may say how long its frame lasts: "Blink (250ms)". */
+function delayIn({ setting: { item } }: Work, { format }: OutputFormat): number | undefined {
+  const stated = format.holds.animation && item.layer && /\((\d{1,6}) ?ms\)/i.exec(item.layer.name);
+  return stated ? Math.min(Number(stated[1]), 655_350) : undefined;
+}
+
 /** Takes the items of an export that puts several in one file. */
 export interface Gatherer {
   /** Calls come in batch order. Gives the files that this item's arrival completes. */
@@ -60,7 +66,15 @@ export class Combiner implements Gatherer {
   async add(snapshot: Snapshot): Promise<Planned[]> {
     const { work } = snapshot;
     const subject = finalSubject(snapshot);
-    const name = this.target.name.render(subject, this.#format.extension, work.warn);
+    // A layer that stays a layer keeps its whole name. Only a file's loses what follows its last dot.
+    const isNamedFile =
+      this.target.settings.exportMode !== 'single-image' && !work.naming.parents.some(({ layer }) => layer);
+    const layerName = work.setting.item.layer && !this.target.settings.name ? subject.name.full : undefined;
+    const name = this.target.name.render(
+      subject,
+      this.#format.extension,
+      layerName && !isNamedFile ? () => {} : work.warn,
+    );
     const { key, parents, stem, format = this.#format } = this.#placeOf(work, subject, name);
     const { extension } = format;
     const completed = this.#gathering?.key === key ? [] : await this.finish();
@@ -80,12 +94,12 @@ export class Combiner implements Gatherer {
       };
     }
     unrenderedIn(work.documents[0].layers).forEach(work.warn);
-    const pages = pagesOf(work);
+    const pages = pagesOf(work).map((page) => ({ ...page, delay: page.delay ?? delayIn(work, format) }));
     this.#gathering.entries.push({
       item: work.setting.item,
       work,
       pages,
-      name,
+      name: layerName ?? name,
       pictures: pages.map(({ pixels }) => pixels),
     });
     return completed;
@@ -138,7 +152,16 @@ export class Combiner implements Gatherer {
 
   #requestFor(first: Work, format: OutputFormat, entries: readonly Entry[]): OutputRequest {
     const { holds } = format.format;
-    const pages = entries.flatMap(({ name, pages: own, pictures }) =>
+    const { layer } = first.setting.item;
+    // As in GIMP, layers play from the lowest. The frames of an animation are listed in their own order.
+    const playsLayers = layer !== undefined && !layer.page && holds.animation && !holds.layers && entries.length > 1;
+    const isTimed =
+      this.target.settings.delay !== undefined || entries.some(({ pages }) => pages[0]?.delay !== undefined);
+    if (playsLayers && !isTimed && format.format.name === 'png')
+      first.warn(
+        `its ${entries.length} layers became the frames of an animation; set \`delay\`, or choose group-layers for one picture`,
+      );
+    const pages = (playsLayers ? entries.toReversed() : entries).flatMap(({ name, pages: own, pictures }) =>
       holds.layers ? { name, pixels: pictures[0] as Pixels } : own,
     );
     return requestFor(first, format, this.target, pages);

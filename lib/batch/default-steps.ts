@@ -1,3 +1,4 @@
+import { PixmillError } from '../errors/pixmill-error.js';
 import type { Mode } from '../options/mode.js';
 import { DEFAULT_TAGS } from '../procedures/tagged.js';
 import type { CheckedExport, CheckedRecipe, CheckedStep } from '../recipe/recipe.js';
@@ -18,10 +19,13 @@ function withoutInserted(stage: CheckedExport): CheckedExport {
     (step) =>
       step.type in DEFAULT_TAGS && step.enabled !== false && !step.exportTagged && !step.file && !step.filePattern,
   );
-  const tags = inserts.flatMap((step) => step.tag ?? (step.layers ? [] : DEFAULT_TAGS[step.type]));
+  const tags = inserts.flatMap((step) => step.tag ?? (step.layers || step.layer ? [] : DEFAULT_TAGS[step.type]));
   const items = inserts.flatMap((step) => step.layers ?? []);
   return before(stage, 'constraints', [
     ...(tags.length > 0 ? [{ type: 'without-color-tags', tags, parents: true }] : []),
+    ...inserts.flatMap(({ layer }) =>
+      layer ? [{ type: 'layer-named', name: layer, negate: true, parents: true }] : [],
+    ),
     ...(items.length > 0 ? [{ type: 'except', items, parents: true }] : []),
   ]);
 }
@@ -31,15 +35,20 @@ export function withDefaultSteps(written: CheckedRecipe, mode: Mode): CheckedRec
   const exports = written.exports?.length ? written.exports : [{}];
   if (!lists(recipe.constraints, 'recognized-file-format'))
     recipe = before(recipe, 'constraints', [{ type: 'recognized-file-format', named: false }]);
+  if (written.assets && mode !== 'export-layers')
+    throw new PixmillError('invalid-recipe', '`assets` is for export-layers; change the mode, or remove it');
   if (mode === 'convert') return { ...recipe, exports };
 
-  const listsAppearance = [recipe, ...exports].some((stage) => lists(stage.procedures, 'apply-group-appearance'));
-  if (mode === 'export-layers' && !listsAppearance)
-    recipe = before(recipe, 'procedures', [{ type: 'apply-group-appearance' }]);
+  const first = written.assets ? 'size-asset' : 'apply-group-appearance';
+  if (mode === 'export-layers' && ![recipe, ...exports].some((stage) => lists(stage.procedures, first)))
+    recipe = before(recipe, 'procedures', [{ type: first }]);
 
   const choosesKind = ({ constraints = [] }: CheckedExport): boolean =>
+    written.assets === true ||
     lists(constraints, 'layers') ||
-    constraints.some(({ type, enabled }) => type === 'group-layers' && enabled !== false);
+    constraints.some(
+      ({ type, enabled }) => ['group-layers', 'artboards', 'layer-comps'].includes(type) && enabled !== false,
+    );
   const withKind = (stage: CheckedExport): CheckedExport =>
     choosesKind(stage) || choosesKind(written) ? stage : before(stage, 'constraints', [{ type: 'layers' }]);
   return exports.some(choosesKind)

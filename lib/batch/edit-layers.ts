@@ -68,6 +68,8 @@ export class DocumentEdit {
       for (const chosen of this.chosen) {
         if (!remains(chosen.layer)) continue;
         this.document.current = chosen.layer;
+        // A step's own constraints may leave this layer out, and another in.
+        if (!step.filters.every((filter) => filter.passes(chosen.selection.item))) continue;
         if (step.export) snapshots.push(await this.#snapshot(chosen, step));
         else await this.#applyTo(chosen, step);
         if (step.isOfWholeImage) break;

@@ -24,7 +24,7 @@ export function chooseFormat(
 ): OutputFormat {
   const own = extensionOf(item.name);
   const extension = settings.lowercaseExtension ? own.toLowerCase() : own;
-  const byName = settings.originalExtension ? formatOfExtension(own) : undefined;
+  const byName = settings.originalExtension || item.asset ? formatOfExtension(own) : undefined;
   if (byName?.can.save) return { format: byName, extension };
   if (named) return named;
   const format = item.layer ? undefined : formats().find(header.format);
@@ -137,7 +137,7 @@ export function requestFor(
   const pictures = picturesOf(pages, work, output.format, settings);
   const excess = excessOf({ ...(pictures.pages[0] as Pixels), delays: pictures.delays }, work.setting.batch.settings);
   if (excess) throw new PixmillError(excess.error.code, excess.error.message);
-  const options = saveOptionsOf(output, target);
+  const options = { ...saveOptionsOf(output, target), ...work.setting.item.asset?.options };
   return {
     ...pictures,
     ...(output.format.name === 'ico' && { pages: iconPages(pictures.pages[0] as Pixels, options.sizes, work.warn) }),

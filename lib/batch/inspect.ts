@@ -1,12 +1,15 @@
 import { headerView } from '../document/plugin-view.js';
 import type { Density } from '../engine/job.js';
-import { type ColorTag, isGroup, type StoredLayer } from '../engine/layer.js';
 import type { ImageMetadata } from '../engine/metadata.js';
+import { type ColorTag, fontSizeOf, isGroup, type StoredLayer } from '../engine/layer.js';
 import { FormatSession } from '../formats/session.js';
 import { guardingInput, type ImageInput, openSingle } from './single-input.js';
 
 export interface LayerInfo {
   name: string;
+  /** A fill is a shape too, and `placed` is a smart object. */
+  kind: 'pixels' | 'group' | 'artboard' | 'adjustment' | 'fill' | 'text' | 'placed';
+  /** True for an artboard too. */
   group: boolean;
   visible: boolean;
   x: number;
@@ -17,6 +20,14 @@ export interface LayerInfo {
   opacity: number;
   mode: string;
   tag: ColorTag | null;
+  /** Of a text layer: its wording, the name of its main font, and that font's size in pixels. */
+  text?: string;
+  font?: string;
+  fontSize?: number;
+  /** Of an adjustment layer, such as `levels`. */
+  adjustment?: string;
+  /** Its layer effects, such as `drop-shadow`, bottom first. */
+  effects?: string[];
   /** Top first. */
   children: LayerInfo[];
 }
@@ -30,6 +41,8 @@ export interface ImageInfo {
   frames: number;
   /** Top first; empty for a flat picture. */
   layers: LayerInfo[];
+  /** The names of a Photoshop document's layer comps. */
+  layerComps?: string[];
   colorModel: 'grey' | 'rgb' | 'cmyk' | 'lab';
   alpha: boolean;
   /** Bits per sample. */
@@ -47,30 +60,20 @@ export interface ImageInfo {
   metadata?: ImageMetadata;
 }
 
-function describeLayer({
-  name,
-  kind,
-  visible,
-  x,
-  y,
-  width,
-  height,
-  opacity,
-  blend,
-  tag,
-  children,
-}: StoredLayer): LayerInfo {
+function describeContent(layer: StoredLayer): Partial<LayerInfo> {
+  if (layer.kind === 'adjustment' && layer.content) return { adjustment: layer.content.type };
+  if (layer.kind !== 'text' || !layer.content) return {};
+  return { text: layer.content.text, font: layer.content.font, fontSize: Number(fontSizeOf(layer.content).toFixed(2)) };
+}
+
+function describeLayer(layer: StoredLayer): LayerInfo {
+  const { name, kind, visible, x, y, width, height, opacity, blend, tag, style, children } = layer;
   return {
-    name,
-    group: isGroup({ kind }),
-    visible,
-    x,
-    y,
-    width,
-    height,
-    opacity,
+    ...{ name, kind: kind as LayerInfo['kind'], group: isGroup(layer), visible, x, y, width, height, opacity },
     mode: blend.mode,
     tag: tag ?? null,
+    ...describeContent(layer),
+    ...(style && { effects: style.effects.map(({ type }) => type) }),
     children: children.map(describeLayer),
   };
 }
@@ -91,6 +94,7 @@ export async function inspect(
     height,
     frames,
     layers: header.layers?.map(describeLayer) ?? [],
+    ...(header.layerComps && { layerComps: header.layerComps.map(({ name }) => name) }),
     colorModel: header.model,
     alpha: header.hasAlpha,
     depth,

@@ -13,6 +13,7 @@ import { accepts, invalidAt, type PlainOptions, parseOptions } from '../options/
 import type { ParsedOptions } from '../options/spec.js';
 import { loadProceduresForFilters } from '../procedures/on-demand.js';
 import {
+  isOfWholeImage,
   type PatternUse,
   type Procedure,
   type ProcedureSetup,
@@ -255,9 +256,10 @@ async function prepareStep(step: CheckedStep, setup: ProcedureSetup): Promise<St
       needsLayers:
         procedure.needsLayers === true ||
         step.tag !== undefined ||
+        step.layer !== undefined ||
         step.layers !== undefined ||
         (step.target ?? 'image') !== 'image',
-      isOfWholeImage: procedure.wholeImage === true || options.target === 'image' || options.target === 'all',
+      isOfWholeImage: isOfWholeImage(procedure, options) || options.target === 'image' || options.target === 'all',
     };
   } catch (error) {
     throw invalidAt({ path: step.type }, asPixmillError(error).message);

@@ -1,8 +1,10 @@
 import type { Header } from '../engine/header.js';
 import type { Failure } from '../engine/job.js';
 import { isFailure } from '../engine/session.js';
+import { assetItemsOf } from '../items/asset-items.js';
+import { compItemsOf } from '../items/comp-items.js';
 import type { Item } from '../items/item.js';
-import { asLayered, layerItemsOf } from '../items/layer-items.js';
+import { asLayered, layerItemsOf, parentsInside } from '../items/layer-items.js';
 import { statusOf } from '../items/stamp.js';
 import { loadProceduresForFilters } from '../procedures/on-demand.js';
 import type { Filter } from './filters.js';
@@ -132,6 +134,18 @@ function withRowNoted(table: Table, selection: Selection): Selection {
   return isSkipped ? { item, exports: [], excludedBy: 'table' } : selection;
 }
 
+function itemsIn(batch: Batch, document: Item, header: Header, parents: Item['parents']): Item[] {
+  const { layers = [] } = header;
+  const listsComps = [batch, ...batch.exports].some(({ filters }) =>
+    filters.some(({ type }) => type === 'layer-comps'),
+  );
+  const items = [
+    ...(listsComps ? compItemsOf(document, header, parents) : []),
+    ...layerItemsOf(document, layers, parents),
+  ];
+  return batch.settings.assets ? assetItemsOf(items, layers) : items;
+}
+
 function selectLayers(batch: Batch, file: Item): Selection[] {
   const { exports, settings } = batch;
   const stored = file.header as Header | Failure;
@@ -144,13 +158,15 @@ function selectLayers(batch: Batch, file: Item): Selection[] {
   const header = asLayered(stored, file.name);
   const document = { ...file, header };
   const isOneOfSeveral = file.parents.length > 0 || (settings.inputs?.length ?? 0) > 1;
-  const layers = layerItemsOf(document, header.layers ?? [], isOneOfSeveral)
+  const layers = itemsIn(batch, document, header, parentsInside(document, isOneOfSeveral))
     .flatMap((item) => withRowOfLayer(batch, item, file))
     .map((item) => narrowed(batch, { item, exports }, false))
     .map((selection) => (selection.exports.length > 0 ? narrowed(batch, selection, true) : selection));
   if (settings.mode === 'edit-layers') return [selectDocument(batch, document, layers)];
-  // That groups are not layers is no news.
-  return layers.filter(({ excludedBy }) => excludedBy !== 'layers');
+  if (settings.assets && layers.length === 0) return [{ item: file, exports: [], excludedBy: 'assets' }];
+  // That groups are not layers is no news, nor that layers are not artboards.
+  const kept = layers.filter(({ excludedBy = '' }) => !['layers', 'artboards', 'layer-comps'].includes(excludedBy));
+  return kept.length > 0 || !layers[0] ? kept : [{ item: file, exports: [], excludedBy: layers[0].excludedBy }];
 }
 
 async function selectChunk(batch: Batch, listed: readonly Item[], witness?: Witness): Promise<Selection[]> {

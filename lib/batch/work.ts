@@ -1,8 +1,10 @@
 import path from 'node:path';
 import { boundsOf, copyDocument, type Document, reframe, storedAreaOf } from '../document/document.js';
-import { layerFrom, openDocument } from '../document/open.js';
+import { openAsset, openLayer } from '../document/exported-layer.js';
+import { openDocument } from '../document/open.js';
 import { headerView } from '../document/plugin-view.js';
-import { fitCanvasToLayer, keepingCanvasOnLayer, withOnly } from '../document/single-layer.js';
+import { fitCanvasToLayer, keepingCanvasOnLayer } from '../document/single-layer.js';
+import { settle } from '../document/template.js';
 import type { Header } from '../engine/header.js';
 import { asPixmillError, PixmillError } from '../errors/pixmill-error.js';
 import type { Item } from '../items/item.js';
@@ -10,6 +12,7 @@ import { nameOf } from '../naming/extension.js';
 import type { Pattern } from '../naming/pattern.js';
 import type { NameSubject } from '../naming/subject.js';
 import type { Naming, ProcedureContext } from '../procedures/procedure.js';
+import { chooseFormat } from './encoding.js';
 import type { Batch, PreparedExport, Step } from './prepare.js';
 import { pixelReader } from './read-pixels.js';
 import type { Witness } from './witness.js';
@@ -38,7 +41,7 @@ export interface SnapshotList {
 }
 
 export function namingOf(item: Item): Naming {
-  return { name: nameOf(item.name), parents: item.parents, keepsFolders: true, duplicates: [] };
+  return { name: nameOf(item.name), parents: item.parents, keepsFolders: true, duplicates: [], asset: item.asset };
 }
 
 /** One item on its way through the procedures. */
@@ -58,8 +61,9 @@ export class Work {
     const { item, header } = setting;
     const { source, layer } = item;
     if (layer) {
-      const canvas = { width: header.width, height: header.height, source, header };
-      return new Work(setting, [withOnly(layerFrom(source, layer), canvas)], namingOf(item), []);
+      if (item.asset?.problem) throw new PixmillError('invalid-argument', item.asset.problem);
+      const document = (item.asset ? openAsset : openLayer)({ source, header, layer, siblings: item.siblings ?? [] });
+      return new Work(setting, [document], namingOf(item), []);
     }
     const open = (page: number): Document => openDocument(source, header, { composite, page });
     const laterPages = header.delays ? [] : Array.from({ length: header.frames - 1 }, (_, index) => open(index + 1));
@@ -71,7 +75,8 @@ export class Work {
     const [document] = this.documents;
     if (!this.setting.item.layer) return;
     if (settings.canvas === 'layer') {
-      if (!document.current.pixels) this.warn('the layer is empty, so it is written as one transparent pixel');
+      if (!document.current.pixels && !this.naming.asset)
+        this.warn('the layer is empty, so it is written as one transparent pixel');
       fitCanvasToLayer(document);
     } else if (document.fitsLayer) {
       reframe(document, storedAreaOf(document));
@@ -104,7 +109,8 @@ export class Work {
 
   /** What `export` steps write is added to `snapshots`. */
   async apply(steps: readonly Step[], snapshots?: SnapshotList): Promise<void> {
-    for (const { procedure, prepared, readsPixels, filters, export: target } of steps) {
+    for (const [index, { procedure, prepared, readsPixels, filters, export: target }] of steps.entries()) {
+      this.#settleUnlessNeeded(steps, index);
       if (!filters.every((filter) => filter.passes({ ...this.setting.item, header: this.setting.header }))) continue;
       if (target) {
         if (!snapshots) throw new PixmillError('invalid-recipe', 'export writes files, so only a batch can run it');
@@ -130,6 +136,16 @@ export class Work {
         });
       }
     }
+    this.#settleUnlessNeeded(steps, steps.length);
+  }
+
+  /** Merges a converted document as soon as neither the steps from `next` on, nor any output, needs its layers. */
+  #settleUnlessNeeded(steps: readonly Step[], next: number): void {
+    const { batch, item, header } = this.setting;
+    if (batch.settings.mode !== 'convert' || !header.layers) return;
+    const later = [...steps.slice(next), ...(steps === batch.steps ? batch.exports.flatMap((each) => each.steps) : [])];
+    const holdsLayers = (target: PreparedExport): boolean => chooseFormat(item, header, target).format.holds.layers;
+    if (!later.some((step) => step.needsLayers) && !batch.exports.some(holdsLayers)) this.documents.forEach(settle);
   }
 
   /** Later pages belong to the same item: they get the first page's rendered patterns, and cannot rename it again. */

@@ -9,9 +9,15 @@ import { EXIT } from './exit-status.js';
 import { notice, printable, Terminal } from './terminal.js';
 
 function layerLines(layers: readonly LayerInfo[], indent: string): string[] {
-  return layers.flatMap(({ name, group, width, height, x, y, mode, opacity, visible, tag, children }) => {
+  return layers.flatMap((layer) => {
+    const { name, kind, group, width, height, x, y, mode, opacity, visible, tag, text, children } = layer;
     const facts = [
       `${width}x${height} at ${x},${y}`,
+      kind !== 'pixels' && kind !== 'group' && kind,
+      layer.adjustment,
+      text !== undefined &&
+        `${JSON.stringify(text.length > 60 ? `${text.slice(0, 59)}…` : text)} in ${layer.font} ${layer.fontSize}px`,
+      layer.effects?.join(','),
       mode !== 'normal' && mode,
       opacity < 1 && `${Math.round(opacity * 100)}%`,
       !visible && 'hidden',
@@ -41,6 +47,7 @@ function linesOf(input: string, info: ImageInfo): string[] {
     `${input}  ${facts.filter(Boolean).join('  ')}`,
     ...layerLines(info.layers, '  '),
     ...(info.metadata ? metadataLines(info.metadata) : []),
+    ...(info.layerComps ?? []).map((name) => `  layer comp: ${name}`),
   ];
 }
 

@@ -60,3 +60,18 @@ export class ItemSet {
     return this.#keys.has(keyOf(file, layer)) || this.#keys.has(keyOf(file, layer, nth));
   }
 }
+
+/** All that have this path, or else all whose path ends in it. */
+export function layersNamed<Node extends { readonly name: string; readonly children?: readonly Node[] | undefined }>(
+  layers: readonly Node[],
+  name: string,
+): Node[] {
+  const pathsOf = (nodes: readonly Node[], above: string): (readonly [string, Node])[] =>
+    nodes.flatMap((node) => [
+      [above + node.name, node] as const,
+      ...pathsOf(node.children ?? [], `${above}${node.name}/`),
+    ]);
+  const paths = pathsOf(layers, '');
+  const exact = paths.filter(([path]) => path === name);
+  return (exact.length > 0 ? exact : paths.filter(([path]) => path.endsWith(`/${name}`))).map(([, node]) => node);
+}

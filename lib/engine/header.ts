@@ -1,5 +1,5 @@
 import type { Arguments, Density } from './job.js';
-import type { StoredLayer } from './layer.js';
+import type { LayerComp, StoredLayer } from './layer.js';
 
 // The JavaScript form of native/formats/header.h, which describes each member.
 
@@ -26,6 +26,7 @@ export interface Header extends Size {
   readonly loop?: number;
   readonly pageSizes?: readonly Size[];
   readonly layers?: readonly StoredLayer[];
+  readonly layerComps?: readonly LayerComp[];
   readonly hasStoredComposite?: true;
   /** Set by lib/items/layer-items.ts, for a document that has layers and this many frames too. */
   readonly framesOfLayers?: number;

@@ -69,7 +69,7 @@ export interface AdjustmentSettings extends Arguments {
 /** A text layer's wording, and the style that most of it has. Lengths are before `transform`. */
 export interface TextContent {
   readonly text: string;
-  /** The PostScript name. */
+  /** The PostScript name, or in XCF the full one. */
   readonly font: string;
   readonly size: number;
   readonly color: readonly [number, number, number, number];
@@ -79,14 +79,16 @@ export interface TextContent {
   /** Added after each letter, in ems. */
   readonly tracking: number;
   readonly stretch: readonly [x: number, y: number];
-  readonly bold: boolean;
-  readonly italic: boolean;
-  readonly underline: boolean;
-  readonly capitals: boolean;
+  readonly bold?: boolean;
+  readonly italic?: boolean;
+  readonly underline?: boolean;
+  readonly capitals?: boolean;
   /** To the canvas. Without a `box`, the first baseline starts, ends or has its middle at 0, 0. */
   readonly transform: readonly [xx: number, xy: number, yx: number, yy: number, x: number, y: number];
   /** What a paragraph wraps in. */
   readonly box?: Rect;
+  /** The file's colour cannot be read, and `color` is black. */
+  readonly lacksColor?: true;
   readonly isWarped?: true;
   readonly isVertical?: true;
 }

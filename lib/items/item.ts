@@ -3,6 +3,7 @@ import type { Header } from '../engine/header.js';
 import type { Failure, SourceSpec } from '../engine/job.js';
 import type { StoredLayer } from '../engine/layer.js';
 import type { NamedFolder, Row } from '../naming/subject.js';
+import type { Asset } from './asset-names.js';
 
 /** A folder, or a group layer: what items are inside. Equal names do not make two of them the same. */
 export interface Folder extends NamedFolder {
@@ -24,6 +25,10 @@ export interface Item {
   readonly layer?: StoredLayer | undefined;
   /** Set if the recipe has a table. */
   readonly row?: Row | undefined;
+  /** The list that holds `layer`. */
+  readonly siblings?: readonly StoredLayer[] | undefined;
+  /** The file that the layer's name asks for, of which `name` is the name. */
+  readonly asset?: Asset | undefined;
   /** Found in a folder as a symbolic link. */
   readonly isLink?: boolean | undefined;
   /** Taken before anything is read from the file, where a run must notice that it changes. */

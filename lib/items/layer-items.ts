@@ -26,18 +26,17 @@ export function asLayered(header: Header, fileName: string): Header {
   };
 }
 
-/**
- * The items of a document: top first, each group after what is in it. An empty group is none.
- * With `ownFolder`, their outputs go into a folder of the document's name.
- */
-export function layerItemsOf(file: Item, layers: readonly StoredLayer[], ownFolder: boolean): Item[] {
-  const itemsOf = (siblings: readonly StoredLayer[], parents: readonly Folder[]): Item[] =>
-    siblings.flatMap((layer) => {
-      const item = { ...file, name: layer.name, parents, layer };
-      if (!isGroup(layer)) return [item];
-      return layer.children.length === 0
-        ? []
-        : [...itemsOf(layer.children, [...parents, { name: layer.name, layer }]), item];
-    });
-  return itemsOf(layers, [...file.parents, { name: nameOf(file.name).stem, isDocument: true, isInput: !ownFolder }]);
+/** What a document's top-level layers are inside. With `ownFolder`, their outputs go into a folder of its name. */
+export function parentsInside(file: Item, ownFolder: boolean): Folder[] {
+  return [...file.parents, { name: nameOf(file.name).stem, isDocument: true, isInput: !ownFolder }];
+}
+
+/** The items of a document: top first, each group after what is in it. An empty group is none, but an artboard is. */
+export function layerItemsOf(file: Item, siblings: readonly StoredLayer[], parents: readonly Folder[]): Item[] {
+  return siblings.flatMap((layer) => {
+    const item = { ...file, name: layer.name, parents, layer, siblings };
+    if (!isGroup(layer)) return [item];
+    if (layer.children.length === 0 && layer.kind === 'group') return [];
+    return [...layerItemsOf(file, layer.children, [...parents, { name: layer.name, layer }]), item];
+  });
 }

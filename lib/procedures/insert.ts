@@ -93,6 +93,10 @@ async function insert(context: ProcedureContext, prepared: Prepared, side: Side)
   const { document, mode } = context;
   const { options, content } = prepared;
   const layer = await layerOf(context, prepared, side);
+  if (!layer && content instanceof LayerChoice && (content.name ?? content.tag))
+    context.warn(
+      `no layer has the ${content.name ? `name "${content.name}"` : `tag ${content.tag}`}, so no ${side} was inserted`,
+    );
   if (!layer) return;
   place(layer, document, options, content instanceof LayerChoice);
   if (options.file !== undefined && layer.pixels) layer.pixels = reuse(layer.pixels);

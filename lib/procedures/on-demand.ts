@@ -30,7 +30,7 @@ function namesUnknown(stage: unknown): boolean {
 
 /** For a recipe that is not checked yet. */
 export async function loadProceduresFor(written: unknown): Promise<void> {
-  if (hasPlugins || namesUnknown(written)) await loadAllProcedures();
+  if (hasPlugins || namesUnknown(written) || (isRecord(written) && written.assets)) await loadAllProcedures();
 }
 
 const hasFilters = (layers: readonly StoredLayer[] = []): boolean =>

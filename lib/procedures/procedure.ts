@@ -1,5 +1,6 @@
 import type { Document } from '../document/document.js';
 import type { Pixels, RawPixels } from '../document/graph.js';
+import type { Asset } from '../items/asset-names.js';
 import type { Folder } from '../items/item.js';
 import type { Pattern } from '../naming/pattern.js';
 import type { Name, NameSubject, Row } from '../naming/subject.js';
@@ -16,6 +17,8 @@ export interface Naming {
   keepsFolders: boolean;
   /** Other names that the item is written under too. It is encoded once. */
   duplicates: readonly Name[];
+  /** The file that a layer's name asks for. */
+  readonly asset?: Asset | undefined;
 }
 
 export interface PatternUse {
@@ -79,7 +82,7 @@ export interface ProcedureDeclaration<Specs extends OptionSpecs = OptionSpecs, P
   /** A layered document's stored flat picture will not do for it. A `target` other than the image says the same. */
   readonly needsLayers?: boolean;
   /** In edit-layers it runs once, not once for each chosen layer. A `target` of `image` or `all` says the same. */
-  readonly wholeImage?: boolean;
+  readonly wholeImage?: boolean | Bivariant<ParsedOptions<Specs>>;
   /** Runs once, before any file is written; what it throws stops the batch. Without it, `apply` gets the options. */
   prepare?(options: ParsedOptions<Specs>, setup: ProcedureSetup): Prepared | Promise<Prepared>;
   /** Runs for each item, and for each of its pages; what it throws fails that item. */
@@ -95,6 +98,13 @@ export function readsPixelsWith(
   options: ParsedOptions<OptionSpecs>,
 ): boolean {
   return typeof readsPixels === 'function' ? readsPixels(options) : readsPixels === true;
+}
+
+export function isOfWholeImage(
+  { wholeImage }: Pick<Procedure, 'wholeImage'>,
+  options: ParsedOptions<OptionSpecs>,
+): boolean {
+  return typeof wholeImage === 'function' ? wholeImage(options) : wholeImage === true;
 }
 
 export const procedures = new Registry<Procedure>('procedure');

@@ -1,6 +1,6 @@
 import { allLayers, copyLayer, type Document, type Layer, siblingsOf, unionOf } from '../document/document.js';
 import { extentOf } from '../document/effects.js';
-import { addressesOf, ITEM_REFERENCE, ItemSet } from '../document/layer-address.js';
+import { addressesOf, ITEM_REFERENCE, ItemSet, layersNamed } from '../document/layer-address.js';
 import { mergedLayer, unclipped } from '../document/merge.js';
 import { broughtIn } from '../document/single-layer.js';
 import { COLOR_TAGS, type ColorTag, type StoredLayer } from '../engine/layer.js';
@@ -22,6 +22,7 @@ export const TAG_OPTIONS = {
     values: COLOR_TAGS,
     summary: 'Inserts the layers with this colour tag; for layers without a file, blue behind and green in front',
   },
+  layer: { type: 'string', summary: 'Inserts the layers of this name, or path such as Group/Child' },
   layers: {
     type: 'list',
     of: { type: 'object', options: { ...ITEM_REFERENCE, layer: { ...ITEM_REFERENCE.layer, required: true } } },
@@ -35,23 +36,24 @@ export class LayerChoice {
   constructor(
     readonly tag: ColorTag | undefined,
     readonly named: ItemSet,
+    readonly name: string | undefined,
   ) {}
 }
 
 /** Nothing when it is a file that is inserted. */
 export function layersToInsert(
-  { tag, layers }: ParsedOptions<typeof TAG_OPTIONS>,
+  { tag, layer, layers }: ParsedOptions<typeof TAG_OPTIONS>,
   file: string | undefined,
   side: Side,
   mode: Mode,
 ): LayerChoice | undefined {
-  const choosesLayers = tag !== undefined || layers !== undefined;
+  const choosesLayers = tag !== undefined || layer !== undefined || layers !== undefined;
   if (file !== undefined && choosesLayers)
-    throw new PixmillError('invalid-recipe', `give file or ${tag ? 'tag' : 'layers'}, not both`);
+    throw new PixmillError('invalid-recipe', `give file or ${tag ? 'tag' : layer ? 'layer' : 'layers'}, not both`);
   if (file !== undefined) return undefined;
   if (!choosesLayers && mode === 'convert')
     throw new PixmillError('invalid-recipe', 'there is nothing to insert; give a file, or the tag of layers');
-  return new LayerChoice(choosesLayers ? tag : DEFAULT_TAGS[`insert-${side}`], new ItemSet(layers ?? []));
+  return new LayerChoice(choosesLayers ? tag : DEFAULT_TAGS[`insert-${side}`], new ItemSet(layers ?? []), layer);
 }
 
 /** Over or under everything; in edit-layers, next to the item's layer. */
@@ -74,14 +76,19 @@ function chosenIn<Node extends Tree<Node>>(nodes: readonly Node[], isChosen: (no
 /** A copy of all that is chosen, hidden or not, as one layer at its own offset; nothing if no layer is. */
 export function chosenLayer(
   document: Document,
-  { tag, named }: LayerChoice,
+  { tag, named, name }: LayerChoice,
   side: Side,
   mode: Mode,
 ): Layer | undefined {
   const { layers: stored = [] } = document.header;
+  const byName = new Set(name === undefined ? [] : layersNamed(stored, name));
   const isChosen = (own: ColorTag | undefined, origin: StoredLayer | undefined): boolean => {
     const address = origin && addressesOf(stored).get(origin);
-    return (tag !== undefined && own === tag) || (!!address && named.hasLayer(document.source.path ?? '', address));
+    return (
+      (tag !== undefined && own === tag) ||
+      (!!origin && byName.has(origin)) ||
+      (!!address && named.hasLayer(document.source.path ?? '', address))
+    );
   };
   const found =
     mode === 'export-layers'

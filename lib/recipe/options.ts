@@ -190,6 +190,11 @@ export const BATCH_OPTIONS = {
     default: 'item',
     summary: 'With row, every row of the table makes an item, so one picture may make several',
   },
+  assets: {
+    type: 'boolean',
+    default: false,
+    summary: 'In export-layers, writes the files that layer names such as "200% icon@2x.png" ask for',
+  },
   manifest: {
     type: 'file',
     summary: "A JSON file to write with each picture's outputs and placeholder, or each exported layer's offset",

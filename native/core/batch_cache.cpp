@@ -6,7 +6,7 @@ namespace pixmill {
 namespace {
 
 constexpr size_t kMostBytes = size_t{192} << 20;
-constexpr size_t kMostEntries = 32;
+constexpr size_t kMostEntries = 96;
 
 }  // namespace
 

@@ -19,6 +19,8 @@ PixelChange changeOf(const Job& job, const Output& output, const Format* format,
     change.map.reset();
   }
   change.isSamePicture = trace.isOnlyTurned;
+  change.leavesLayers =
+      !header.layers.empty() && !change.isSamePicture && output.layers["layers"].items().size() < header.layers.size();
 
   const FormatInfo::Holds holds = format != nullptr ? format->holdsWith(output.options) : FormatInfo::Holds();
   const bool becomesSrgb = output.convertToSrgb || !holds.profile || (header.model == ColourModel::Cmyk && !holds.cmyk);

@@ -50,6 +50,8 @@ struct PixelChange {
   std::optional<PointMap> map = PointMap();
   /// The same pixels, turned at most, so that a preview of the input gives nothing away.
   bool isSamePicture = false;
+  /// Made of some of a document's layers, so that what tells of the others does not belong.
+  bool leavesLayers = false;
   bool changesColourSpace = false;
   /// The colours are now sRGB's.
   bool isSrgb = false;

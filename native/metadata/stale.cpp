@@ -89,6 +89,9 @@ void followWithResources(const PixelChange& change, std::vector<ImageResource>& 
 
 void removeOtherPictures(const PixelChange& change, Record& record, Ledger& losses) {
   record.xmp.remove("xmp:Thumbnails");
+  if (change.leavesLayers) {
+    for (const auto name : {"photoshop:TextLayers"sv, "photoshop:DocumentAncestors"sv}) record.xmp.remove(name);
+  }
   if (!change.keepsAttachments) std::erase_if(record.xmp.children, describesAttachment);
   if (change.isSamePicture && change.map == PointMap()) return;
   // Google's depth maps, and the unblurred picture or the other eye's view.

@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <cmath>
+
 #include "core/error.h"
 #include "formats/libvips/failure.h"
 #include "ops/answer.h"
@@ -14,10 +17,24 @@ std::string escaped(const std::string& text) {
   return markup;
 }
 
+/// `lineHeight` and `letterSpacing` are in pixels.
+std::string attributesOf(const Value& args) {
+  const auto units = [&](const char* key) {
+    return std::to_string(std::lround(std::clamp(args[key].number(), -1e4, 1e4) * 1024));
+  };
+  std::string attributes = args["fallback"].flag(true) ? "" : " fallback='false'";
+  // Pango takes a height under 1024 units for a factor.
+  if (args["lineHeight"].number(0) > 1.01) attributes += " line_height='" + units("lineHeight") + "'";
+  if (args["letterSpacing"].number(0) != 0) attributes += " letter_spacing='" + units("letterSpacing") + "'";
+  if (args["underline"].flag()) attributes += " underline='single'";
+  return attributes;
+}
+
 /// Coverage of the ink of `text`. `font` is a Pango description, whose size is in pixels.
 VImage coverageOf(const Value& args) {
   const std::string text = escaped(args["text"].text());
-  const std::string markup = args["fallback"].flag(true) ? text : "<span fallback='false'>" + text + "</span>";
+  const std::string attributes = attributesOf(args);
+  const std::string markup = attributes.empty() ? text : "<span" + attributes + ">" + text + "</span>";
   vips::VOption* options = VImage::option()->set("font", args["font"].text().c_str())->set("dpi", 72);
   options->set("align", args["align"].text("low").c_str())->set("width", args["wrapAt"].integer(0));
   options->set("wrap", args["wrap"].text("word").c_str());
@@ -37,6 +54,12 @@ VImage measureText(const Node& node, const std::vector<VImage>& /*inputs*/, Cont
   return answer({coverage.width(), coverage.height(), static_cast<int32_t>(ink)});
 }
 
+/// Answers where the ink lies from the top left of the layout, and its width and height.
+VImage locateText(const Node& node, const std::vector<VImage>& /*inputs*/, Context& /*context*/) {
+  const VImage coverage = coverageOf(node.args);
+  return answer({coverage.xoffset(), coverage.yoffset(), coverage.width(), coverage.height()});
+}
+
 /// The picture is cut to the ink, so its size comes from `measure-text`.
 VImage text(const Node& node, const std::vector<VImage>& /*inputs*/, Context& /*context*/) {
   const Colour colour = colourFrom(node.args["color"]);
@@ -48,6 +71,7 @@ VImage text(const Node& node, const std::vector<VImage>& /*inputs*/, Context& /*
 }
 
 const RegisterOperation kMeasureText({"measure-text", Access::TopToBottom, measureText});
+const RegisterOperation kLocateText({"locate-text", OperationKind::Point, locateText});
 const RegisterOperation kText({"text", Access::TopToBottom, text});
 
 }  // namespace

@@ -2,6 +2,7 @@ import zlib from 'node:zlib';
 import { BLUE, cel, celStart, chunk, layer, RED, spriteOf, TILED } from '../aseprite/build-aseprite.js';
 import { bgra, kraOf, paint, tiles } from '../kra/build-kra.js';
 import { COMPRESSIONS, imageOf, plain, psdOf, rawPsd, rectanglePath } from '../psd/build-psd.js';
+import { photoshopFeatures } from '../psd/features.js';
 import { be, le, zipOf } from '../support/binary.js';
 import { painted } from '../support/pictures.js';
 import { buildXcf, float, PROP, parasite, property, text, words } from '../xcf/build-xcf.js';
@@ -59,6 +60,7 @@ function psd() {
   return [
     psdOf([{ artboard, children: [plain(RED, { vectorMask, mask }), plain(BLUE, { clipping: true })] }]),
     psdOf([{ vectorFill: gradient }, { vectorFill: { type: 'color', color: { k: 9 } }, vectorMask }]),
+    ...photoshopFeatures(),
     rawPsd({ mode: 'bitmap', depth: 1, merged: (x) => [x % 2] }),
     rawPsd({ mode: 'indexed', modeData: Buffer.alloc(768, 9), resources: { 1047: be(2, 2) }, merged: () => [0] }),
     ...modes.flatMap(([mode, channels, depth]) => {

@@ -28,6 +28,7 @@ class Tree {
   const Value& value() const { return value_; }
   /// Of every layer and mask that has pixels.
   const std::vector<Value>& refs() const { return refs_; }
+  const std::vector<Value>& drawings() const { return drawings_; }
 
  private:
   Value placed(const Rect& area, const Value& ref, bool hasPixels) {
@@ -37,6 +38,20 @@ class Tree {
     refs_.push_back(ref);
     if (!isEdited_) value.set("ref", ref);
     return value;
+  }
+
+  /// What a Photoshop layer draws on request: its source at another size, its look-up table, the paints of its effects.
+  void addDrawings(const LayerInfo& layer) {
+    const auto add = [&](Value ref, const Value& more) {
+      for (const auto& [key, value] : more.members()) ref.set(key, value);
+      drawings_.push_back(std::move(ref));
+    };
+    const Value size = Value::Object{{"width", 24}, {"height", 16}};
+    const bool hasSource = layer.kind == LayerKind::Fill || layer.kind == LayerKind::Placed;
+    if (hasSource && !layer.bounds.empty()) add(layer.ref, size);
+    if (!layer.content["table"].isNull()) add(layer.ref, layer.content["table"]);
+    for (const Value& effect : layer.style["effects"].items())
+      add(Value::Object{{"paint", effect["ink"]["paint"]}, {"box", size}}, size);
   }
 
   Value describe(const std::vector<LayerInfo>& layers) {
@@ -49,6 +64,8 @@ class Tree {
       value.set("blend", layer.blend);
       value.set("origin", layer.ref);
       value.set("filters", layer.filters);
+      if (!layer.style.isNull()) value.set("styleScale", isEdited_ ? 2 : 1);
+      addDrawings(layer);
       if (const Rect area = layered::rectOf(layer.mask); !area.empty()) {
         Value mask = placed(area, layer.mask["ref"], true);
         mask.set("outside", layer.mask["outside"]);
@@ -63,6 +80,7 @@ class Tree {
   bool isEdited_;
   Value value_;
   std::vector<Value> refs_;
+  std::vector<Value> drawings_;
 };
 
 void checkSave(const Format& format, const Reader& reader, const Tree& tree, Context& context) {
@@ -96,6 +114,9 @@ void checkDocument(std::string_view name, const SharedBytes& input) {
   bool loadsAll = tree.refs().size() <= kMostLoads;
   for (const Value& ref : std::span(tree.refs()).first(std::min(tree.refs().size(), kMostLoads))) {
     loadsAll &= accepts([&] { readPixels(reader->loadLayer(ref, context)); });
+  }
+  for (const Value& ref : std::span(tree.drawings()).first(std::min(tree.drawings().size(), kMostLoads))) {
+    accepts([&] { readPixels(reader->loadLayer(ref, context)); });
   }
   const Format& format = *formatNamed(name);
   if (loadsAll && !header.layers.empty() && format.info().can.save) checkSave(format, *reader, tree, context);

@@ -1,5 +1,7 @@
 import { PixmillError } from '../../errors/pixmill-error.js';
+import { formatOfExtension } from '../../formats/format.js';
 import { ENDING, isEnding, LAYER_MODES, withEnding } from '../arguments.js';
+import { extensionOf } from '../extension.js';
 import { defineField } from '../field.js';
 
 defineField({
@@ -29,7 +31,12 @@ defineField({
   modes: LAYER_MODES,
   arguments: [ENDING],
   examples: ['[layer name]', '[layer name, %e]'],
-  render: ({ name }, [ending], { extension }) => withEnding(name, ending, extension),
+  render({ name }, [ending], { extension, warn }) {
+    const given = withEnding(name, ending, extension);
+    if (given !== name.full && !ending && !formatOfExtension(extensionOf(name.full)))
+      warn(`"${name.full}" is cut at its last dot, to "${given}"; use [full layer name] to keep it whole`);
+    return given;
+  },
 });
 
 defineField({

@@ -2,7 +2,7 @@ import { type Effect, findEffectsWith } from '../../document/filters.js';
 import type { StoredFilter } from '../../engine/layer.js';
 import { checkOptions, parseOptions } from '../../options/check.js';
 import type { OptionSpec } from '../../options/spec.js';
-import { effectOfGimpOperation } from '../gegl/gimp-settings.js';
+import { effectOfStoredConfig } from '../gegl/gimp-settings.js';
 import { procedures } from '../procedure.js';
 import { areaOf, BLEND_MODES, blended, within } from './blending.js';
 import type { Filter } from './filter.js';
@@ -17,8 +17,9 @@ function written(spec: OptionSpec, value: unknown): unknown {
 }
 
 function plainEffectOf({ operation, args }: StoredFilter): Effect | undefined {
-  if (operation.startsWith('gimp:')) return effectOfGimpOperation(operation, args);
-  if (!operation.startsWith('gegl:')) return undefined;
+  if (!/^(gegl|gimp):/.test(operation)) return undefined;
+  if (operation.startsWith('gimp:') && typeof args.config === 'string')
+    return effectOfStoredConfig(operation, args.config);
   const declaration = (procedures.find(operation) as Partial<Filter> | undefined)?.filter;
   const specs = declaration?.options ?? {};
   const given = Object.entries(specs).map(([name, spec]) => [name, written(spec, args[name.replace(/_$/, '')])]);

@@ -1,12 +1,10 @@
 import type { Effect } from '../../document/filters.js';
-import type { Arguments } from '../../engine/job.js';
-import { balanced, GREY_METHOD_NAMES, greyed, hueSaturated, type Triple } from '../colour/effects.js';
+import { balanced, hueSaturated, type Triple } from '../colour/effects.js';
 import { flagNamed, numberNamed, parseGimpConfig, type Setting, sectionsOf } from '../colour/gimp-config.js';
 import { effectOfGimpConfig } from '../colour/presets.js';
-import { brightnessContrast, stepped, thresholded, toned } from '../colour/tone-curves.js';
-import { chain, inPlace } from '../filters/filter.js';
+import { brightnessContrast } from '../colour/tone-curves.js';
 
-// GIMP's own operations (`gimp:levels`), as an XCF file stores them for a live filter.
+// GIMP's own operations (`gimp:levels`) whose settings an XCF file stores as one text.
 
 function tripleByRange(
   settings: readonly Setting[],
@@ -30,18 +28,7 @@ const FROM_CONFIG: Record<string, (settings: readonly Setting[]) => Effect> = {
     hueSaturated(tripleByRange(settings, ['hue', 'saturation', 'lightness']), numberNamed(settings, 'overlap', 0)),
 };
 
-const FROM_NUMBERS: Record<string, (numbers: Readonly<Record<string, number>>) => Effect | undefined> = {
-  'gimp:desaturate': ({ mode = 3 }) => GREY_METHOD_NAMES[mode] && greyed(GREY_METHOD_NAMES[mode]),
-  'gimp:posterize': ({ levels = 3 }) => toned({ value: stepped(levels - 1), alpha: stepped(levels - 1) }),
-  'gimp:threshold': ({ channel = 0, low = 0.5, high = 1 }) =>
-    channel === 0 ? chain(greyed('value'), thresholded(low, high)) : undefined,
-  'gimp:colorize': ({ hue = 0.5, saturation = 0.5, lightness = 0 }) =>
-    inPlace('colorize', { hsl: [hue, saturation, lightness] }),
-};
-
 /** Nothing for an operation that we lack. Throws when its settings make no sense. */
-export function effectOfGimpOperation(operation: string, args: Arguments): Effect | undefined {
-  if (typeof args.config === 'string') return FROM_CONFIG[operation]?.(parseGimpConfig(args.config));
-  const numbers = Object.entries(args).filter(([, value]) => Number.isFinite(value));
-  return FROM_NUMBERS[operation]?.(Object.fromEntries(numbers) as Record<string, number>);
+export function effectOfStoredConfig(operation: string, config: string): Effect | undefined {
+  return FROM_CONFIG[operation]?.(parseGimpConfig(config));
 }

@@ -4,28 +4,25 @@ import {
   greyed,
   HUE_RANGES,
   hueSaturated,
-  mixedToGrey,
   TONAL_RANGES,
   WHITE_BALANCE_TAIL,
 } from '../colour/effects.js';
+import { brightnessContrast, inverted, splineCurve, toned } from '../colour/tone-curves.js';
+import { defineFilter, inPlace } from '../filters/filter.js';
 import {
-  brightnessContrast,
-  CHANNELS,
-  inverted,
-  levelsCurve,
-  splineCurve,
-  stepped,
-  thresholded,
-  toned,
-} from '../colour/tone-curves.js';
-import { chain, defineFilter, inPlace } from '../filters/filter.js';
+  CHANNEL,
+  gimpLevelsOf,
+  gimpPosterized,
+  gimpThresholdOf,
+  LEVELS_OPTIONS,
+  SIGNED,
+  THRESHOLD_CHANNEL,
+  UNIT,
+} from './gimp-tones.js';
 
 // The colour procedures of GIMP's procedure database, with its names, arguments and ranges.
 
-const UNIT = { type: 'number', min: 0, max: 1 } as const;
-const SIGNED = { type: 'number', min: -1, max: 1, default: 0 } as const;
 const PERCENT = { type: 'number', min: -100, max: 100, default: 0 } as const;
-const CHANNEL = { type: 'choice', values: CHANNELS, default: 'value', summary: 'The channel to change' } as const;
 
 export const gimpBrightnessContrast = defineFilter({
   name: 'gimp-drawable-brightness-contrast',
@@ -40,26 +37,8 @@ export const gimpBrightnessContrast = defineFilter({
 export const gimpLevels = defineFilter({
   name: 'gimp-drawable-levels',
   summary: "GIMP's Levels",
-  options: {
-    channel: CHANNEL,
-    'low-input': { ...UNIT, default: 0, summary: 'The value that becomes the darkest' },
-    'high-input': { ...UNIT, default: 1, summary: 'The value that becomes the lightest' },
-    'clamp-input': { type: 'boolean', default: false, summary: 'Treats what lies beyond those as they are treated' },
-    gamma: { type: 'number', min: 0.1, max: 10, default: 1, summary: 'Above 1 lightens the midtones' },
-    'low-output': { ...UNIT, default: 0, summary: 'The darkest value of the result' },
-    'high-output': { ...UNIT, default: 1, summary: 'The lightest value of the result' },
-    'clamp-output': { type: 'boolean', default: false, summary: 'Accepted; results are always clipped' },
-  },
-  effect(options) {
-    const {
-      'low-input': inputLow,
-      'high-input': inputHigh,
-      'low-output': outputLow,
-      'high-output': outputHigh,
-    } = options;
-    const { channel, gamma, 'clamp-input': clampInput } = options;
-    return toned({ [channel]: levelsCurve({ inputLow, inputHigh, gamma, outputLow, outputHigh, clampInput }) });
-  },
+  options: LEVELS_OPTIONS,
+  effect: (options) => gimpLevelsOf(options, false),
 });
 
 export const gimpCurvesSpline = defineFilter({
@@ -142,23 +121,18 @@ export const gimpPosterize = defineFilter({
   name: 'gimp-drawable-posterize',
   summary: "GIMP's Posterize: leaves each channel only a few values",
   options: { levels: { type: 'integer', min: 2, max: 256, default: 2, summary: 'How many' } },
-  effect: ({ levels }) => toned({ value: stepped(levels - 1), alpha: stepped(levels - 1) }),
+  effect: ({ levels }) => gimpPosterized(levels),
 });
-
-const THRESHOLD_CHANNELS = ['value', 'red', 'green', 'blue'] as const;
 
 export const gimpThreshold = defineFilter({
   name: 'gimp-drawable-threshold',
   summary: "GIMP's Threshold: makes each pixel black or white",
   options: {
-    channel: { ...CHANNEL, values: THRESHOLD_CHANNELS, summary: 'The channel that decides; value is the greatest' },
+    channel: THRESHOLD_CHANNEL,
     'low-threshold': { ...UNIT, default: 0.5, summary: 'The least that becomes white' },
     'high-threshold': { ...UNIT, default: 1, summary: 'The most that does' },
   },
-  effect({ channel, 'low-threshold': low, 'high-threshold': high }) {
-    const weights = THRESHOLD_CHANNELS.slice(1).map((name) => Number(name === channel));
-    return chain(channel === 'value' ? greyed('value') : mixedToGrey(weights, false), thresholded(low, high));
-  },
+  effect: ({ channel, 'low-threshold': low, 'high-threshold': high }) => gimpThresholdOf(channel, low, high),
 });
 
 export const gimpEqualize = defineFilter({

@@ -85,10 +85,12 @@ export function hueSaturation(args: Group): PlainOptions[] {
 
 /** A GIMP procedure or GEGL operation by name. Names that end in a dash are Batcher's own additions. */
 export function custom(name: string, args: Group): PlainOptions[] {
-  const step: PlainOptions = { type: name, target: 'current' };
+  const isOfImage = /^(gimp-image|script-fu)-/.test(name);
+  const step: PlainOptions = { type: name, ...(!isOfImage && { target: 'current' }) };
   for (const key of args.names()) {
     const kind = String(args.node(key)?.type);
-    if (/^placeholder_(layer|drawable|item)/.test(kind)) Object.assign(step, targetOf(args, key, 'current_layer'));
+    if (!isOfImage && /^placeholder_(layer|drawable|item)/.test(kind))
+      Object.assign(step, targetOf(args, key, 'current_layer'));
     else if (kind === 'color') step[key] = colorOf(args, key, 'black');
     else if (!kind.startsWith('placeholder') && key !== 'run-mode' && !key.endsWith('-')) step[key] = args.value(key);
   }

@@ -67,10 +67,17 @@ class Saver {
     XmlElement image = original_ != nullptr ? shellOf(original_->image()) : XmlElement{"image"};
     XmlElement stack = original_ != nullptr ? shellOf(original_->image().child("stack")) : XmlElement{};
     stack.name = "stack";
+    // An archive has at most 65,534 members.
+    layered::checkTree(tree, {.format = "OpenRaster", .most = 65'000});
     addLayers(tree["layers"], {}, stack);
     image.children.insert(image.children.begin(), std::move(stack));
     describeImage(image);
-    zip_.store("stack.xml", bytesOf(layered::writeXml(image)));
+    const std::string xml = layered::writeXml(image);
+    if (xml.size() > layered::kLargestXml) {
+      throw Error(ErrorCode::LimitExceeded,
+                  "the names and settings of its layers are past 16 MB; write XCF or PSD instead");
+    }
+    zip_.store("stack.xml", bytesOf(xml));
     if (keepsMerged(tree)) {
       zip_.copy(original_->archive(), original_->archive().at(kMerged));
     } else {

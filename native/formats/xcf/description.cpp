@@ -6,6 +6,7 @@
 #include "formats/xcf/effects.h"
 #include "formats/xcf/modes.h"
 #include "formats/xcf/parasites.h"
+#include "formats/xcf/text.h"
 
 namespace pixmill::xcf {
 namespace {
@@ -30,7 +31,7 @@ void addFilters(const Layer& layer, LayerInfo& info) {
   if (!filters.empty()) info.filters = std::move(filters);
 }
 
-LayerInfo describeLayer(const Layer& layer, size_t index) {
+LayerInfo describeLayer(const Layer& layer, size_t index, double density) {
   const Properties& properties = layer.properties;
   const auto offset = [&](size_t axis) {
     return std::clamp(properties.word(Prop::Offsets, 0, axis), -kLongestSide, kLongestSide);
@@ -41,6 +42,10 @@ LayerInfo describeLayer(const Layer& layer, size_t index) {
   info.visible = properties.word(Prop::Visible, 1) != 0;
   info.selected = properties.has(Prop::Selected);
   info.bounds = {offset(0), offset(1), layer.size.width, layer.size.height};
+  if (const std::string settings = textSettingsOf(layer); !settings.empty() && !layer.isGroup()) {
+    info.kind = LayerKind::Text;
+    info.content = textContentOf(settings, info.bounds, density);
+  }
   const float coarseOpacity = static_cast<float>(properties.word(Prop::Opacity, 255)) / 255;
   info.opacity = std::clamp(properties.real(Prop::FloatOpacity, coarseOpacity), 0.0F, 1.0F);
   if (const auto tag = static_cast<size_t>(properties.word(Prop::ColorTag, 0)); tag < kColorTags.size()) {
@@ -107,7 +112,7 @@ Header describe(const Structure& structure) {
   header.details = Value::Object{{"version", structure.version}, {"linear", structure.storage.isLinear()}};
   for (size_t index = 0; index < structure.layers.size(); index++) {
     const Layer& layer = structure.layers[index];
-    siblingsOf(layer, header.layers).push_back(describeLayer(layer, index));
+    siblingsOf(layer, header.layers).push_back(describeLayer(layer, index, header.metadata.yDensity));
   }
   settleFloatingSelection(structure, header.layers);
   return header;

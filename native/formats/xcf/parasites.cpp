@@ -108,7 +108,9 @@ Metadata metadataOf(const Structure& structure) {
   return metadata;
 }
 
-bool isTextLayer(const Layer& layer) { return !dataOf(parasitesOf(layer.properties), "gimp-text-layer").empty(); }
+std::string textSettingsOf(const Layer& layer) {
+  return std::string(dataOf(parasitesOf(layer.properties), "gimp-text-layer"));
+}
 
 void storeMetadata(const Metadata& metadata, MetadataPolicy policy, Properties& properties) {
   const auto bitsOf = [](double density) { return std::bit_cast<int32_t>(static_cast<float>(density)); };

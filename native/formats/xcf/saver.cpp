@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include "formats/layered/output_layer.h"
 
 #include "core/content_kind.h"
 #include "formats/layered/output_layer.h"
@@ -97,6 +98,9 @@ class Saver {
 
   void planLayers() {
     const Value::Array& top = request_.layers["layers"].items();
+    const size_t others = file_.channels.size() + file_.paths.size();
+    layered::checkTree(request_.layers,
+                       {.format = "XCF", .most = kMostItems - std::min(kMostItems, others), .farthest = kLongestSide});
     findFloating(top);
     if (floating_ != nullptr) plan(*floating_, {0});
     planAll(top, {floating_ != nullptr ? 1 : 0});

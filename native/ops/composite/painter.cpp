@@ -26,6 +26,10 @@ Painter::Painter(const Stack& stack, Layout output) : stack_(stack), output_(out
                   std::ranges::all_of(entries.subspan(copiesFirst_ ? 1 : 0), [&](const Entry& entry) {
                     return isDirect(entry) && entry.blender->traits().light == Light::Encoded;
                   });
+  const Entry* only = entries.size() == 1 ? entries.data() : nullptr;
+  isLoneStyled_ = only != nullptr && only->style && only->pixels >= 0 && only->style->outline < 0 &&
+                  !only->style->ignoresTransparency && output.type == SampleType::Byte && output.hasAlpha() &&
+                  stack.placements[only->pixels].layout == output;
 }
 
 void Painter::paint(const Rect& row, std::span<const Window> windows, uint8_t* output) {
@@ -36,6 +40,7 @@ void Painter::paint(const Rect& row, std::span<const Window> windows, uint8_t* o
 
   const Rect copied = copiesFirst_ ? entries[0].bounds.intersect(row) : Rect{};
   if (copied != row) std::memset(output, 0, row.width * output_.pixelBytes());
+  if (isLoneStyled_) return paintLoneStyled(row, output);
   if (!copied.empty()) {
     const int first = entries[0].pixels;
     copyPixels(samplesAt(first, copied.x), stack_.placements[first].layout, outputAt(copied), output_, copied.width);

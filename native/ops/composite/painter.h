@@ -67,6 +67,11 @@ class Painter {
   }
   static std::span<Pixel> copyOf(std::span<const Pixel> pixels, std::vector<Pixel>& room);
 
+  /// What a stretch of a layer with effects needs.
+  enum class Work { Nothing, Copy, Paint };
+
+  Work workFor(const Entry& entry, const Rect& stretch) const;
+  void paintLoneStyled(const Rect& row, uint8_t* output);
   void paintFloats(std::span<const Entry> entries, const Rect& row, uint8_t* output);
   void paintAll(std::span<const Entry> entries, const Surface& surface, size_t depth);
   void paintEntry(const Entry& entry, const Surface& surface, size_t depth);
@@ -95,6 +100,8 @@ class Painter {
   /// Whether the first entry is copied as it is, and whether the others are painted without leaving bytes.
   bool copiesFirst_;
   bool staysInBytes_;
+  /// One layer with effects and nothing else, as when it is exported.
+  bool isLoneStyled_;
   std::span<const Window> windows_;
   int y_ = 0;
   std::vector<Pixel> row_;

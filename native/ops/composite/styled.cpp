@@ -1,6 +1,7 @@
 // A layer with effects is painted twice over its backdrop: as the picture would be just outside its shape, and just
 // inside. Its shape then chooses between the two, and its opacity fades the whole.
 #include <algorithm>
+#include <cstring>
 
 #include "ops/composite/formulas.h"
 #include "ops/composite/painter.h"
@@ -9,6 +10,49 @@
 namespace pixmill::composite {
 
 using Stage = Effect::Stage;
+
+/// Most of a layer is clear or solid, and beyond the reach of its effects. Only the rest is worked out in floats.
+void Painter::paintLoneStyled(const Rect& row, uint8_t* output) {
+  constexpr int kStretch = 16;
+  const Entry& entry = stack_.entries[0];
+  const Rect all = entry.bounds.intersect(row);
+  const auto workAt = [&](int x) { return workFor(entry, all.intersect({x, y_, kStretch, 1})); };
+  for (int x = all.x, end = all.x + all.width; x < end;) {
+    const Work work = workAt(x);
+    int next = x + kStretch;
+    while (next < end && workAt(next) == work) next += kStretch;
+    const Rect stretch = all.intersect({x, y_, next - x, 1});
+    uint8_t* out = output + (x - row.x) * output_.pixelBytes();
+    if (work == Work::Copy) std::memcpy(out, samplesAt(entry.pixels, x), stretch.width * output_.pixelBytes());
+    if (work == Work::Paint) paintFloats(stack_.entries, stretch, out);
+    x = next;
+  }
+}
+
+Painter::Work Painter::workFor(const Entry& entry, const Rect& stretch) const {
+  const Rect own = entry.style->bounds.intersect(stretch);
+  uint8_t anyAlpha = 0;
+  uint8_t allAlpha = own == stretch ? 255 : 0;
+  const uint8_t* alpha = own.empty() ? nullptr : samplesAt(entry.pixels, own.x) + output_.bands - 1;
+  for (int i = 0; i < own.width; i++) {
+    anyAlpha |= alpha[static_cast<ptrdiff_t>(i) * output_.bands];
+    allAlpha &= alpha[static_cast<ptrdiff_t>(i) * output_.bands];
+  }
+  const bool isPlain =
+      entry.opacity >= 1 && entry.mask < 0 && entry.clipped.empty() && entry.blender->traits().isSourceOver;
+  if (anyAlpha != 0 && (allAlpha != 255 || !isPlain)) return Work::Paint;
+  for (const Effect& effect : entry.style->effects) {
+    const Rect part = effect.bounds.intersect(stretch);
+    if (part.empty() || !(anyAlpha == 0 ? effect.showsOutside : effect.showsInside)) continue;
+    if (effect.coverage < 0) return Work::Paint;
+    const size_t bands = stack_.placements[effect.coverage].layout.bands;
+    const uint8_t* coverage = samplesAt(effect.coverage, part.x) + effect.band;
+    uint8_t any = 0;
+    for (int i = 0; i < part.width; i++) any |= coverage[i * bands];
+    if (any != 0) return Work::Paint;
+  }
+  return anyAlpha == 0 ? Work::Nothing : Work::Copy;
+}
 
 void Painter::paintStyled(const Entry& entry, const Rect& part, const Surface& surface, size_t depth) {
   const Style& style = *entry.style;

@@ -102,6 +102,24 @@ class Renderer {
     return pictureFrom(SharedBytes(std::move(samples)), result_.size(), kBands, VIPS_FORMAT_UCHAR);
   }
 
+  /// The same for what depends on one matte alone, which lies shifted by `dx` and `dy`. `shown` is asked for few
+  /// values.
+  template <typename Shown>
+  VImage pictureThrough(const Matte& matte, int dx, int dy, Shown shown) const {
+    constexpr int kSteps = 16 * 255;
+    std::array<uint8_t, kSteps + 1> table{};
+    for (int step = 0; step <= kSteps; step++)
+      table[step] = quantised<uint8_t>(shown(static_cast<float>(step) / kSteps));
+    Buffer samples(result_.size().area());
+    std::vector<float> row(result_.width);
+    uint8_t* out = samples.data();
+    for (int y = 0; y < result_.height; y++) {
+      matte.read(-dx, y - dy, row);
+      for (const float value : row) *out++ = table[static_cast<int>(unit(value) * kSteps + 0.499F)];
+    }
+    return pictureFrom(SharedBytes(std::move(samples)), result_.size(), 1, VIPS_FORMAT_UCHAR);
+  }
+
   /// An inner effect is cast by all that is not the layer.
   VImage shadowOrGlow(bool isInner) const {
     const auto [dx, dy] = offset();
@@ -123,24 +141,22 @@ class Renderer {
     }
     if (!isPrecise) blur(matte, size_ - solid, context_);
 
-    const auto strengthAt = [&, left = dx, top = dy, contour = contourFrom(effect_["contour"]),
+    const auto strengthOf = [isInner, contour = contourFrom(effect_["contour"]),
                              isFromCentre = effect_["invert"].flag(),
-                             gain = static_cast<float>(1 / effect_["range"].number(1))](int x, int y) {
-      const float cast = isInner ? 1 - matte.at(x - left, y - top) : matte.at(x - left, y - top);
+                             gain = static_cast<float>(1 / effect_["range"].number(1))](float blurred) {
+      const float cast = isInner ? 1 - blurred : blurred;
       // A contour that starts above zero would otherwise fill the rectangle.
       if (!isInner && cast < 1e-4F) return 0.0F;
       return contour(isFromCentre ? 1 - cast * gain : cast * gain);
     };
-    const auto grainy = [noise = static_cast<float>(effect_["noise"].number(0))](float strength, int x, int y) {
-      return noise > 0 ? strength * (1 + noise * (2 * composite::noiseAt(x, y) - 1)) : strength;
-    };
-    if (effect_["ink"]["paint"]["type"].text() != "gradient") {
-      return pictureOf([&](int x, int y) { return std::array{grainy(strengthAt(x, y), x, y)}; });
-    }
-    // A gradient runs from the source outwards, and fades only at its very end.
-    return pictureOf([&](int x, int y) {
-      const float strength = strengthAt(x, y);
-      return std::array{grainy(unit(strength * 8), x, y), 1 - strength};
+    const auto noise = static_cast<float>(effect_["noise"].number(0));
+    const bool isGradient = effect_["ink"]["paint"]["type"].text() == "gradient";
+    if (noise == 0 && !isGradient) return pictureThrough(matte, dx, dy, strengthOf);
+    return pictureOf([&, left = dx, top = dy](int x, int y) {
+      const float strength = strengthOf(matte.at(x - left, y - top));
+      // A gradient runs from the source outwards, and fades only at its very end.
+      const float coverage = isGradient ? unit(strength * 8) : strength;
+      return std::array{coverage * (1 + noise * (2 * composite::noiseAt(x, y) - 1)), 1 - strength};
     });
   }
 
@@ -177,17 +193,17 @@ class Renderer {
   VImage stroke() const {
     const auto [outwards, inwards] = reaches();
     Matte shape = shapeAround(result_, std::max(outwards, inwards));
+    const bool isBurst = effect_["ink"]["paint"]["style"].text("") == "shape-burst";
+    if (!isBurst && (outwards == 0 || inwards == 0)) {
+      const Matte room = roomWithin(std::move(shape), outwards + inwards, inwards > 0);
+      return pictureThrough(room, 0, 0, [isSeen = size_ > 0](float coverage) { return isSeen ? coverage : 0; });
+    }
     const Matte outer = outwards > 0 ? roomWithin(shape, outwards, false) : Matte({});
     const Matte inner = inwards > 0 ? roomWithin(std::move(shape), inwards, true) : Matte({});
-    const auto coverageAt = [&, out = outwards, in = inwards](int x, int y) {
-      return std::min(out > 0 ? outer.at(x, y) : 1, in > 0 ? inner.at(x, y) : 1);
-    };
-    if (effect_["ink"]["paint"]["style"].text("") != "shape-burst") {
-      return pictureOf([&](int x, int y) { return std::array{coverageAt(x, y)}; });
-    }
     return pictureOf([&, out = outwards, in = inwards](int x, int y) {
       const float depth = (out > 0 ? outer.at(x, y) - 1 : 0) + (in > 0 ? in + 1 - inner.at(x, y) : 0);
-      return std::array{coverageAt(x, y), 1 - depth / (out + in)};
+      const float coverage = std::min(out > 0 ? outer.at(x, y) : 1, in > 0 ? inner.at(x, y) : 1);
+      return std::array{coverage, 1 - depth / (out + in)};
     });
   }
 
@@ -218,7 +234,7 @@ class Renderer {
   VImage bevel() const {
     const auto [outwards, inwards] = reaches();
     const double soften = lengthOf("soften");
-    const Matte heights = relief(outwards, inwards, soften);
+    Matte heights = relief(outwards, inwards, soften);
     const Matte shape = effect_["pillow"].flag() ? shapeAround(result_, 0) : Matte({});
     const auto radians = [&](const char* key) {
       return static_cast<float>(effect_[key].number() * std::numbers::pi / 180);
@@ -229,23 +245,32 @@ class Renderer {
     const float steepness = static_cast<float>(effect_["depth"].number()) * std::max(outwards, inwards) / 2;
     const filters::SampledCurve gloss = contourFrom(effect_["gloss"]);
 
-    Matte shading(heights.area);
-    const Rect& area = heights.area;
-    float* out = shading.values.data();
-    for (int y = area.y; y < area.y + area.height; y++) {
-      for (int x = area.x; x < area.x + area.width; x++) {
-        const float rise = shape.values.empty() || shape.at(x, y) >= 0.5F ? steepness : -steepness;
-        const float slopeX = (heights.at(x + 1, y) - heights.at(x - 1, y)) * rise;
-        const float slopeY = (heights.at(x, y + 1) - heights.at(x, y - 1)) * rise;
-        const bool isBeyond = outwards > 0 && heights.at(x, y) < 1e-4F;
-        const float lit =
-            (level - slopeX * lightX - slopeY * lightY) / std::sqrt(1 + slopeX * slopeX + slopeY * slopeY);
-        *out++ = isBeyond ? 0 : gloss(lit) - level;
+    // The shading takes the place of the heights, a row behind them.
+    const Rect area = heights.area;
+    std::array<std::vector<float>, 3> rows;
+    rows.fill(std::vector<float>(area.width + 2));
+    heights.read(area.x - 1, area.y, rows[2]);
+    const float onFlat = gloss(level) - level;
+    Matte& shading = heights;
+    for (int y = 0; y < area.height; y++) {
+      std::ranges::rotate(rows, rows.begin() + 1);
+      heights.read(area.x - 1, area.y + y + 1, rows[2]);
+      const std::span<float> out = shading.row(y);
+      for (int x = 0; x < area.width; x++) {
+        const float rise = shape.values.empty() || shape.at(area.x + x, area.y + y) >= 0.5F ? steepness : -steepness;
+        const float slopeX = (rows[1][x + 2] - rows[1][x]) * rise;
+        const float slopeY = (rows[2][x + 1] - rows[0][x + 1]) * rise;
+        const float squared = slopeX * slopeX + slopeY * slopeY;
+        out[x] = outwards > 0 && rows[1][x + 1] < 1e-4F ? 0
+                 : squared < 1e-8F
+                     ? onFlat
+                     : gloss((level - slopeX * lightX - slopeY * lightY) / std::sqrt(1 + squared)) - level;
       }
     }
     blur(shading, soften, context_);
     return pictureOf([&, toFull = 1 / std::max(1e-3F, 1 - level), toDark = -1 / std::max(1e-3F, level)](int x, int y) {
-      return std::array{shading.at(x, y) * toFull, shading.at(x, y) * toDark};
+      const float shade = shading.at(x, y);
+      return std::array{shade * toFull, shade * toDark};
     });
   }
 

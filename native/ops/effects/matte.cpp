@@ -42,25 +42,35 @@ void blurRows(Matte& matte, const Triangle& triangle) {
   }
 }
 
+/// In place: the rows that are overwritten but still needed are kept in a ring.
 void blurColumns(Matte& matte, const Triangle& triangle) {
   const auto [whole, far, near, scale] = triangle;
   const auto [width, height] = matte.area.size();
-  Matte result(matte.area);
+  const int kept = std::min(whole + 2, height);
+  Matte ring({0, 0, width, kept});
   const std::vector<float> zeros(width);
   std::vector<double> slopes(width);
   std::vector<double> sums(width);
-  const auto rowAt = [&, rows = height](int y) { return y >= 0 && y < rows ? matte.row(y).data() : zeros.data(); };
-  for (int y = -whole - 1; y + 1 < height; y++) {
-    const std::array rows{rowAt(y + whole), rowAt(y - whole), rowAt(y + whole + 1), rowAt(y - whole - 1), rowAt(y)};
-    float* out = result.row(std::max(0, y + 1)).data();
-    for (int x = 0; x < width; x++) {
-      slopes[x] +=
-          near * (double{rows[0][x]} + rows[1][x]) + far * (double{rows[2][x]} + rows[3][x]) - 2.0 * rows[4][x];
-      sums[x] += slopes[x];
-      out[x] = static_cast<float>(sums[x] * scale);
+  for (int y = -whole - 1; y < height; y++) {
+    if (y >= 0) {
+      const std::span<float> row = matte.row(y);
+      std::ranges::copy(row, ring.row(y % kept).begin());
+      std::ranges::transform(sums, row.begin(),
+                             [factor = scale](double sum) { return static_cast<float>(sum * factor); });
     }
+    const auto rowAt = [&, rows = height](int at) {
+      return at < 0 || at >= rows ? zeros.data() : at > y ? matte.row(at).data() : ring.row(at % kept).data();
+    };
+    const auto addSpikes = [&, count = width](int distance, double weight) {
+      const float* below = rowAt(y + distance);
+      const float* above = rowAt(y - distance);
+      const float* own = rowAt(y);
+      for (int x = 0; x < count; x++) slopes[x] += weight * (double{below[x]} + above[x] - 2.0 * own[x]);
+    };
+    addSpikes(whole, near);
+    if (far > 0) addSpikes(whole + 1, far);
+    for (int x = 0; x < width; x++) sums[x] += slopes[x];
   }
-  matte = std::move(result);
 }
 
 /// Each pixel keeps the way to its nearest covered pixel, and offers that to its neighbours.
@@ -79,15 +89,22 @@ class DistanceSweep {
     const auto [width, height] = matte_.area.size();
     const ptrdiff_t start = static_cast<ptrdiff_t>(y) * width;
     const bool hasRowBefore = y - step >= 0 && y - step < height;
+    const float* row = &matte_.values[start];
+    const float* before = hasRowBefore ? row - static_cast<ptrdiff_t>(step) * width : row;
     for (int x = 0; x < width; x++) {
-      if (matte_.values[start + x] == 0) continue;
+      // Most pixels are covered, or far from any that is.
+      const int left = std::max(x - 1, 0);
+      const int right = std::min(x + 1, width - 1);
+      if (row[x] == 0 || std::min({row[left], before[left], before[x], before[right]}) >= limit_) continue;
       if (x > 0) offer(start + x, -1, 0);
       if (!hasRowBefore) continue;
       offer(start + x, 0, -step);
       if (x > 0) offer(start + x, -1, -step);
       if (x + 1 < width) offer(start + x, 1, -step);
     }
-    for (int x = width - 2; x >= 0; x--) offer(start + x, 1, 0);
+    for (int x = width - 2; x >= 0; x--) {
+      if (row[x] > 0 && row[x + 1] < limit_) offer(start + x, 1, 0);
+    }
   }
 
  private:
@@ -116,6 +133,13 @@ class DistanceSweep {
 };
 
 }  // namespace
+
+void Matte::read(int x, int y, std::span<float> into) const {
+  const Rect held = area.intersect({x, y, static_cast<int>(into.size()), 1});
+  if (held.width < std::ssize(into)) std::ranges::fill(into, 0.0F);
+  if (held.empty()) return;
+  std::copy_n(&values[static_cast<size_t>(y - area.y) * area.width + (held.x - area.x)], held.width, &into[held.x - x]);
+}
 
 void blur(Matte& matte, double size, Context& context) {
   if (size <= 1 || matte.area.empty()) return;

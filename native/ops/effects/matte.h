@@ -22,6 +22,8 @@ struct Matte {
     const bool isInside = x >= area.x && y >= area.y && x < area.x + area.width && y < area.y + area.height;
     return isInside ? values[static_cast<size_t>(y - area.y) * area.width + (x - area.x)] : 0;
   }
+  /// The values from `x`, `y` rightwards, likewise.
+  void read(int x, int y, std::span<float> into) const;
   template <typename Change>
   void change(Change changed) {
     for (float& value : values) value = changed(value);
