@@ -135,11 +135,13 @@ async function sizesOf({ widths, scales, interpolation }: ExportSettings, tools:
   ]);
 }
 
-/** The folders of a path's pattern, and its last part. */
-function segmentsOf(key: string, text: string): [folders: string[], last: string] {
+/** The folders of a path's pattern, and its last part. A name that would leave the output folder loses its slashes. */
+function segmentsOf(text: string, isName: boolean): [folders: string[], last: string] {
   const segments = splitAtSlashes(text);
-  if (segments.includes('..') || (segments.length > 1 && segments[0] === ''))
-    throw invalid(key, `${text} would leave the output folder; give that place as \`folder\``);
+  if (segments.includes('..') || (segments.length > 1 && segments[0] === '')) {
+    if (isName) return [[], text];
+    throw invalid('subfolder', `${text} would leave the output folder; give that place as \`folder\``);
+  }
   const last = segments.pop() as string;
   return [segments.filter((segment) => segment !== '' && segment !== '.'), last];
 }
@@ -153,10 +155,8 @@ function patternsOf(
   const isSingle = exportMode === 'single-image' || exportMode === 'sheet';
   const itemName = mode === 'export-layers' ? '[layer name]' : '[image name]';
   const wholeName = mode === 'convert' ? 'Untitled' : '[image name]';
-  const [before] = segmentsOf('subfolder', subfolder ? `${subfolder}/` : '');
-  const [after, last] = isSingle
-    ? segmentsOf('singleImageName', singleImageName ?? '')
-    : segmentsOf('name', name ?? '');
+  const [before] = segmentsOf(subfolder ? `${subfolder}/` : '', false);
+  const [after, last] = segmentsOf((isSingle ? singleImageName : name) ?? '', true);
   const stem = last || (isSingle ? wholeName : itemName);
   const tellsSize = (text: string): boolean =>
     needsOf(text).some((need) => need === 'output-size' || need === 'output-hash' || (scales && need === 'scale'));

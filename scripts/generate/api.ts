@@ -13,7 +13,9 @@ function optionLines(owner: string, specs: OptionSpecs): string[] {
     const name = `${owner} ${key}${spec.type === 'list' ? '[]' : ''}`;
     if (inner.type === 'object') return optionLines(name, inner.options);
     const fallback = spec.default === undefined ? '' : ` (${JSON.stringify(spec.default)})`;
-    return `${name}: ${inner.type}${fallback}${inner.type === 'choice' ? ` of ${inner.values.join(' ')}` : ''}`;
+    const kind = `${inner.type}${fallback}${inner.type === 'choice' ? ` of ${inner.values.join(' ')}` : ''}`;
+    const names = spec.type === 'list' && spec.keepsOne ? [name, `${owner} ${key}`] : [name];
+    return names.map((each) => `${each}: ${kind}`);
   });
 }
 

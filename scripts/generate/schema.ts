@@ -60,7 +60,7 @@ function objectSchema(specs: OptionSpecs, others: Record<string, Schema> = {}): 
 }
 
 /** Any other `type` passes unchecked, since a plug-in or libvips may provide it. */
-function stepSchema(kind: string, steps: readonly StepDescription[], common: OptionSpecs): Schema {
+function stepSchema(kind: string, steps: readonly StepDescription[], common: OptionSpecs, lists = {}): Schema {
   const { shared, isShared } = sharedOptionsOf(steps);
   const optionsSchema = (options: OptionSpecs): Schema => {
     const own = Object.entries(options).filter(([name, spec]) => !isShared(name, spec));
@@ -68,7 +68,7 @@ function stepSchema(kind: string, steps: readonly StepDescription[], common: Opt
       (name) => !own.some(([ownName]) => ownName === name),
     );
     const references = referred.map((name) => [name, { $ref: `#/definitions/${kind}/definitions/${name}` }]);
-    return objectSchema(Object.fromEntries(own), { type: {}, ...Object.fromEntries(references) });
+    return objectSchema(Object.fromEntries(own), { type: {}, ...lists, ...Object.fromEntries(references) });
   };
   const branches = steps.map(({ name, options }) =>
     Object.fromEntries([
@@ -116,11 +116,17 @@ export function recipeSchema(): string {
     title: 'pixmill recipe',
     ...objectSchema(
       { ...BATCH_OPTIONS, ...EXPORT_OPTIONS },
-      { $schema: { type: 'string' }, version: { const: RECIPE_VERSION }, ...steps, exports: listOf('export') },
+      {
+        $schema: { type: 'string' },
+        version: { const: RECIPE_VERSION },
+        ...saveOptionSchemas(),
+        ...steps,
+        exports: listOf('export'),
+      },
     ),
     definitions: {
       export: objectSchema(EXPORT_OPTIONS, { ...steps, ...saveOptionSchemas() }),
-      procedure: stepSchema('procedure', describeProcedures(), PROCEDURE_OPTIONS),
+      procedure: stepSchema('procedure', describeProcedures(), PROCEDURE_OPTIONS, { constraints: steps.constraints }),
       constraint: stepSchema('constraint', describeConstraints(), CONSTRAINT_OPTIONS),
     },
   };

@@ -25,17 +25,18 @@ test.each<[Recipe, string]>([
   expect([files, warnings]).toEqual([[file], []]);
 });
 
-test.each<Recipe>([{ name: '[capture date, %Y/%m]' }, { procedures: [{ type: 'rename', pattern: '2021/04' }] }])(
-  '%j loses its slash, and says so',
-  async (keys) => {
-    const { files, warnings } = await runJob(await card(), keys);
-    expect([files, warnings]).toEqual([['x/202104.jpg'], [expect.stringMatching(/slash.*`subfolder`/)]]);
-  },
-);
+test.each<Recipe>([
+  { name: '[capture date, %Y/%m]' },
+  { name: '/202104' },
+  { procedures: [{ type: 'rename', pattern: '2021/04' }] },
+])('%j loses its slash, and says so', async (keys) => {
+  const { files, warnings } = await runJob(await card(), keys);
+  expect([files, warnings]).toEqual([['x/202104.jpg'], [expect.stringMatching(/slash.*`subfolder`/)]]);
+});
 
 test.each<[Recipe, RegExp]>([
   [{ subfolder: '../up' }, /leave the output folder/],
-  [{ name: '/top' }, /leave the output folder/],
+  [{ subfolder: '/top' }, /leave the output folder/],
   [{ folder: '$HOME/web' }, /\$HOME/],
 ])('%j is refused', async (keys, message) => {
   await expect(runJob(await card(), keys)).rejects.toThrow(message);

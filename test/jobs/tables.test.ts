@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { zipSync } from 'fflate';
 import papa from 'papaparse';
 import type { Recipe } from 'pixmill';
 import { describe, expect, test } from 'vitest';
+import { zipOf } from '../support/binary.js';
 import { pixmill } from '../support/cli.js';
 import { filesUnder, folderWith } from '../support/files.js';
 import { box, runJob } from './support.js';
@@ -103,7 +103,7 @@ test('a workbook is read from the sheet that has the headings', async () => {
     'xl/worksheets/sheet1.xml': sheet(['Read me']),
     'xl/worksheets/sheet2.xml': sheet(['File', 'SKU'], ['a', 19.9, 'a note'], ['b', '007'], ['c', 4006381333931]),
   };
-  const workbook = zipSync(Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, Buffer.from(xml)])));
+  const workbook = zipOf(parts);
   const folder = await shoot(workbook, 'a.png', 'b.png', 'c.png');
   expect((await runJob(folder, { table, name: '[cell, SKU]' })).files).toEqual([
     '007.png',

@@ -192,7 +192,7 @@ describe('procedures', () => {
   });
 });
 
-test('the manifest tells where each file belongs, and replaces only JSON', async () => {
+test('the manifest tells where each file belongs, and replaces only a manifest', async () => {
   const folder = scratchFolder();
   const manifest = path.join(folder, 'layers.json');
   await exported({
@@ -216,7 +216,7 @@ test('the manifest tells where each file belongs, and replaces only JSON', async
     version: 1,
     documents: [{ input: expect.stringMatching(/scene\.xcf$/), width: 20, height: 15, layers: [arm] }],
   });
-  await expect(exported({ manifest: path.join(folder, arm.file) })).rejects.toThrow(/not JSON/);
+  await expect(exported({ manifest: path.join(folder, arm.file) })).rejects.toThrow(/no earlier manifest/);
 });
 
 test('what cannot be rendered is named, even after a merge', async () => {
