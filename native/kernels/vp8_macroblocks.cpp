@@ -70,7 +70,8 @@ Block predictedWhole(int mode, const uint8_t* plane, int side, int left, int top
   return block;
 }
 
-void reconstruct(const vp8::Prediction& prediction, vp8::Coefficients* coefficients, const vp8::Place& place) {
+void reconstruct(const vp8::Prediction& prediction, vp8::BlockLevels* levels, const vp8::BlockSteps& steps,
+                 const vp8::Place& place) {
   for (int index = 0; index < vp8::kMeansBlock; index++) {
     const bool isLuma = index < vp8::kCbBlocks;
     uint8_t* const plane = place.planes[isLuma ? 0 : index / 4 - 3];
@@ -89,7 +90,7 @@ void reconstruct(const vp8::Prediction& prediction, vp8::Coefficients* coefficie
     }
     Block block;
     for (int i = 0; i < 16; i++)
-      block[i] = splat(coefficients != nullptr ? std::exchange((*coefficients)[i][index], 0) : 0);
+      block[i] = splat(levels != nullptr ? std::exchange((*levels)[i][index], 0) * steps[i == 0 ? 0 : 1][index] : 0);
     block = reconstructed(block, guess);
     for (int i = 0; i < 16; i++) first[i / 4 * place.stride + i % 4] = static_cast<uint8_t>(block[i].value);
   }

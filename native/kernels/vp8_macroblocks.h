@@ -91,8 +91,10 @@ struct Prediction {
   std::array<uint8_t, 16> lumaModes{};
 };
 
-/// Whole coefficients of one macroblock, by their place in a block and then by block. The luma means are in place.
-struct alignas(64) Coefficients : std::array<Lanes<int16_t>, 16> {};
+/// The levels of one macroblock, by their place in a block and then by block.
+struct alignas(64) BlockLevels : std::array<Lanes<int16_t>, 16> {};
+/// By block: the step for its first level, and that for the others.
+using BlockSteps = std::array<Lanes<int16_t>, 2>;
 
 /// Where a macroblock lies in Y, Cb and Cr. The row above it, the column on its left and four luma samples above on its
 /// right hold what the decoder predicts from, also at the edges of the picture.
@@ -108,8 +110,10 @@ struct Place {
 struct Vp8Kernels {
   /// Tries every prediction on the first `count` lanes, and keeps the one whose error and bits cost least.
   void (*solve)(const vp8::Problems& problems, const vp8::ModeCosts& modeCosts, int count, vp8::Solutions& solutions);
-  /// Decodes one macroblock, short of the loop filter. `coefficients` is null if all are 0, and is left so.
-  void (*reconstruct)(const vp8::Prediction& prediction, vp8::Coefficients* coefficients, const vp8::Place& place);
+  /// Decodes one macroblock, short of the loop filter. `levels` is null if all are 0, and is left so. The luma means
+  /// must have been put in their blocks.
+  void (*reconstruct)(const vp8::Prediction& prediction, vp8::BlockLevels* levels, const vp8::BlockSteps& steps,
+                      const vp8::Place& place);
 };
 PIXMILL_DECLARE_KERNELS(Vp8Kernels);
 

@@ -22,13 +22,13 @@ HWY_INLINE Bytes firstBytesAt(const uint8_t* from) {
 struct alignas(64) Residuals : std::array<std::array<int16_t, vp8::kLanes * 4>, 4> {};
 
 /// All blocks side by side, one in each lane.
-HWY_INLINE void transform(vp8::Coefficients& coefficients, Residuals& residuals) {
+HWY_INLINE void transform(vp8::BlockLevels& levels, const vp8::BlockSteps& steps, Residuals& residuals) {
   for (int lane = 0; lane < vp8::kMeansBlock; lane += kWidth) {
     Block block;
     VP8_UNROLL
     for (int i = 0; i < 16; i++) {
-      block[i] = load(coefficients[i], lane);
-      store(splat(0), coefficients[i], lane);
+      block[i] = load(levels[i], lane) * load(steps[i == 0 ? 0 : 1], lane);
+      store(splat(0), levels[i], lane);
     }
     bothWays<inverseCosine>(block);
     VP8_UNROLL
@@ -164,11 +164,12 @@ HWY_INLINE void reconstructSplit(const vp8::Prediction& prediction, const vp8::P
   }
 }
 
-void reconstruct(const vp8::Prediction& prediction, vp8::Coefficients* coefficients, const vp8::Place& place) {
+void reconstruct(const vp8::Prediction& prediction, vp8::BlockLevels* levels, const vp8::BlockSteps& steps,
+                 const vp8::Place& place) {
   static constexpr Residuals kNone{};
   Residuals own;
-  if (coefficients != nullptr) transform(*coefficients, own);
-  const Residuals& residuals = coefficients != nullptr ? own : kNone;
+  if (levels != nullptr) transform(*levels, steps, own);
+  const Residuals& residuals = levels != nullptr ? own : kNone;
   if (prediction.isSplit) {
     reconstructSplit(prediction, place, residuals);
   } else {

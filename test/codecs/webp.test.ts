@@ -9,7 +9,7 @@ import { decoded } from './tools.js';
 const random = seeded(7);
 const ALPHAS: Record<string, (x: number, y: number) => number> = {
   disc: (x, y) => 60 * (45 - Math.hypot(x - 70, y - 50)),
-  shadow: (x, y) => 255 * Math.exp(-((x - 60) ** 2 + (y - 40) ** 2) / 2500),
+  shadow: (x, y) => 255 * Math.exp(-((x - 60.3) ** 2 + (y - 30 - x / 7) ** 2) / 2500),
   noise: () => random.integer(0, 255),
   pattern: (x, y) => ((x % 23) * 11) ^ ((y % 7) * 31),
   clear: () => 0,
@@ -109,6 +109,16 @@ test.each([
   const procedures = [{ type: 'scale', width: Math.floor(width / 2.2) }];
   const exact = await decoded(input, { procedures, exact: true });
   expect(difference(await decoded(input, { procedures }), exact).psnr).toBeGreaterThan(42);
+});
+
+test('a change of metadata alone leaves the frames as they are', async () => {
+  const input = await animationOf(randomFrames(4, { clear: true }))
+    .withExif({ IFD0: { Artist: 'Example Desk' } })
+    .webp()
+    .toBuffer();
+  const { data } = await transform(input, { metadata: 'none' });
+  expect(data.includes('Example Desk')).toBe(false);
+  expect(difference(await framesOf(data), await framesOf(input)).worst).toBe(0);
 });
 
 test('damage is refused or read, and never crashes', async () => {

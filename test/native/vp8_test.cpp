@@ -60,21 +60,23 @@ KERNEL_TEST(vp8ReconstructionEqualsItsTwin) {
     prediction.lumaModes.fill(static_cast<uint8_t>(trial.between(0, 3)));
     if (prediction.isSplit)
       std::ranges::generate(prediction.lumaModes, [&] { return trial.between(0, vp8::kModeCount - 1); });
-    vp8::Coefficients coefficients{};
+    vp8::BlockLevels levels{};
     for (int i = trial.between(0, 150); i > 0; i--) {
-      coefficients[trial.between(0, 15)][trial.between(0, vp8::kMeansBlock - 1)] =
-          static_cast<int16_t>(trial.between(-300, 300));
+      levels[trial.between(0, 15)][trial.between(0, vp8::kMeansBlock - 1)] =
+          static_cast<int16_t>(trial.between(-30, 30));
     }
+    vp8::BlockSteps steps{};
+    for (auto& lanes : steps) std::ranges::generate(lanes, [&] { return trial.between(1, 20); });
     const bool hasAbove = round % 5 != 0;
     const bool hasLeft = round % 7 != 0;
     const std::vector<uint8_t> around = trial.bytes(kStride * 36);
     const auto run = [&](const Vp8Kernels& kernels) {
       std::vector<uint8_t> samples = around;
-      vp8::Coefficients own = coefficients;
+      vp8::BlockLevels own = levels;
       const auto at = [&](int row) { return &samples[row * kStride + 8]; };
-      kernels.reconstruct(prediction, round % 3 == 0 ? nullptr : &own,
+      kernels.reconstruct(prediction, round % 3 == 0 ? nullptr : &own, steps,
                           {{at(1), at(18), at(27)}, kStride, hasAbove, hasLeft});
-      CHECK(round % 3 == 0 || own == vp8::Coefficients{});
+      CHECK(round % 3 == 0 || own == vp8::BlockLevels{});
       return samples;
     };
     CHECK(run(trial.tested<Vp8Kernels>()) == run(trial.twin<Vp8Kernels>()));

@@ -1,10 +1,11 @@
 #include "formats/webp/alpha_encoder.h"
 
-#include <cmath>
+#include <cstring>
 #include <utility>
 #include <vector>
 
 #include "formats/png/deflate/alphabet.h"
+#include "formats/webp/predictor.h"
 #include "formats/webp/prefix_writer.h"
 
 // RFC 9649: section 2.7.1.2 for the chunk, and section 3 for the lossless stream, whose green is the alpha.
@@ -12,50 +13,11 @@
 namespace pixmill::webp {
 namespace {
 
-enum Filter : uint8_t { kNone, kHorizontal, kVertical, kGradient };
 constexpr uint8_t kCompressed = 1;
 constexpr size_t kLongestCopy = 4096;
 /// Distances up to this name places near the pixel.
 constexpr uint32_t kNearCodes = 120;
 constexpr size_t kFarthest = (size_t{1} << 20) - kNearCodes;
-
-void filterRow(Filter filter, const Plane& alpha, int y, uint8_t* out) {
-  const int width = alpha.size().width;
-  const uint8_t* const row = alpha.row(y);
-  if (filter == kNone) return static_cast<void>(std::memcpy(out, row, width));
-  const uint8_t* const above = alpha.row(std::max(y - 1, 0));
-  out[0] = static_cast<uint8_t>(row[0] - (y > 0 ? above[0] : 0));
-  for (int x = 1; x < width; x++) {
-    const int guess = filter == kHorizontal || y == 0 ? row[x - 1]
-                      : filter == kVertical           ? above[x]
-                                                      : std::clamp(row[x - 1] + above[x] - above[x - 1], 0, 255);
-    out[x] = static_cast<uint8_t>(row[x] - guess);
-  }
-}
-
-Buffer filtered(Filter filter, const Plane& alpha) {
-  const auto [width, height] = alpha.size();
-  Buffer samples(alpha.size().area());
-  for (int y = 0; y < height; y++) filterRow(filter, alpha, y, samples.data() + size_t{1} * width * y);
-  return samples;
-}
-
-/// The one that leaves the least entropy in a sample of the rows.
-Filter bestPredictor(const Plane& alpha) {
-  std::vector<uint8_t> row(alpha.size().width);
-  std::pair best{HUGE_VAL, kHorizontal};
-  for (const Filter filter : {kHorizontal, kVertical, kGradient}) {
-    std::array<uint32_t, 256> counts{};
-    for (int y = alpha.size().height - 1; y >= 0; y -= 13) {
-      filterRow(filter, alpha, y, row.data());
-      for (const uint8_t sample : row) counts[sample]++;
-    }
-    double cost = 0;
-    for (const uint32_t count : counts) cost -= count == 0 ? 0 : count * std::log2(count);
-    best = std::min(best, {cost, filter});
-  }
-  return best.second;
-}
 
 /// A literal when `distanceCode` is 0.
 struct Token {
@@ -108,16 +70,14 @@ struct Ranged {
   uint32_t extra;
 };
 
-Buffer chunkOf(Filter filter, const std::vector<Token>& tokens) {
+/// The codes and the pixels of an image that has only green.
+void writeImage(const std::vector<Token>& tokens, PrefixWriter& writer) {
   std::array<uint32_t, 256 + 24> greens{};
   std::array<uint32_t, 40> distances{};
   for (const auto& [value, distanceCode] : tokens) {
     greens[distanceCode == 0 ? value : 256 + Ranged(value).symbol]++;
     if (distanceCode != 0) distances[Ranged(distanceCode).symbol]++;
   }
-  PrefixWriter writer;
-  writer.bits(kCompressed | filter << 2, 8);
-  writer.bits(0, 3);  // no transform, no colour cache, and one group of codes
   const PrefixCode green = writer.define(greens);
   for (int channel = 0; channel < 3; channel++) writer.define({});
   const PrefixCode distance = writer.define(distances);
@@ -133,22 +93,41 @@ Buffer chunkOf(Filter filter, const std::vector<Token>& tokens) {
     writer.symbol(distance, place.symbol);
     writer.bits(place.extra, place.extraBits);
   }
+}
+
+Buffer plainChunkOf(const Plane& alpha, Context& context) {
+  const auto [width, height] = alpha.size();
+  Buffer samples(alpha.size().area());
+  for (int y = 0; y < height; y++) std::memcpy(samples.data() + size_t{1} * width * y, alpha.row(y), width);
+  PrefixWriter writer;
+  writer.bits(kCompressed, 8);
+  writer.bits(0, 3);  // no transform, no colour cache, and one group of codes
+  writeImage(tokensOf(samples.span(), width, 4, context), writer);
+  return writer.finish();
+}
+
+Buffer predictedChunkOf(const Plane& alpha, Context& context) {
+  const PredictedPlane predicted = predict(alpha, context);
+  PrefixWriter writer;
+  writer.bits(kCompressed, 8);
+  writer.bits(1, 3);  // a transform, which is the predictor
+  writer.bits(PredictedPlane::kTileBits - 2, 3);
+  writer.bits(0, 1);  // its modes have no colour cache
+  writeImage(tokensOf(predicted.modes.span(), predicted.tilesAcross, 4, context), writer);
+  writer.bits(0, 3);  // no other transform, no colour cache, and one group of codes
+  // A residual takes only a bit or two as a literal.
+  writeImage(tokensOf(predicted.residuals.span(), alpha.size().width, 12, context), writer);
   return writer.finish();
 }
 
 }  // namespace
 
 Buffer encodeAlpha(const Plane& alpha, Context& context) {
-  const auto compressed = [&](Filter filter) {
-    // What a predictor leaves takes a bit or two as a literal.
-    const size_t shortestCopy = filter == kNone ? 4 : 12;
-    return chunkOf(filter, tokensOf(filtered(filter, alpha).span(), alpha.size().width, shortestCopy, context));
-  };
-  Buffer plain = compressed(kNone);
+  Buffer plain = plainChunkOf(alpha, context);
   // Outlines gain nothing from a predictor; shadows and gradients, which take more than this, do.
   constexpr int kPixelsPerByte = 48;
-  if (static_cast<int64_t>(plain.size()) < alpha.size().area() / kPixelsPerByte) return plain;
-  Buffer predicted = compressed(bestPredictor(alpha));
+  if (static_cast<int64_t>(plain.size()) < alpha.size().area() / kPixelsPerByte + 256) return plain;
+  Buffer predicted = predictedChunkOf(alpha, context);
   return std::move(predicted.size() < plain.size() ? predicted : plain);
 }
 

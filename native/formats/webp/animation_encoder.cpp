@@ -18,6 +18,13 @@ EncodedImage nothing() {
 
 }  // namespace
 
+AnimationEncoder::AnimationEncoder(const EncodeOptions& options, FileWriter& writer, Context& context)
+    : options_(options), writer_(writer), context_(context), patches_(options) {
+  // The scale of our encoder is fitted to photos. On the dither and flat colour of animations it is a step finer than
+  // libwebp's.
+  if (!options.lossless && options.quality > 30 && options.quality < 100) options_.quality--;
+}
+
 void AnimationEncoder::add(const Plane& frame, int delay) {
   Patch patch = patches_.patchFor(frame);
   placings_.push_back({patch.area, delay, patch.blends});

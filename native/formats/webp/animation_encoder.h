@@ -7,8 +7,7 @@ namespace pixmill::webp {
 /// Takes whole RGBA frames of one size, and writes only what changed. It holds a few frames, however many there are.
 class AnimationEncoder {
  public:
-  AnimationEncoder(const EncodeOptions& options, FileWriter& writer, Context& context)
-      : options_(options), writer_(writer), context_(context), patches_(options) {}
+  AnimationEncoder(const EncodeOptions& options, FileWriter& writer, Context& context);
 
   /// `delay` is in milliseconds.
   void add(const Plane& frame, int delay);

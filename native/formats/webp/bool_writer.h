@@ -1,9 +1,11 @@
 #pragma once
 
-#include <bit>
 #include <cmath>
 #include <cstdint>
+#include <memory>
 #include <vector>
+
+#include "formats/webp/vp8_tables.h"
 
 namespace pixmill::webp {
 
@@ -20,12 +22,12 @@ class BoolWriter {
  public:
   /// Gives `bit` back, so that a tree can be written as it is walked.
   bool put(bool bit, uint32_t probability) {
-    const uint32_t split = 1 + (((range_ - 1) * probability) >> 8);
+    const uint32_t lastZero = last_ * probability >> 8;
     const uint32_t ifSet = 0U - static_cast<uint32_t>(bit);
-    const uint32_t range = split + ((range_ - 2 * split) & ifSet);
-    const int shift = std::countl_zero(range | 1) - 24;
-    low_ = (low_ + (split & ifSet)) << shift;
-    range_ = range << shift;
+    const uint32_t last = (lastZero ^ ifSet) + (last_ & ifSet);
+    const int shift = kNormalisation.shifts[last];
+    last_ = kNormalisation.lasts[last];
+    low_ = (low_ + ((lastZero + 1) & ifSet)) << shift;
     pending_ += shift;
     if (pending_ >= 32) emitWord();
     return bit;
@@ -44,14 +46,14 @@ class BoolWriter {
 
   std::vector<uint8_t> finish() {
     // Decoders read a little ahead, and take running out for damage.
-    const size_t length = bytes_.size() + pending_ / 8 + 3;
+    const size_t length = bytes_->size() + pending_ / 8 + 3;
     for (int word = 0; word < 2; word++) {
       low_ <<= 32 - pending_;
       pending_ = 32;
       emitWord();
     }
-    bytes_.resize(length);
-    return std::move(bytes_);
+    bytes_->resize(length);
+    return std::move(*bytes_);
   }
 
  private:
@@ -59,17 +61,23 @@ class BoolWriter {
     pending_ -= 32;
     const uint64_t word = low_ >> (pending_ + 8);
     low_ -= word << (pending_ + 8);
+    append(word, *bytes_);
+  }
+
+  static void append(uint64_t word, std::vector<uint8_t>& bytes) {
     if (word >> 32 != 0) {
-      for (size_t i = bytes_.size(); i > 0 && ++bytes_[i - 1] == 0;) i--;
+      for (size_t i = bytes.size(); i > 0 && ++bytes[i - 1] == 0;) i--;
     }
-    for (int shift = 24; shift >= 0; shift -= 8) bytes_.push_back(static_cast<uint8_t>(word >> shift));
+    for (int shift = 24; shift >= 0; shift -= 8) bytes.push_back(static_cast<uint8_t>(word >> shift));
   }
 
   /// The start of the interval: 8 bits, `pending_` more that are not written yet, and a carry.
   uint64_t low_ = 0;
-  uint32_t range_ = 255;
+  /// One less than the range.
+  uint32_t last_ = 254;
   int pending_ = 0;
-  std::vector<uint8_t> bytes_;
+  /// Apart from the rest, which a compiler can then keep in registers.
+  std::unique_ptr<std::vector<uint8_t>> bytes_ = std::make_unique<std::vector<uint8_t>>();
 };
 
 }  // namespace pixmill::webp

@@ -139,9 +139,7 @@ Container::Container(const Source& source) {
     } else if (chunk.type == "ICCP" || chunk.type == "EXIF" || chunk.type == "XMP ") {
       keep(chunk.type == "ICCP" ? metadata.icc : chunk.type == "EXIF" ? metadata.exif : metadata.xmp);
     } else if (unknownChunks.size() < kMostUnknownChunks) {
-      std::string& name = unknownChunks.emplace_back(chunk.type);
-      std::ranges::replace_if(
-          name, [](unsigned char letter) { return letter < ' ' || letter > '~'; }, '?');
+      unknownChunks.push_back({chunk.type, chunk.contents(), chunk.length});
     }
   });
   metadata.exif = withoutExifPrefix(metadata.exif);

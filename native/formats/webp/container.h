@@ -36,6 +36,13 @@ struct StoredImage {
   bool hasAlpha = false;
 };
 
+struct UnknownChunk {
+  std::string type;
+  /// Of its contents in the file.
+  uint64_t offset = 0;
+  uint64_t length = 0;
+};
+
 /// What the chunks of a file say, apart from its pixels.
 struct Container {
   /// Reads only the starts of the chunks of pixels. Throws `truncated` or `corrupt`.
@@ -46,7 +53,8 @@ struct Container {
   int loop = 0;
   std::vector<StoredImage> images;
   Metadata metadata;
-  std::vector<std::string> unknownChunks;
+  /// The first few.
+  std::vector<UnknownChunk> unknownChunks;
 };
 
 /// The upright size, from the first 30 bytes; empty when it takes more.

@@ -82,9 +82,11 @@ void FileWriter::add(const EncodedImage& image, const Placing& placing) {
   target_.write(bytesOf({"\0", padding}));
 }
 
+void FileWriter::addChunk(std::string_view type, ByteSpan contents) { target_.write(chunkOf(type, contents).span()); }
+
 void FileWriter::finish() {
-  if (!metadata_.exif.empty()) target_.write(chunkOf("EXIF", metadata_.exif.span()).span());
-  if (!metadata_.xmp.empty()) target_.write(chunkOf("XMP ", metadata_.xmp.span()).span());
+  if (!metadata_.exif.empty()) addChunk("EXIF", metadata_.exif.span());
+  if (!metadata_.xmp.empty()) addChunk("XMP ", metadata_.xmp.span());
   if (target_.size() >= UINT32_MAX) throw Error(ErrorCode::LimitExceeded, "WebP holds at most 4 GB; use fewer frames");
   ByteWriter size(std::endian::little);
   size.u32(target_.size() - 8);

@@ -25,6 +25,8 @@ class FileWriter {
 
   /// A still picture has no use for `placing`.
   void add(const EncodedImage& image, const Placing& placing = {});
+  /// After the pictures.
+  void addChunk(std::string_view type, ByteSpan contents);
   void finish();
 
  private:

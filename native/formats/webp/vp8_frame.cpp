@@ -74,7 +74,7 @@ Vp8Frame::Vp8Frame(ByteSpan data) {
 
   modes.flag();  // whether later frames keep the probabilities
   for (int branch = 0; branch < kTokenBranches; branch++) {
-    const bool isOwn = modes.flag(kTokenUpdateProbabilities[branch]);
+    const bool isOwn = modes.get(kTokenUpdateProbabilities[branch]);
     tokenProbabilities[branch] = isOwn ? static_cast<uint8_t>(modes.number(8)) : kDefaultTokenProbabilities[branch];
   }
   maySkip = modes.flag();

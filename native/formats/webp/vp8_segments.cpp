@@ -76,11 +76,13 @@ Segmentation segment(const Plane& luma, std::span<const Visibility> visibility, 
     sums[segment] += excess;
     members[segment] += shown == Visibility::Whole ? 1 : 0;
   }
+  // libwebp, whose sizes these match, takes what is hidden for calm, and codes the rest more coarsely for it.
+  const auto hidden = static_cast<double>(std::ranges::count(visibility, Visibility::Hidden));
+  const double index = indexFor(quality) * (1 + 0.15 * hidden / static_cast<double>(count.area()));
   for (int i = 0; i < 4; i++) {
     const double excess = sums[i] / std::max(1, members[i]);
     const double factor = std::clamp(std::exp2(excess * kMasking), 0.6, 1.5);
-    result.segments[i] =
-        segmentAt(static_cast<int>(std::lround(std::min(indexFor(quality) * factor, 127.0))), kIndexOffsets);
+    result.segments[i] = segmentAt(static_cast<int>(std::lround(std::min(index * factor, 127.0))), kIndexOffsets);
   }
   return result;
 }

@@ -1,10 +1,24 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstdint>
 
 // The constants of the VP8 bitstream, which RFC 6386 defines. A probability is the chance of a 0, in 256ths.
 namespace pixmill::webp {
+
+/// Section 7, by one less than the range of the arithmetic coder: how often it is doubled, and what it is then.
+/// A look-up is quicker than counting zeros where no instruction for that can be relied on.
+inline constexpr auto kNormalisation = [] {
+  struct {
+    std::array<uint8_t, 256> shifts, lasts;
+  } tables{};
+  for (unsigned range = 1; range < 256; range++) {
+    tables.shifts[range - 1] = static_cast<uint8_t>(8 - std::bit_width(range));
+    tables.lasts[range - 1] = static_cast<uint8_t>((range << tables.shifts[range - 1]) - 1);
+  }
+  return tables;
+}();
 
 /// What VP8 takes to lie beyond the top and the left of the picture.
 inline constexpr uint8_t kAbovePicture = 127;

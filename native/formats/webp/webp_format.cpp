@@ -46,12 +46,14 @@ class WebpFormat final : public Format {
     request.pageCount > 1 ? saveAnimation(request, target, context) : saveStill(request, target, context);
   }
 
-  bool rewrap(const Source& source, const Metadata& metadata, MetadataPolicy /*policy*/,
-              Target& target) const override {
+  bool rewrap(const Source& source, const Metadata& metadata, MetadataPolicy policy, Target& target) const override {
     const Container file(source);
     FileWriter writer(file.canvas, withProfile(metadata, file.metadata.icc),
                       file.isAnimated ? std::optional(file.loop) : std::nullopt, target);
     for (const StoredImage& stored : file.images) writer.add(copyOf(stored, source), stored.placing);
+    for (const auto& [type, offset, length] : file.unknownChunks) {
+      if (policy == MetadataPolicy::All) writer.addChunk(type, source.slice(offset, length).span());
+    }
     writer.finish();
     return true;
   }

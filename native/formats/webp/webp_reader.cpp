@@ -5,6 +5,7 @@
 
 #include "core/content_kind.h"
 #include "core/error.h"
+#include "core/unicode.h"
 #include "formats/rgba_view.h"
 #include "formats/webp/container.h"
 #include "formats/webp/libwebp_decoder.h"
@@ -69,8 +70,8 @@ class WebpReader final : public StreamingReader {
     header_.decodeBytes = header_.size.area() * (file_.isAnimated ? 12 : 8);
     const auto isExact = [](const StoredImage& image) { return image.isLossless; };
     if (std::ranges::all_of(file_.images, isExact)) header_.contents.push_back({ContentKind::Lossless, {}});
-    for (const std::string& name : file_.unknownChunks) {
-      header_.contents.push_back({ContentKind::UnknownBlock, name + " chunk"});
+    for (const UnknownChunk& chunk : file_.unknownChunks) {
+      header_.contents.push_back({ContentKind::UnknownBlock, utf8Of(chunk.type) + " chunk"});
     }
   }
 
