@@ -116,7 +116,7 @@ test('a change of metadata alone leaves the frames as they are', async () => {
     .withExif({ IFD0: { Artist: 'Example Desk' } })
     .webp()
     .toBuffer();
-  const { data } = await transform(input, { metadata: 'none' });
+  const { data } = await transform(input, { metadata: 'none', keepSmaller: true, quality: 100 });
   expect(data.includes('Example Desk')).toBe(false);
   expect(difference(await framesOf(data), await framesOf(input)).worst).toBe(0);
 });
