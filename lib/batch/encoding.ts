@@ -12,6 +12,7 @@ import type { Item } from '../items/item.js';
 import { extensionOf } from '../naming/extension.js';
 import { accepts } from '../options/check.js';
 import { iconPages } from './icon.js';
+import { keepingInks } from './inks.js';
 import { excessOf } from './limits.js';
 import type { ExportSettings, PreparedExport } from './prepare.js';
 import type { Work } from './work.js';
@@ -138,8 +139,10 @@ export function requestFor(
   const excess = excessOf({ ...(pictures.pages[0] as Pixels), delays: pictures.delays }, work.setting.batch.settings);
   if (excess) throw new PixmillError(excess.error.code, excess.error.message);
   const options = { ...saveOptionsOf(output, target), ...work.setting.item.asset?.options };
+  const staysCmyk = document.header.model === 'cmyk' && output.format.holds.cmyk === true && profile !== 'srgb';
   return {
     ...pictures,
+    ...(staysCmyk && { pages: pictures.pages.map(keepingInks) }),
     ...(output.format.name === 'ico' && { pages: iconPages(pictures.pages[0] as Pixels, options.sizes, work.warn) }),
     format: output.format.name,
     options,
@@ -148,6 +151,7 @@ export function requestFor(
     profile,
     background,
     ...(density && { density }),
+    ...(document.metadataEdits && { metadataEdits: document.metadataEdits }),
     ...(maxSize !== undefined && { maxBytes: Math.max(1, maxSize) }),
     ...(keepSmaller && { keepSmaller }),
   };

@@ -1,7 +1,6 @@
-import { headerView } from '../document/plugin-view.js';
 import type { Density } from '../engine/job.js';
-import type { ImageMetadata } from '../engine/metadata.js';
 import { type ColorTag, fontSizeOf, isGroup, type StoredLayer } from '../engine/layer.js';
+import type { ImageMetadata } from '../engine/metadata.js';
 import { FormatSession } from '../formats/session.js';
 import { guardingInput, type ImageInput, openSingle } from './single-input.js';
 
@@ -102,6 +101,6 @@ export async function inspect(
     bytes: header.fileSize,
     ...(density && { density }),
     ...(delays && { delays: [...delays], loop }),
-    ...(options?.metadata && { metadata: headerView(header).metadata ?? { tags: {} } }),
+    ...(header.metadata && { metadata: header.metadata }),
   };
 }

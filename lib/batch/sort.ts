@@ -1,4 +1,3 @@
-import { headerView } from '../document/plugin-view.js';
 import type { Header } from '../engine/header.js';
 import type { Failure } from '../engine/job.js';
 import { isFailure } from '../engine/session.js';
@@ -13,7 +12,7 @@ const CHUNK_SIZE = 64;
 /** By the clock on the wall, as `[capture date]` tells it, so that names and order agree. */
 function timeTaken(header: Header | Failure | undefined): number {
   if (!header || isFailure(header)) return Number.MAX_VALUE;
-  const taken = captureTime(headerView(header).metadata);
+  const taken = captureTime(header.metadata);
   const { clock, microsecond } = taken ?? localTime(new Date(header.modifiedMs ?? 0));
   return Math.floor(clock.getTime() / 1000) + microsecond / 1e6;
 }

@@ -1,5 +1,6 @@
 import type { Arguments, Density } from './job.js';
 import type { LayerComp, StoredLayer } from './layer.js';
+import type { ImageMetadata } from './metadata.js';
 
 // The JavaScript form of native/formats/header.h, which describes each member.
 
@@ -35,6 +36,8 @@ export interface Header extends Size {
   readonly profile?: 'srgb' | 'other';
   /** Only when asked for. Starts at the TIFF header. */
   readonly exif?: Buffer;
+  /** Only when asked for. */
+  readonly metadata?: ImageMetadata;
   readonly details?: Arguments;
   readonly fileSize: number;
   readonly modifiedMs?: number;
@@ -46,6 +49,7 @@ export interface FormatHolds {
   readonly pages: boolean;
   readonly animation: boolean;
   readonly profile: boolean;
+  readonly cmyk?: boolean;
   /** The most bits per sample. */
   readonly depth: number;
 }

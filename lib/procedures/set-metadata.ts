@@ -50,6 +50,12 @@ function assignmentsIn(written: unknown): [string, string[]][] {
   return entries.map(([key, values]) => [key, [values].flat().map(String)]);
 }
 
+/** A position lies in too many places, a motion photo's video among them, for single tags to remove it. */
+function tagNamed(written: string): string {
+  if (!/^(location$|gps)/i.test(written)) return metadataNameOf(written);
+  throw new Error(`${written} cannot be changed here; \`metadata: no-location\` removes the position from every place`);
+}
+
 const text = (summary: string) => ({ type: 'pattern', summary }) as const;
 const texts = (summary: string) => ({ type: 'list', of: { type: 'pattern' }, summary }) as const;
 
@@ -70,7 +76,7 @@ export const setMetadata = defineProcedure({
     remove: {
       type: 'list',
       of: { type: 'string' },
-      summary: 'Fields and tags to remove; also `location`, and all of a prefix, as in crs:*',
+      summary: 'Fields and tags to remove, or all of a prefix, as in crs:*',
     },
   },
   wholeImage: true,
@@ -81,12 +87,10 @@ export const setMetadata = defineProcedure({
       return { name, patterns: values.map((value) => setup.pattern(value)), adds };
     };
     const changes = [
-      ...(options.remove ?? []).map((name) =>
-        change(/^(location|gps)$/i.test(name) ? 'location' : metadataNameOf(name), []),
-      ),
+      ...(options.remove ?? []).map((name) => change(tagNamed(name), [])),
       ...METADATA_FIELDS.flatMap((name) => (options[name] === undefined ? [] : [change(name, [options[name]].flat())])),
       ...(options.addKeywords ? [change('keywords', options.addKeywords, true)] : []),
-      ...assignmentsIn(options.set).map(([name, values]) => change(metadataNameOf(name), values)),
+      ...assignmentsIn(options.set).map(([name, values]) => change(tagNamed(name), values)),
     ];
     if (changes.length === 0) throw new Error('there is nothing to set or remove; give a copyright, say');
     return changes;

@@ -70,9 +70,10 @@ Value describeFormat(const FormatInfo& info) {
   for (const auto& [offset, bytes] : info.signatures) {
     signatures.emplace_back(Value::Object{{"offset", offset}, {"bytes", SharedBytes::copyOf(bytesOf(bytes))}});
   }
-  const Value holds =
-      Value::Object{{"alpha", info.holds.alpha},         {"layers", info.holds.layers},   {"pages", info.holds.pages},
-                    {"animation", info.holds.animation}, {"profile", info.holds.profile}, {"depth", info.holds.depth}};
+  const Value holds = Value::Object{{"alpha", info.holds.alpha},     {"layers", info.holds.layers},
+                                    {"pages", info.holds.pages},     {"animation", info.holds.animation},
+                                    {"profile", info.holds.profile}, {"depth", info.holds.depth},
+                                    {"cmyk", info.holds.cmyk}};
   const Value can =
       Value::Object{{"load", info.can.load}, {"incremental", info.can.incremental}, {"save", info.can.save}};
   return Value::Object{{"name", info.name},

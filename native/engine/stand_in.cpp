@@ -66,6 +66,7 @@ std::optional<StandIn> standInFor(const Job& job, const Output& output, Inputs& 
   MetadataTerms terms = termsFor(job, output, inputs);
   terms.change = {.size = header.size,
                   .isSamePicture = true,
+                  .isSrgb = output.convertToSrgb,
                   .orientation = header.orientation,
                   .keepsAttachments = keepsAttachments(output)};
   if (header.orientation >= 5) std::swap(terms.xDensity, terms.yDensity);

@@ -231,10 +231,14 @@ ExifFacts readExifFacts(ByteSpan block) {
   const double perInch = unit == 2 ? 1 : unit == 3 ? 2.54 : 0;
   facts.xDensity = std::max(0.0, fields.number(exif::kXResolution).value_or(0) * perInch);
   facts.yDensity = std::max(0.0, fields.number(exif::kYResolution).value_or(0) * perInch);
+  facts.isAdobeRgb = saysAdobeRgb(fields);
+  return facts;
+}
+
+bool saysAdobeRgb(const Exif& fields) {
   // DCF marks it as "uncalibrated" with the index R03. Some makers write a colour space of 2 instead.
   const double space = fields.number(exif::kColourSpace).value_or(exif::kUncalibrated);
-  facts.isAdobeRgb = space == 2 || (space == exif::kUncalibrated && fields.text(exif::kInteropIndex) == "R03");
-  return facts;
+  return space == 2 || (space == exif::kUncalibrated && fields.text(exif::kInteropIndex) == "R03");
 }
 
 }  // namespace pixmill

@@ -72,5 +72,6 @@ struct ExifFacts {
 };
 
 ExifFacts readExifFacts(ByteSpan block);
+bool saysAdobeRgb(const Exif& fields);
 
 }  // namespace pixmill

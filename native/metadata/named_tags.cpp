@@ -6,7 +6,6 @@
 #include "core/error.h"
 #include "metadata/exif_tags.h"
 #include "metadata/fields.h"
-#include "metadata/privacy.h"
 
 namespace pixmill {
 namespace {
@@ -62,8 +61,7 @@ bool isXmlName(std::string_view name) {
 }
 
 void editExif(const exif::NamedTag& named, const Texts& values, Record& record) {
-  if (named.tag.directory == ExifDirectory::Gps)
-    throw cannotSet(named.name, "cannot be changed alone; remove \"location\"");
+  if (named.tag.directory == ExifDirectory::Gps) throw cannotSet(named.name, "cannot be changed");
   for (const auto directory : {ExifDirectory::Main, ExifDirectory::Photo})
     record.exif.remove({directory, named.tag.number});
   // XMP may repeat it, and must not contradict it or give away what was removed.
@@ -116,7 +114,6 @@ const MetadataField* fieldWithTag(std::string_view name) {
 }
 
 void applyEdit(const std::string& name, Texts values, bool adds, Record& record) {
-  if (name == "location" && values.empty()) return removeLocation(record);
   if (const MetadataField* field = fieldWithTag(name)) {
     Texts all = adds ? valuesOf(*field, record) : Texts();
     for (std::string& value : values) {

@@ -6,7 +6,6 @@ namespace pixmill {
 
 /// Every policy but `All` keeps by a list of what is allowed, so that what is unknown goes.
 void applyPolicy(MetadataPolicy policy, Record& record);
-inline void removeLocation(Record& record) { applyPolicy(MetadataPolicy::NoLocation, record); }
 
 /// By the name of an XMP property, in any namespace.
 bool namesAPlace(std::string_view name);

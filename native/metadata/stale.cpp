@@ -115,7 +115,9 @@ void removeOtherPictures(const PixelChange& change, Record& record, Ledger& loss
 void followPixels(const PixelChange& change, Record& record, Ledger& losses) {
   followSize(change.size, record);
   followOrientation(change, record);
-  if (change.changesColourSpace) followColourSpace(change.isSrgb, record);
+  // An sRGB profile may have overruled the mark, and is left out now.
+  if (change.changesColourSpace || (change.isSrgb && saysAdobeRgb(record.exif)))
+    followColourSpace(change.isSrgb, record);
   removeOtherPictures(change, record, losses);
   followWithResources(change, record.resources, losses);
   followWithRegions(change, record.xmp, losses);

@@ -48,9 +48,9 @@ test('it leaves no old value in any block, adds keywords, and sets and removes t
     copyright: 'Né',
     addKeywords: ['new', 'Café'],
     set: { LensModel: 'Helios', FNumber: 2.8, 'xmp:Label': 'Red', 'iptc:City': 'Oslo' },
-    remove: ['SerialNumber', 'location'],
+    remove: ['SerialNumber'],
   };
-  const { data } = await transform(tagged(await jpeg(), ...old, 'GPSLatitude=4'), set(edit));
+  const { data } = await transform(tagged(await jpeg(), ...old), set(edit));
   const tags = tagsOf(data);
   expect(tags).toMatchObject({
     'IFD0:Copyright': 'Né',
@@ -61,7 +61,7 @@ test('it leaves no old value in any block, adds keywords, and sets and removes t
     'ExifIFD:FNumber': 2.8,
     'XMP-xmp:Label': 'Red',
   });
-  expect(Object.keys(tags).filter((name) => /Serial|GPS/.test(name))).toEqual([]);
+  expect(Object.keys(tags).filter((name) => /Serial/.test(name))).toEqual([]);
 });
 
 test('it comes after the policy', async () => {
@@ -81,6 +81,7 @@ test('it does not compress a JPEG again, even one that cannot be turned upright 
 
 test.each([
   [{}, /nothing to set/],
+  [{ remove: 'GPSLatitude' }, /no-location/],
   [{ rating: 7 }, /from -1 to 5/],
   [{ date: '2023-02-30' }, /not a date/],
   [{ set: { LensModle: 'x' } }, /LensModel/],

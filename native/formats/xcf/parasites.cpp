@@ -120,9 +120,9 @@ void storeMetadata(const Metadata& metadata, MetadataPolicy policy, Properties& 
   const std::vector<Parasite> parasites = parasitesOf(properties);
   const std::string_view tagList = dataOf(parasites, kTagList);
   setParasite(properties, kExif, prefixed(kExifPrefix, metadata.exif));
-  // Beside a tag list, the XMP is only what was made of that list.
-  if (tagList.empty() || !dataOf(parasites, kXmp).empty())
-    setParasite(properties, kXmp, prefixed(kXmpPrefix, metadata.xmp));
+  // GIMP reads a packet over its tag list, so one is needed only where it says something else.
+  const bool isOnlyTheList = dataOf(parasites, kXmp).empty() && textOf(metadata.xmp.span()) == xmpFromTagList(tagList);
+  if (!isOnlyTheList) setParasite(properties, kXmp, prefixed(kXmpPrefix, metadata.xmp));
   if (policy == MetadataPolicy::All) return;
   setParasite(properties, kTagList, filteredTagList(tagList, policy));
   if (policy != MetadataPolicy::NoLocation) setParasite(properties, "gimp-comment", "");
