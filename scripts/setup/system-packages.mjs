@@ -22,7 +22,11 @@ export const PACKAGES = {
     'chromium',
     'libgdk-pixbuf-2.0-0',
     'python3',
+    'acl',
+    'attr',
   ],
+  // So that builds of the same sources in other folders cost little.
+  cache: ['ccache'],
   package: ['debootstrap'],
   arm64: ['g++-aarch64-linux-gnu', 'qemu-user'],
   sanitizers: ['clang', 'libclang-rt-dev', 'llvm'],
