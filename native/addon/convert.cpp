@@ -1,11 +1,33 @@
 #include "addon/convert.h"
 
+#include <array>
+
 namespace pixmill {
 namespace {
 
 constexpr int kDeepest = 1000;
 
 Value fromJs(const Napi::Value& value, int depth);
+
+/// Most texts are short keys, for which it is spared asking for the length first.
+std::string textFrom(const Napi::Value& value) {
+  constexpr size_t kLongestCharacter = 4;
+  std::array<char, 256> bytes{};
+  size_t length = 0;
+  napi_get_value_string_utf8(value.Env(), value, bytes.data(), bytes.size(), &length);
+  const bool mayBeCut = length + kLongestCharacter >= bytes.size();
+  return mayBeCut ? value.As<Napi::String>().Utf8Value() : std::string(bytes.data(), length);
+}
+
+/// V8 has an object's own keys ready, and would have to gather them with those of its prototypes.
+Napi::Array keysOf(const Napi::Object& object) {
+  napi_value keys = nullptr;
+  const auto filter = static_cast<napi_key_filter>(napi_key_enumerable | napi_key_skip_symbols);
+  const napi_status status =
+      napi_get_all_property_names(object.Env(), object, napi_key_own_only, filter, napi_key_numbers_to_strings, &keys);
+  if (status != napi_ok) throw Napi::Error::New(object.Env());
+  return {object.Env(), keys};
+}
 
 Value fromJsObject(const Napi::Object& object, int depth) {
   if (depth > kDeepest) throw Napi::RangeError::New(object.Env(), "the value is nested too deeply");
@@ -20,11 +42,11 @@ Value fromJsObject(const Napi::Object& object, int depth) {
     napi_get_typedarray_info(object.Env(), object, nullptr, nullptr, &data, nullptr, nullptr);
     return SharedBytes::copyOf({static_cast<const uint8_t*>(data), object.As<Napi::TypedArray>().ByteLength()});
   }
-  const Napi::Array keys = object.GetPropertyNames();
+  const Napi::Array keys = keysOf(object);
   Value::Object members(keys.Length());
   for (uint32_t i = 0; i < members.size(); i++) {
     const Napi::Value key = keys.Get(i);
-    members[i] = {key.As<Napi::String>().Utf8Value(), fromJs(object.Get(key), depth + 1)};
+    members[i] = {textFrom(key), fromJs(object.Get(key), depth + 1)};
   }
   return members;
 }
@@ -33,7 +55,7 @@ Value fromJs(const Napi::Value& value, int depth) {
   switch (value.Type()) {
     case napi_boolean: return value.As<Napi::Boolean>().Value();
     case napi_number: return value.As<Napi::Number>().DoubleValue();
-    case napi_string: return value.As<Napi::String>().Utf8Value();
+    case napi_string: return textFrom(value);
     case napi_object: return fromJsObject(value.As<Napi::Object>(), depth);
     default: return {};
   }

@@ -10,6 +10,8 @@ using namespace step;
 /// The most coefficients that a step passes before its last symbol.
 constexpr uint32_t kLongestLead = 10;
 constexpr uint32_t kLongestRun = 16;
+/// In a smaller picture, making steps of several symbols takes longer than they save.
+constexpr int64_t kFewestPixelsToCombine = int64_t{96} * 96;
 
 void fillSingleSteps(StepTable& table, const HuffmanCode& code, bool isDc) {
   code.fill(std::span(table), [&](HuffmanCode::Match match) {
@@ -45,17 +47,22 @@ uint32_t overAllThatFit(uint32_t step, uint32_t index, const StepTable& singles)
 
 }  // namespace
 
-StepTables::Tables::Tables(const Scan::Member& member, bool needsDetail)
+StepTables::Tables::Tables(const Scan::Member& member, bool needsDetail, bool combines)
     : numbers(member.tableNumbers), hasDetail(needsDetail) {
   fillSingleSteps(dc, member.dc, true);
   fillSingleSteps(lateAc, member.ac, false);
+  if (!combines) {
+    ac = lateAc;
+    return;
+  }
   for (uint32_t index = 0; index < dc.size(); index++) {
     dc[index] = withSecondValue(dc[index], index, lateAc);
     ac[index] = (needsDetail ? withSecondValue : overAllThatFit)(lateAc[index], index, lateAc);
   }
 }
 
-StepTables::StepTables(const Frame& frame, const Scan& scan, const DetailNeeds& needsDetail) {
+StepTables::StepTables(const Frame& frame, const Scan& scan, const DetailNeeds& needsDetail)
+    : combines_(frame.size.area() >= kFewestPixelsToCombine) {
   std::vector<const Tables*> slots;
   for (const Scan::Member& member : scan.members) {
     const Component& component = frame.components[member.component];
@@ -78,7 +85,7 @@ const StepTables::Tables& StepTables::tablesFor(const Scan::Member& member, bool
   const auto found = std::ranges::find_if(tables_, [&](const Tables& tables) {
     return tables.numbers == member.tableNumbers && tables.hasDetail == needsDetail;
   });
-  return found != tables_.end() ? *found : tables_.emplace_back(member, needsDetail);
+  return found != tables_.end() ? *found : tables_.emplace_back(member, needsDetail, combines_);
 }
 
 void StepTables::link(int slot, const Tables& tables, int nextSlot, const Tables& nextTables) {

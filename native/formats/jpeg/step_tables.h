@@ -20,7 +20,7 @@ class StepTables {
 
  private:
   struct Tables {
-    Tables(const Scan::Member& member, bool needsDetail);
+    Tables(const Scan::Member& member, bool needsDetail, bool combines);
 
     int numbers;
     bool hasDetail;
@@ -33,6 +33,7 @@ class StepTables {
   const Tables& tablesFor(const Scan::Member& member, bool needsDetail);
   void link(int slot, const Tables& tables, int nextSlot, const Tables& nextTables);
 
+  bool combines_;
   std::deque<Tables> tables_;
   StepMachine machine_;
 };
