@@ -3,7 +3,9 @@ project(pixmill LANGUAGES C CXX)
 
 option(PIXMILL_WERROR "Treat warnings as errors" OFF)
 option(PIXMILL_KERNELS_ONLY "Build only the SIMD kernels and their tests, which need no libraries" OFF)
+option(PIXMILL_FORMATS_ONLY "Build only the formats and what they rest on, which is all that the fuzzer needs" OFF)
 set(PIXMILL_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+set(PIXMILL_SANITIZE_LEVEL 1 CACHE STRING "How far a sanitized build is optimised")
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -22,6 +24,9 @@ endif()
 # Everything but the Node-API layer. An object library, because formats and operations register themselves.
 file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS native/*.cpp)
 list(FILTER engine_sources EXCLUDE REGEX "/native/(addon|kernels)/")
+if(PIXMILL_FORMATS_ONLY)
+  list(FILTER engine_sources EXCLUDE REGEX "/native/(engine|graph|ops)/")
+endif()
 add_library(engine OBJECT ${engine_sources})
 target_include_directories(engine PUBLIC native)
 target_link_libraries(engine PUBLIC kernels Threads::Threads)
@@ -34,7 +39,7 @@ include(cmake/libvips.cmake)
 include(cmake/codecs.cmake)
 
 # cmake-js defines CMAKE_JS_INC; without it only the engine and its native tests are built.
-if(CMAKE_JS_INC)
+if(CMAKE_JS_INC AND NOT PIXMILL_FORMATS_ONLY)
   include(cmake/addon.cmake)
 endif()
 

@@ -19,7 +19,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(aa
 endif()
 
 if(PIXMILL_SANITIZE)
-  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
+  set(CMAKE_CXX_FLAGS_RELEASE "-O${PIXMILL_SANITIZE_LEVEL} -g1")
   add_compile_options(-fsanitize=${PIXMILL_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${PIXMILL_SANITIZE})
   # The assertions catch an index that is past the end of a span or vector but inside its allocation.
@@ -27,6 +27,8 @@ if(PIXMILL_SANITIZE)
   if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
     # These two compare type information by address, which hidden symbols and libvips's callbacks defeat.
     add_compile_options(-fno-sanitize=vptr,function -fpch-instantiate-templates)
+    # Without a date in the precompiled header, ccache knows it again.
+    add_compile_options("SHELL:-Xclang -fno-pch-timestamp")
   endif()
   if(PIXMILL_SANITIZE MATCHES "fuzzer")
     add_compile_options(-fsanitize-coverage-allowlist=${PROJECT_SOURCE_DIR}/test/fuzz/coverage.txt)

@@ -1,4 +1,4 @@
-# One libFuzzer executable for every parser. It shares its objects with the sanitized addon: see scripts/check/fuzz.mjs.
+# One libFuzzer executable for every parser and encoder: see scripts/check/fuzz.mjs.
 # Other builds never make it, but clang-tidy takes its flags from them.
 file(GLOB fuzz_sources CONFIGURE_DEPENDS test/fuzz/*.cpp)
 if(NOT fuzz_sources)

@@ -4,12 +4,26 @@ import { root } from '../setup/steps.mjs';
 
 export const SANITIZED = path.join(root, 'build-sanitized');
 
-/** One set of objects, under ASan and UBSan, serves the `pixmill` addon and the `fuzz` executable. */
-export function buildSanitized(target) {
+const CLANG = { CMAKE_C_COMPILER: 'clang', CMAKE_CXX_COMPILER: 'clang++' };
+
+/** The whole addon, under ASan and UBSan. */
+export function buildSanitized() {
+  buildAddon({
+    folder: SANITIZED,
+    definitions: { ...CLANG, PIXMILL_SANITIZE: 'address,undefined' },
+    target: 'pixmill',
+  });
+}
+
+/** The `fuzz` executable, under the same; it gives the folder. Unoptimised it builds in half the time, and runs slowly. */
+export function buildFuzzer({ optimised }) {
+  const folder = path.join(root, optimised ? 'build-fuzz' : 'build-fuzz-brief');
   const definitions = {
-    CMAKE_C_COMPILER: 'clang',
-    CMAKE_CXX_COMPILER: 'clang++',
+    ...CLANG,
     PIXMILL_SANITIZE: 'address,undefined,fuzzer-no-link',
+    PIXMILL_FORMATS_ONLY: 'ON',
+    PIXMILL_SANITIZE_LEVEL: optimised ? '1' : '0',
   };
-  buildAddon({ folder: SANITIZED, definitions, target });
+  buildAddon({ folder, definitions, target: 'fuzz' });
+  return folder;
 }

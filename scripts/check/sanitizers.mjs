@@ -35,7 +35,7 @@ function stressThreads() {
 }
 
 async function runTests(filters) {
-  buildSanitized('pixmill');
+  buildSanitized();
   await bundle();
   const runtime = `libclang_rt.asan-${process.arch === 'arm64' ? 'aarch64' : 'x86_64'}.so`;
   const reports = path.join(SANITIZED, 'reports');

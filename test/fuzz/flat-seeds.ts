@@ -46,7 +46,12 @@ export const FLAT_SEEDS = {
     [{ level: 0 }, { level: 9 }, { strategy: zlib.constants.Z_FIXED }].map((options) =>
       zlib.deflateSync(magick(alphaPng, '-colors 20 xpm:-'), options),
     ),
-  jpeg: async () => [...JPEG_KINDS.map((kind, seed) => cjpeg(kind, 41, 32, seed)), await tagged('jpeg')],
+  jpeg: async () => [
+    ...JPEG_KINDS.map((kind, seed) => cjpeg(kind, 41, 32, seed)),
+    // Only larger pictures are decoded several symbols at a time.
+    ...JPEG_KINDS.slice(0, 4).map((kind, seed) => cjpeg(kind, 104, 96, seed)),
+    await tagged('jpeg'),
+  ],
   metadata: async () => {
     const { exif, icc, iptc, xmp } = await sharp(await tagged('jpeg')).metadata();
     return [
