@@ -1,5 +1,6 @@
 import type { Rect, Size } from '../engine/header.js';
 import type { Arguments, SourceSpec } from '../engine/job.js';
+import type { ArgumentsOf, OperationName } from '../engine/operations.js';
 import type { Color } from '../options/color.js';
 
 /** A picture that is not computed yet: an operation on other pictures, as plain, immutable data. */
@@ -35,7 +36,12 @@ export function sameSize(a: Size, b: Size): boolean {
 }
 
 /** Any operation of native/ops. The builders below are for the everyday ones. */
-export function operation(op: string, size: Size, inputs: readonly Pixels[], args: Arguments = {}): Pixels {
+export function operation<Name extends OperationName>(
+  op: Name,
+  size: Size,
+  inputs: readonly Pixels[],
+  args: ArgumentsOf<Name>,
+): Pixels {
   return { op, width: size.width, height: size.height, inputs, args };
 }
 
@@ -83,7 +89,7 @@ export function flatten(pixels: Pixels, color: Color): Pixels {
 
 /** Marks a picture that many jobs of a batch use, so that the engine computes it once. */
 export function reuse(pixels: Pixels): Pixels {
-  return pixels.op === 'reuse' ? pixels : operation('reuse', pixels, [pixels]);
+  return pixels.op === 'reuse' ? pixels : operation('reuse', pixels, [pixels], {});
 }
 
 /** The graph with each node replaced by `change(node)`, inputs first. */

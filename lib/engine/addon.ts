@@ -75,6 +75,8 @@ interface Addon {
   Session: new (settings: SessionSettings) => NativeSession;
   Loader: new (settings: LoaderSettings) => NativeLoader;
   formats(): NativeFormat[];
+  /** The names of each one's arguments, with spaces between. */
+  operations(): Record<string, string>;
   buildInfo(): BuildInfo;
   framesWantedBy(job: Job): WantedFrame[] | Failure;
   /** The quality to try next, or the attempt that won. */

@@ -12,11 +12,14 @@
 #include "engine/describe.h"
 #include "engine/script_codecs.h"
 #include "ops/libvips/catalogue.h"
+#include "ops/operation.h"
 
 namespace pixmill {
 namespace {
 
 Napi::Value formats(const Napi::CallbackInfo& call) { return toJs(call.Env(), describeFormats()); }
+
+Napi::Value operations(const Napi::CallbackInfo& call) { return toJs(call.Env(), describeOperations()); }
 
 Napi::Value buildInfo(const Napi::CallbackInfo& call) { return toJs(call.Env(), describeBuild()); }
 
@@ -57,6 +60,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("Session", SessionObject::define(env));
   exports.Set("Loader", LoaderObject::define(env));
   exports.Set("formats", Napi::Function::New<formats>(env));
+  exports.Set("operations", Napi::Function::New<operations>(env));
   exports.Set("buildInfo", Napi::Function::New<buildInfo>(env));
   exports.Set("vipsOperations", Napi::Function::New<vipsOperations>(env));
   exports.Set("temporaryPrefix", Napi::Function::New<ownTemporaryPrefix>(env));

@@ -72,7 +72,7 @@ int Plan::newStepFor(const Node& node) {
 
   // A size that must be refused stays a step of its own, which fails.
   const bool mayMerge = job_.rewrite && inputs.size() == 1 && !node.size.empty() && node.size.area() <= pixelLimit_;
-  const Operation& operation = operationNamed(node.op);
+  const Operation& operation = operationOf(node);
   if (mayMerge && operation.toneCurve != nullptr && operation.toneCurve(node)) return tone(inputs[0], {&node});
   const auto merged = mayMerge && operation.addToView != nullptr ? geometry(node, inputs[0]) : std::nullopt;
   return merged ? *merged : single(Action::Operation);

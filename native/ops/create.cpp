@@ -30,8 +30,8 @@ VImage raw(const Node& node, const std::vector<VImage>& /*inputs*/, Context& con
   return profile.isNull() ? picture : withProfile(picture, profile.bytes().span(), context);
 }
 
-const RegisterOperation kSolid({"solid", Access::TopToBottom, solid});
-const RegisterOperation kRaw({"raw", Access::TopToBottom, raw});
+const RegisterOperation kSolid({"solid", "color", OperationKind::Point, solid});
+const RegisterOperation kRaw({"raw", "channels depth data profile", OperationKind::Point, raw});
 
 }  // namespace
 }  // namespace pixmill

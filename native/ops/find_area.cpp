@@ -65,8 +65,9 @@ VImage findInterest(const Node& node, const std::vector<VImage>& inputs, Context
   return answer({-box.xoffset(), -box.yoffset()});
 }
 
-const RegisterOperation kFindContent({"find-content", Access::TopToBottom, findContent});
-const RegisterOperation kFindInterest({"find-interest", Access::TopToBottom, findInterest});
+const RegisterOperation kFindContent({"find-content", "tolerance dust onTransparency", OperationKind::Gathering,
+                                      findContent});
+const RegisterOperation kFindInterest({"find-interest", "width height by", OperationKind::Gathering, findInterest});
 
 }  // namespace
 }  // namespace pixmill

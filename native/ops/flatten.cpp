@@ -21,8 +21,11 @@ Strips stage(const Node& node, std::vector<Strips> inputs, const StageScope& /*s
   return flattened(std::move(inputs[0]), inkFrom(colourFrom(node.args["color"])));
 }
 
-const RegisterOperation kFlatten(
-    {.name = "flatten", .kind = OperationKind::Point, .apply = flatten, .kernel = {demand, takes, stage}});
+const RegisterOperation kFlatten({.name = "flatten",
+                                  .arguments = "color inks",
+                                  .kind = OperationKind::Point,
+                                  .apply = flatten,
+                                  .kernel = {demand, takes, stage}});
 
 }  // namespace
 }  // namespace pixmill

@@ -67,10 +67,15 @@ Strips extendStage(const Node& node, std::vector<Strips> inputs, const StageScop
   return extended(std::move(inputs[0]), node.size, place, inkOf(node));
 }
 
-const RegisterOperation kCrop({.name = "crop", .kind = OperationKind::Geometry, .apply = crop, .addToView = addCrop});
-const RegisterOperation kOrient(
-    {.name = "orient", .kind = OperationKind::Geometry, .apply = orient, .addToView = addTurn});
+const RegisterOperation kCrop(
+    {.name = "crop", .arguments = "x y", .kind = OperationKind::Geometry, .apply = crop, .addToView = addCrop});
+const RegisterOperation kOrient({.name = "orient",
+                                 .arguments = "orientation",
+                                 .kind = OperationKind::Geometry,
+                                 .apply = orient,
+                                 .addToView = addTurn});
 const RegisterOperation kExtend({.name = "extend",
+                                 .arguments = "x y color inks",
                                  .kind = OperationKind::Geometry,
                                  .apply = extend,
                                  .kernel = {demandOfExtend, canExtend, extendStage}});

@@ -22,6 +22,22 @@ const Operation& operationNamed(std::string_view name) {
   return found->second;
 }
 
+const Operation& operationOf(const Node& node) {
+  const Operation& operation = operationNamed(node.op);
+  const std::string declared = " " + std::string(operation.arguments) + " ";
+  for (const auto& [name, value] : node.args.members()) {
+    if (declared.find(" " + name + " ") != std::string::npos) continue;
+    throw Error(ErrorCode::Internal, "the operation " + node.op + " has no argument " + name);
+  }
+  return operation;
+}
+
+Value describeOperations() {
+  Value described;
+  for (const auto& [name, operation] : registered()) described.set(name, operation.arguments);
+  return described;
+}
+
 std::vector<double> colourFrom(const Value& value) {
   std::vector<double> colour;
   for (const Value& sample : value.items()) colour.push_back(sample.number());

@@ -27,11 +27,8 @@ enum class OperationKind {
   Radius,
   /// Any of them.
   Whole,
-};
-
-struct Access {
-  static constexpr OperationKind TopToBottom = OperationKind::Point;
-  static constexpr OperationKind AnyOrder = OperationKind::Whole;
+  /// Any of them, but it reads its inputs once from top to bottom, and holds what it needs of them itself.
+  Gathering,
 };
 
 struct StageScope {
@@ -52,9 +49,11 @@ struct RowKernel {
 
 struct Operation {
   std::string_view name;
+  /// The names of all that it takes, with spaces between. lib/engine/operations.ts has their types.
+  std::string_view arguments;
   OperationKind kind;
-  /// Through libvips: takes engine pictures of any kind, and gives one of `node.size`. The inputs of a point or
-  /// geometry operation may be decoders, which are read once from top to bottom. The others' are in memory.
+  /// Through libvips: takes engine pictures of any kind, and gives one of `node.size`. The inputs of a radius or
+  /// whole operation are in memory. The others' may be decoders, which are read once from top to bottom.
   VImage (*apply)(const Node& node, const std::vector<VImage>& inputs, Context& context);
 
   // The rest are quicker ways to the same picture. An operation has at most one.
@@ -68,8 +67,12 @@ struct Operation {
 };
 
 const Operation& operationNamed(std::string_view name);
+/// Throws `internal` for an argument that the operation does not declare, which would otherwise pass in silence.
+const Operation& operationOf(const Node& node);
+/// Each one's `arguments`, by name.
+Value describeOperations();
 
-/// An operation's file ends with `const RegisterOperation kTile({"tile", OperationKind::Whole, tile});`.
+/// An operation's file ends with `const RegisterOperation kTile({"tile", "x y", OperationKind::Whole, tile});`.
 struct RegisterOperation {
   explicit RegisterOperation(const Operation& operation);
 };

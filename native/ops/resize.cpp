@@ -74,8 +74,11 @@ bool addResize(const Node& node, View& view) {
   return true;
 }
 
-const RegisterOperation kResize(
-    {.name = "resize", .kind = OperationKind::Geometry, .apply = resize, .addToView = addResize});
+const RegisterOperation kResize({.name = "resize",
+                                 .arguments = "kernel linear",
+                                 .kind = OperationKind::Geometry,
+                                 .apply = resize,
+                                 .addToView = addResize});
 
 }  // namespace
 

@@ -54,7 +54,8 @@ VImage rotate(const Node& node, const std::vector<VImage>& inputs, Context& cont
   return filters::unweighted(turned(samples, node, beyond), filters::Light::Encoded, picture);
 }
 
-const RegisterOperation kRotate({"rotate", Access::AnyOrder, rotate});
+const RegisterOperation kRotate({"rotate", "x y angle interpolation outside cutsCorners inks", OperationKind::Whole,
+                                 rotate});
 
 }  // namespace
 }  // namespace pixmill

@@ -70,9 +70,11 @@ VImage text(const Node& node, const std::vector<VImage>& /*inputs*/, Context& /*
       .copy(VImage::option()->set("interpretation", VIPS_INTERPRETATION_sRGB));
 }
 
-const RegisterOperation kMeasureText({"measure-text", Access::TopToBottom, measureText});
-const RegisterOperation kLocateText({"locate-text", OperationKind::Point, locateText});
-const RegisterOperation kText({"text", Access::TopToBottom, text});
+constexpr std::string_view kTextArguments =
+    "text font fontFile fallback color align wrapAt wrap lineHeight letterSpacing underline";
+const RegisterOperation kMeasureText({"measure-text", kTextArguments, OperationKind::Point, measureText});
+const RegisterOperation kLocateText({"locate-text", kTextArguments, OperationKind::Point, locateText});
+const RegisterOperation kText({"text", kTextArguments, OperationKind::Point, text});
 
 }  // namespace
 }  // namespace pixmill

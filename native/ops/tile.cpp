@@ -12,7 +12,7 @@ VImage tile(const Node& node, const std::vector<VImage>& inputs, Context& /*cont
       .crop(x, y, node.size.width, node.size.height);
 }
 
-const RegisterOperation kTile({"tile", Access::AnyOrder, tile});
+const RegisterOperation kTile({"tile", "x y", OperationKind::Whole, tile});
 
 }  // namespace
 }  // namespace pixmill

@@ -10,7 +10,7 @@ VImage warp(const Node& node, const std::vector<VImage>& inputs, Context& contex
   return layered::warped(inputs.at(0), layered::Warp::from(node.args), node.size, context);
 }
 
-const RegisterOperation kWarp({"warp", OperationKind::Whole, warp});
+const RegisterOperation kWarp({"warp", "corners mesh", OperationKind::Whole, warp});
 
 }  // namespace
 }  // namespace pixmill

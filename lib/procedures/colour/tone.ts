@@ -107,7 +107,7 @@ export const whiteBalance = defineFilter({
 export const equalize = defineFilter({
   name: 'equalize',
   summary: 'Spreads the tones of each channel so that all are equally common',
-  effect: () => inPlace('equalize'),
+  effect: () => inPlace('equalize', {}),
 });
 
 export const stretchContrast = defineFilter({
@@ -123,11 +123,11 @@ export const stretchContrast = defineFilter({
 export const stretchContrastHsv = defineFilter({
   name: 'stretch-contrast-hsv',
   summary: 'Stretches saturation and value over their whole range, and keeps hue',
-  effect: () => inPlace('stretch-hsv'),
+  effect: () => inPlace('stretch-hsv', {}),
 });
 
 export const colorEnhance = defineFilter({
   name: 'color-enhance',
   summary: 'Stretches chroma over its whole range, and keeps hue and lightness',
-  effect: () => inPlace('stretch-chroma'),
+  effect: () => inPlace('stretch-chroma', {}),
 });

@@ -3,7 +3,7 @@ import { allLayers, boundsOf, type Document, type Layer, reframe } from '../../d
 import type { Effect, Placed } from '../../document/filters.js';
 import { operation, sameSize } from '../../document/graph.js';
 import { mergedGroup, mergedLayer } from '../../document/merge.js';
-import type { Arguments } from '../../engine/job.js';
+import type { ArgumentsOf, OperationName } from '../../engine/operations.js';
 import type { PlainOptions } from '../../options/check.js';
 import type { OptionSpecs, ParsedOptions } from '../../options/spec.js';
 import { type Procedure, type ProcedureContext, type ProcedureSetup, procedures } from '../procedure.js';
@@ -64,7 +64,7 @@ interface Prepared extends Common {
 }
 
 /** The effect of an engine operation that keeps size and place. */
-export function inPlace(op: string, args: Arguments = {}): Effect {
+export function inPlace<Name extends OperationName>(op: Name, args: ArgumentsOf<Name>): Effect {
   return (placed) => ({ ...placed, pixels: operation(op, placed.pixels, [placed.pixels], args) });
 }
 

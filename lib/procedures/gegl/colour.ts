@@ -77,7 +77,7 @@ export const geglInvertLinear = defineFilter({
 export const geglValueInvert = defineFilter({
   name: 'gegl:value-invert',
   summary: 'Inverts HSV value, and keeps hue and saturation',
-  effect: () => inPlace('invert-value'),
+  effect: () => inPlace('invert-value', {}),
 });
 
 export const geglGray = defineFilter({
@@ -228,11 +228,11 @@ export const geglStretchContrast = defineFilter({
 export const geglStretchContrastHsv = defineFilter({
   name: 'gegl:stretch-contrast-hsv',
   summary: 'Stretches saturation and value, and keeps hue',
-  effect: () => inPlace('stretch-hsv'),
+  effect: () => inPlace('stretch-hsv', {}),
 });
 
 export const geglColorEnhance = defineFilter({
   name: 'gegl:color-enhance',
   summary: 'Stretches chroma, and keeps hue and lightness',
-  effect: () => inPlace('stretch-chroma'),
+  effect: () => inPlace('stretch-chroma', {}),
 });

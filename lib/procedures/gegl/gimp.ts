@@ -139,7 +139,7 @@ export const gimpEqualize = defineFilter({
   name: 'gimp-drawable-equalize',
   summary: "GIMP's Equalize",
   options: { 'mask-only': { type: 'boolean', default: false, summary: 'Accepted; a batch has no selection' } },
-  effect: () => inPlace('equalize'),
+  effect: () => inPlace('equalize', {}),
 });
 
 export const gimpLevelsStretch = defineFilter({

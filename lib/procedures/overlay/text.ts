@@ -1,6 +1,6 @@
 import { newLayer } from '../../document/document.js';
 import { operation, type Pixels, reuse } from '../../document/graph.js';
-import type { Arguments } from '../../engine/job.js';
+import type { TextArguments } from '../../engine/operations.js';
 import { ask, type Reader } from '../ask.js';
 import { PLACEMENT_OPTIONS, place } from '../insert.js';
 import { checkPositive, measure } from '../measure.js';
@@ -14,9 +14,9 @@ const ALIGNMENTS = { left: 'low', center: 'centre', right: 'high' } as const;
 const REMEMBERED_TEXTS = 64;
 
 /** Measures each text once, as long as there are few. */
-function textDrawer(): (reader: Reader, args: Arguments) => Promise<Pixels> {
+function textDrawer(): (reader: Reader, args: TextArguments) => Promise<Pixels> {
   const drawn = new Map<string, Promise<Pixels>>();
-  const draw = async (reader: Reader, args: Arguments): Promise<Pixels> => {
+  const draw = async (reader: Reader, args: TextArguments): Promise<Pixels> => {
     const [width = 1, height = 1] = await ask(reader, 'measure-text', 3, [], args);
     return operation('text', { width, height }, [], args);
   };

@@ -1,7 +1,7 @@
 import type { Placed } from '../../document/filters.js';
 import { operation } from '../../document/graph.js';
-import type { Arguments } from '../../engine/job.js';
 import type { TextContent } from '../../engine/layer.js';
+import type { TextArguments } from '../../engine/operations.js';
 import { ask, type Reader } from '../ask.js';
 import { type Font, fontNamed } from '../overlay/font.js';
 import type { ProcedureSetup } from '../procedure.js';
@@ -54,7 +54,7 @@ interface Ink {
   readonly height: number;
 }
 
-async function inkOf(reader: Reader, args: Arguments): Promise<Ink> {
+async function inkOf(reader: Reader, args: TextArguments): Promise<Ink> {
   const [x = 0, y = 0, width = 1, height = 1] = await ask(reader, 'locate-text', 4, [], args);
   return { x, y, width, height };
 }
@@ -99,7 +99,7 @@ export class Typesetter {
   }
 
   /** A "d" stands on the baseline, and is as high as Photoshop takes a first line to be. */
-  #ascender(reader: Reader, { font, fontFile, lineHeight }: Arguments): Promise<Ink> {
+  #ascender(reader: Reader, { font, fontFile, lineHeight }: TextArguments): Promise<Ink> {
     const args = { text: 'd', font, fontFile, lineHeight };
     const key = JSON.stringify(args);
     const ink = this.#ascenders.get(key) ?? inkOf(reader, args);
@@ -109,7 +109,7 @@ export class Typesetter {
   }
 }
 
-function argumentsOf({ text, font, style }: Wording, down: number, across: number, shrink: number): Arguments {
+function argumentsOf({ text, font, style }: Wording, down: number, across: number, shrink: number): TextArguments {
   const size = style.size * style.stretch[1] * down * shrink;
   if (!(size > 0 && size <= LARGEST_SIZE && across > 0 && Number.isFinite(across)))
     throw new Error(`its text would be ${Math.round(size)} pixels high; use a size from 1 to ${LARGEST_SIZE}`);

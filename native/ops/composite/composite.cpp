@@ -170,8 +170,11 @@ VImage composite(const Node& node, const std::vector<VImage>& inputs, Context& c
   return compositeOf(node, inputs, filters::Channels::FirstThree, context);
 }
 
-const RegisterOperation kComposite(
-    {.name = "composite", .kind = OperationKind::Point, .apply = composite, .kernel = overlayKernel()});
+const RegisterOperation kComposite({.name = "composite",
+                                    .arguments = "layers colorInput inks",
+                                    .kind = OperationKind::Point,
+                                    .apply = composite,
+                                    .kernel = overlayKernel()});
 
 }  // namespace
 }  // namespace pixmill::composite

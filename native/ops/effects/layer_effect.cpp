@@ -289,7 +289,7 @@ VImage layerEffect(const Node& node, const std::vector<VImage>& inputs, Context&
   return Renderer(node, inputs.at(0), context).render();
 }
 
-const RegisterOperation kLayerEffect({"layer-effect", OperationKind::Radius, layerEffect});
+const RegisterOperation kLayerEffect({"layer-effect", "x y effect scale isMask", OperationKind::Radius, layerEffect});
 
 }  // namespace
 }  // namespace pixmill::effects

@@ -97,13 +97,17 @@ Strips sharpenStage(const Node& node, std::vector<Strips> inputs, const StageSco
   return sharpened(planar(std::move(inputs[0])), node.args["sigma"].number(), node.args["amount"].number());
 }
 
-const RegisterOperation kBlur(
-    {.name = "blur", .kind = OperationKind::Radius, .apply = blur, .kernel = {demand, canStreamBlur, blurStage}});
+const RegisterOperation kBlur({.name = "blur",
+                               .arguments = "x y linear",
+                               .kind = OperationKind::Radius,
+                               .apply = blur,
+                               .kernel = {demand, canStreamBlur, blurStage}});
 const RegisterOperation kSharpen({.name = "sharpen",
+                                  .arguments = "sigma amount threshold linear",
                                   .kind = OperationKind::Radius,
                                   .apply = sharpen,
                                   .kernel = {demand, canStreamSharpen, sharpenStage}});
-const RegisterOperation kBoxBlur({"box-blur", OperationKind::Radius, boxBlur});
+const RegisterOperation kBoxBlur({"box-blur", "radius", OperationKind::Radius, boxBlur});
 
 }  // namespace
 }  // namespace pixmill::filters

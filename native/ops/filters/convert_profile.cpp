@@ -3,6 +3,7 @@
 #include "ops/operation.h"
 #include "picture/colour.h"
 #include "picture/profile_file.h"
+#include "picture/strip_colour.h"
 
 namespace pixmill::filters {
 namespace {
@@ -24,7 +25,19 @@ VImage convertProfile(const Node& node, const std::vector<VImage>& inputs, Conte
   }
 }
 
-const RegisterOperation kConvertProfile({"convert-profile", Access::TopToBottom, convertProfile});
+bool takes(const Node& node, std::span<const Strips> /*inputs*/) {
+  return node.args["profile"].text("") == "srgb" && node.args["intent"].text() == "perceptual";
+}
+
+Strips stage(const Node& /*node*/, std::vector<Strips> inputs, const StageScope& scope) {
+  return inProfile(std::move(inputs[0]), {}, scope.cache, scope.context);
+}
+
+const RegisterOperation kConvertProfile({.name = "convert-profile",
+                                         .arguments = "profile intent",
+                                         .kind = OperationKind::Point,
+                                         .apply = convertProfile,
+                                         .kernel = {.takes = takes, .stage = stage}});
 
 }  // namespace
 }  // namespace pixmill::filters

@@ -30,7 +30,7 @@ VImage fade(const Node& node, const std::vector<VImage>& inputs, Context& contex
   return unweighted(from + change, Light::Linear, before);
 }
 
-const RegisterOperation kFade({"fade", Access::AnyOrder, fade});
+const RegisterOperation kFade({"fade", "x y opacity", OperationKind::Whole, fade});
 
 }  // namespace
 }  // namespace pixmill::filters

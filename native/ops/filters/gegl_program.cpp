@@ -88,7 +88,7 @@ VImage runGegl(const Node& node, const std::vector<VImage>& inputs, Context& con
   return withBlob(result, VIPS_META_ICC_NAME, profileOf(picture).span());
 }
 
-const RegisterOperation kGegl({"gegl", Access::TopToBottom, runGegl});
+const RegisterOperation kGegl({"gegl", "operation settings", OperationKind::Gathering, runGegl});
 
 }  // namespace
 }  // namespace pixmill::filters

@@ -58,7 +58,7 @@ VImage quantise(const Node& node, const std::vector<VImage>& inputs, Context& co
   return withBlob(hasAlpha(picture) ? result : withoutAlpha(result), VIPS_META_ICC_NAME, profileOf(picture).span());
 }
 
-const RegisterOperation kQuantise({"quantise", OperationKind::Whole, quantise});
+const RegisterOperation kQuantise({"quantise", "palette colors dither", OperationKind::Whole, quantise});
 
 }  // namespace
 }  // namespace pixmill::filters

@@ -151,14 +151,16 @@ VImage colourToAlpha(const Node& node, const std::vector<VImage>& inputs, Contex
   });
 }
 
-const RegisterOperation kChannelMatrix({"channel-matrix", Access::TopToBottom, channelMatrix});
-const RegisterOperation kGrey({"grey", Access::TopToBottom, grey});
-const RegisterOperation kColourBalance({"color-balance", Access::TopToBottom, colourBalance});
-const RegisterOperation kHueSaturation({"hue-saturation", Access::TopToBottom, hueSaturation});
-const RegisterOperation kColourize({"colorize", Access::TopToBottom, colourize});
-const RegisterOperation kInvertValue({"invert-value", Access::TopToBottom, invertValue});
-const RegisterOperation kShiftLch({"shift-lch", Access::TopToBottom, shiftLch});
-const RegisterOperation kColourToAlpha({"color-to-alpha", Access::TopToBottom, colourToAlpha});
+const RegisterOperation kChannelMatrix({"channel-matrix", "matrix linear", OperationKind::Point, channelMatrix});
+const RegisterOperation kGrey({"grey", "weights extremes linear", OperationKind::Point, grey});
+const RegisterOperation kColourBalance({"color-balance", "shifts preserveLuminosity", OperationKind::Point,
+                                        colourBalance});
+const RegisterOperation kHueSaturation({"hue-saturation", "ranges overlap", OperationKind::Point, hueSaturation});
+const RegisterOperation kColourize({"colorize", "hsl", OperationKind::Point, colourize});
+const RegisterOperation kInvertValue({"invert-value", "", OperationKind::Point, invertValue});
+const RegisterOperation kShiftLch({"shift-lch", "shift scale", OperationKind::Point, shiftLch});
+const RegisterOperation kColourToAlpha({"color-to-alpha", "color transparentBelow opaqueAbove", OperationKind::Point,
+                                        colourToAlpha});
 
 }  // namespace
 }  // namespace pixmill::filters

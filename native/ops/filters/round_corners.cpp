@@ -33,7 +33,7 @@ VImage roundCorners(const Node& node, const std::vector<VImage>& inputs, Context
   return withoutAlpha(picture).bandjoin(alpha);
 }
 
-const RegisterOperation kRoundCorners({"round-corners", OperationKind::Point, roundCorners});
+const RegisterOperation kRoundCorners({"round-corners", "radius", OperationKind::Point, roundCorners});
 
 }  // namespace
 }  // namespace pixmill::filters

@@ -58,7 +58,7 @@ VImage silhouette(const Node& node, const std::vector<VImage>& inputs, Context& 
   return withBlob(filled, VIPS_META_ICC_NAME, {});
 }
 
-const RegisterOperation kSilhouette({"silhouette", Access::TopToBottom, silhouette});
+const RegisterOperation kSilhouette({"silhouette", "shape radius color", OperationKind::Gathering, silhouette});
 
 }  // namespace
 }  // namespace pixmill::filters

@@ -73,9 +73,10 @@ VImage stretchChroma(const Node& /*node*/, const std::vector<VImage>& inputs, Co
       });
 }
 
-const RegisterOperation kStretchContrast({"stretch-contrast", Access::TopToBottom, stretchContrast});
-const RegisterOperation kStretchHsv({"stretch-hsv", Access::TopToBottom, stretchHsv});
-const RegisterOperation kStretchChroma({"stretch-chroma", Access::TopToBottom, stretchChroma});
+const RegisterOperation kStretchContrast({"stretch-contrast", "keepColors linear", OperationKind::Gathering,
+                                          stretchContrast});
+const RegisterOperation kStretchHsv({"stretch-hsv", "", OperationKind::Gathering, stretchHsv});
+const RegisterOperation kStretchChroma({"stretch-chroma", "", OperationKind::Gathering, stretchChroma});
 
 }  // namespace
 }  // namespace pixmill::filters

@@ -137,9 +137,13 @@ VImage whiteBalance(const Node& node, const std::vector<VImage>& inputs, Context
   });
 }
 
-const RegisterOperation kTone({.name = "tone", .kind = OperationKind::Point, .apply = tone, .toneCurve = curveOfTone});
-const RegisterOperation kEqualize({"equalize", Access::TopToBottom, equalize});
-const RegisterOperation kWhiteBalance({"white-balance", Access::TopToBottom, whiteBalance});
+const RegisterOperation kTone({.name = "tone",
+                               .arguments = "colour alpha",
+                               .kind = OperationKind::Point,
+                               .apply = tone,
+                               .toneCurve = curveOfTone});
+const RegisterOperation kEqualize({"equalize", "", OperationKind::Gathering, equalize});
+const RegisterOperation kWhiteBalance({"white-balance", "tail", OperationKind::Gathering, whiteBalance});
 
 }  // namespace
 }  // namespace pixmill::filters

@@ -117,7 +117,8 @@ VImage whitenBackground(const Node& node, const std::vector<VImage>& inputs, Con
   return hasAlpha(picture) ? white.bandjoin(picture[picture.bands() - 1]) : white;
 }
 
-const RegisterOperation kWhitenBackground({"whiten-background", OperationKind::Whole, whitenBackground});
+const RegisterOperation kWhitenBackground({"whiten-background", "tolerance shadows enclosed", OperationKind::Whole,
+                                           whitenBackground});
 
 }  // namespace
 }  // namespace pixmill::filters

@@ -162,8 +162,8 @@ VImage measure(const Node& node, const std::vector<VImage>& inputs, Context& con
   return answer({result.width(), result.height()});
 }
 
-const RegisterOperation kCall({"vips", Access::AnyOrder, call});
-const RegisterOperation kMeasure({"measure-vips", Access::TopToBottom, measure});
+const RegisterOperation kCall({"vips", "name alpha values", OperationKind::Whole, call});
+const RegisterOperation kMeasure({"measure-vips", "name alpha values", OperationKind::Gathering, measure});
 
 }  // namespace
 }  // namespace pixmill

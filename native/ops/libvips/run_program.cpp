@@ -22,8 +22,8 @@ VImage run(const Node& node, const std::vector<VImage>& inputs, Context& /*conte
   return profileSpaceOf(profileOf(picture).span()) == space ? picture : withBlob(picture, VIPS_META_ICC_NAME, {});
 }
 
-const RegisterOperation kProgram({"program", OperationKind::Whole, run});
-const RegisterOperation kRowProgram({"row-program", OperationKind::Point, run});
+const RegisterOperation kProgram({"program", "inputs steps results readsRows", OperationKind::Whole, run});
+const RegisterOperation kRowProgram({"row-program", "inputs steps results readsRows", OperationKind::Point, run});
 
 }  // namespace
 }  // namespace pixmill
