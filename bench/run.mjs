@@ -93,6 +93,7 @@ async function main() {
   sharp.cache(false);
   const pictures = new Pictures(beside('../build/bench'), values);
   const others = values['only-sharp'] ? [] : installedOthers();
+  fs.mkdirSync(pictures.folder, { recursive: true });
   const latestFile = path.join(pictures.folder, 'latest.json');
   const latest = fs.existsSync(latestFile) ? JSON.parse(fs.readFileSync(latestFile, 'utf8')) : {};
   const results = {};

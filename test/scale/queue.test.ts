@@ -195,3 +195,22 @@ test('a job crosses with its bytes and odd numbers', () => {
   const job = { sources: [], outputs: [], nodes: [{ op: 'x', inputs: [], width: 1, height: 1, args }] };
   expect(decodeJob(encodeJob(job))).toEqual(job);
 });
+
+test('sets, hashed names, copies and sheets come out of a queue as they do without one', async () => {
+  const exports = [
+    { format: ['webp', 'jpg'], widths: [16, 32], name: '[output hash]' },
+    { format: 'copy', sidecars: ['xmp'] },
+    { exportMode: 'sheet', sheet: { layout: 'pack', trim: true } },
+  ];
+  const recipe = { inputs: ['in'], folder: 'out', manifest: 'out/images.json', report: 'out/report.csv', exports };
+  const folder = folderWith({ 'in/a.png': await png(), 'in/a.xmp': 'notes', 'r.json': JSON.stringify(recipe) });
+  const out = path.join(folder, 'out');
+  await pixmill(folder, ['run', 'r.json']);
+  const expected = contentsOf(out);
+  expect(filesUnder(out)).toHaveLength(10);
+  fs.rmSync(out, { recursive: true });
+  const { url } = await startRedis();
+  await startWorker(folder, url);
+  expect(await pixmill(folder, ['run', 'r.json', '--queue', url])).toMatchObject({ status: 0 });
+  expect(contentsOf(out)).toEqual(expected);
+});
