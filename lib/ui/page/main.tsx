@@ -54,7 +54,7 @@ function App({ catalogue, folder, home, unseen, ...opened }: ReturnType<Calls['s
           selected={selected}
           onSelect={(index) => setChosen({ key: keyOf(lines[index] as Line), index })}
         />
-        <Preview lines={lines} selected={selected} visit={visit} />
+        <Preview lines={lines} selected={selected} isPlanning={plan.isBusy} visit={visit} />
         <aside aria-label="Recipe">
           <Steps kind="constraints" steps={recipe.constraints} path={[]} />
           <Steps kind="procedures" steps={recipe.procedures} path={[]} />

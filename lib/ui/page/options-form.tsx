@@ -121,7 +121,7 @@ function Control({
       if (spec.of.type === 'choice') return <Choices {...props} choices={spec.of.values} />;
       if (ONE_BY_ONE.includes(spec.of.type))
         return <Entries {...props} id={id} spec={{ ...spec.of, summary: spec.summary }} />;
-      return <TextInput {...text} placeholder={text.placeholder || 'Several, with commas between'} />;
+      return <TextInput {...text} placeholder={text.placeholder || 'Comma-separated'} />;
     default:
       return <TextInput {...text} />;
   }

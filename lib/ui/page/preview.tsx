@@ -14,11 +14,20 @@ import { labelOf, withLabels } from './words.js';
 
 const FITTED_SIDE = 1400;
 const TYPING_PAUSE = 30;
+/** A preview plans all that comes before its item. From this line on, that would hold up the names. */
+const FAR_DOWN = 2000;
 const VIEWS = ['Fit', '100%', 'Split'] as const;
 
 /** `version` is whatever else should have it asked for again. */
-function usePicture(request: PreviewRequest | undefined, version: unknown, pause = 0): Requested<Picture> {
-  return useRequest(async (signal) => request && fetchPreview(request, signal), [request, version], pause);
+function usePicture(
+  request: PreviewRequest | undefined,
+  version: unknown,
+  pause = 0,
+  isHeld = false,
+): Requested<Picture> {
+  const ask = async (signal: AbortSignal): Promise<Picture | undefined> =>
+    isHeld ? new Promise(() => {}) : request && fetchPreview(request, signal);
+  return useRequest(ask, [request, version, isHeld], pause);
 }
 
 function unpreviewedIn({ procedures = [], exports = [] }: Draft): string[] {
@@ -52,9 +61,10 @@ interface ComparisonProps {
   /** Whose outputs show: the line's own, or in edit-layers those of its document. */
   readonly subject: Line;
   readonly visit: number;
+  readonly isHeld: boolean;
 }
 
-function Comparison({ line, subject, visit }: ComparisonProps): JSX.Element {
+function Comparison({ line, subject, visit, isHeld }: ComparisonProps): JSX.Element {
   const editor = useEditor();
   const { recipe } = editor;
   const [view, setView] = useState<(typeof VIEWS)[number]>('Fit');
@@ -71,8 +81,18 @@ function Comparison({ line, subject, visit }: ComparisonProps): JSX.Element {
   };
   const written = name === undefined ? undefined : { recipe, item, output };
   const version = [subject.stamp, visit];
-  const before = usePicture(isSplit && written ? { ...written, still: 'unencoded' } : asIs, version);
-  const after = usePicture(isSplit && written ? { ...written, still: 'encoded' } : written, version, TYPING_PAUSE);
+  const before = usePicture(
+    isSplit && written ? { ...written, still: 'unencoded' } : asIs,
+    version,
+    0,
+    isHeld && isSplit,
+  );
+  const after = usePicture(
+    isSplit && written ? { ...written, still: 'encoded' } : written,
+    version,
+    TYPING_PAUSE,
+    isHeld,
+  );
 
   const reason = reasonOf(subject, false, roleOf(recipe, subject, editor)) ?? `This ${subject.kind} is no item`;
   const instead = written
@@ -88,7 +108,7 @@ function Comparison({ line, subject, visit }: ComparisonProps): JSX.Element {
         <div class="grow">
           <h3>Preview</h3>
           <p class="hint">
-            <Tail>{line.layer ?? line.name}</Tail>
+            <Tail>{subject.layer ?? subject.name}</Tail>
           </p>
         </div>
         <div class="segments">
@@ -136,10 +156,11 @@ function Comparison({ line, subject, visit }: ComparisonProps): JSX.Element {
 interface PreviewProps {
   readonly lines: readonly Line[];
   readonly selected: number;
+  readonly isPlanning: boolean;
   readonly visit: number;
 }
 
-export function Preview({ lines, selected, visit }: PreviewProps): JSX.Element {
+export function Preview({ lines, selected, isPlanning, visit }: PreviewProps): JSX.Element {
   const { recipe } = useEditor();
   const line = lines[selected];
   const showsDocument = recipe.mode === 'edit-layers' && !line?.outputs;
@@ -151,7 +172,11 @@ export function Preview({ lines, selected, visit }: PreviewProps): JSX.Element {
   );
   return (
     <section class="preview" aria-label="Preview">
-      {line && subject && line.kind !== 'folder' ? <Comparison {...{ line, subject, visit }} /> : empty}
+      {line && subject && line.kind !== 'folder' ? (
+        <Comparison {...{ line, subject, visit }} isHeld={isPlanning && selected > FAR_DOWN} />
+      ) : (
+        empty
+      )}
     </section>
   );
 }

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Clash, Line, Output } from '../protocol.js';
+import type { Clash, Draft, Line, Output } from '../protocol.js';
 import { Icon, Tail } from './controls.js';
 import { useEditor } from './editor.js';
 import { roleOf } from './roles.js';
@@ -77,6 +77,10 @@ function Outputs({ outputs }: { readonly outputs: readonly Output[] }): JSX.Elem
   );
 }
 
+/** Whether a file whose pixels are damaged may be written all the same. */
+const withstandsDamage = ({ load, exports = [] }: Draft): boolean =>
+  Boolean((load as Draft | undefined)?.salvage) || exports.some(({ format }) => String(format).includes('copy'));
+
 /** What a line says, after its tick. */
 export function LineContents({ line, isUnticked }: { readonly line: Line; readonly isUnticked: boolean }): JSX.Element {
   const editor = useEditor();
@@ -92,10 +96,14 @@ export function LineContents({ line, isUnticked }: { readonly line: Line; readon
       </>
     );
   }
+  const isDoomed = damage !== undefined && !failure && !withstandsDamage(editor.recipe);
+  const error = isDoomed ? damage.replace(`${line.file}: `, '') : failure?.message;
   const isDamaged = damage !== undefined || DAMAGE_CODES.includes(failure?.code ?? '');
   return (
     <>
-      <span class="thumbnail checkered">{address ? <img alt="" src={address} /> : <Icon name="file" />}</span>
+      <span class={`thumbnail ${address ? 'checkered' : ''}`}>
+        {address ? <img alt="" src={address} /> : <Icon name="file" />}
+      </span>
       <span class="names">
         <span class="row">
           <span class={`name ${kind}`} title={line.layer ?? line.file}>
@@ -116,10 +124,10 @@ export function LineContents({ line, isUnticked }: { readonly line: Line; readon
             → <Tail>{newNames.join(', ')}</Tail>
           </small>
         )}
-        {!reason && <Outputs outputs={filesOf(line)} />}
-        {!reason && failure && (
-          <small class="outcome error" title={withLabels(failure.message)}>
-            {withLabels(failure.message)}
+        {!reason && !isDoomed && <Outputs outputs={filesOf(line)} />}
+        {!reason && error && (
+          <small class="outcome error" title={withLabels(error)}>
+            {withLabels(error)}
           </small>
         )}
       </span>

@@ -31,7 +31,7 @@ async function encode(
 ): Promise<Encoded> {
   const { settings } = (works[0] as Work).setting.batch;
   const job = buildJob(requests, { exact: settings.exact });
-  const local = { ...settings, queue: undefined, isolate: false, timeout: undefined };
+  const local = { ...settings, queue: undefined };
   const outcomes = await withSession(local, signal, async (session) => {
     // A session learns by probing which of the sources are in formats that JavaScript reads.
     await session.probe(job.sources.filter((source) => source.path !== undefined));

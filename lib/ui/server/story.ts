@@ -43,6 +43,8 @@ export class Storyteller {
   constructor(private readonly total: number | undefined) {}
 
   note(kind: Note['kind'], text: string): void {
+    // Each of an item's outputs may fail for the same cause.
+    if (this.#notes[kind].at(-1) === text) return;
     if (this.#notes[kind].length < MOST_NOTES) this.#notes[kind].push(text);
     else this.#moreNotes++;
   }

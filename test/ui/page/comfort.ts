@@ -129,7 +129,7 @@ test('the tree is one tab stop, marks what is damaged, and can be read in both s
   for (const key of ['Tab', 'ArrowDown', 'Space', 'Tab']) await page.keyboard.press(key);
   expect(await page.locator(':focus').innerText()).toBe('Fit');
   expect(await tick(page, 'b.jpg').isChecked()).toBe(false);
-  expect(await listedNames(page)).toEqual(['a.jpg', 'cut.jpg']);
+  expect(await listedNames(page)).toEqual(['a.jpg']);
 
   await select(line(page, 'Left out by Orientation'));
   for (const colorScheme of ['light', 'dark'] as const) {
