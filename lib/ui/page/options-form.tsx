@@ -4,7 +4,7 @@ import type { OptionSpec, OptionSpecs } from '../../options/spec.js';
 import type { Path } from '../protocol.js';
 import { Button, ErrorText, IconButton } from './controls.js';
 import { hasProblemUnder, problemAt, useEditor } from './editor.js';
-import { ColorInput, FileInput, PatternInput, RegexInput, TextInput, type TextProps } from './text-inputs.js';
+import { AnyInput, ColorInput, FileInput, PatternInput, RegexInput, TextInput, type TextProps } from './text-inputs.js';
 import { labelOf } from './words.js';
 
 type Values = Readonly<Record<string, unknown>>;
@@ -56,7 +56,7 @@ function Entries({ name, spec, values, path, id }: OptionProps & { readonly id: 
     set(path, next.length > 0 ? next : undefined);
   };
   return (
-    <div class="stack">
+    <div class="stack entries">
       {[...entries, undefined].map((entry, index) => (
         <Control
           key={index}
@@ -117,6 +117,8 @@ function Control({
       return <FileInput {...text} isFolder={name === 'folder'} />;
     case 'pattern':
       return <PatternInput {...text} />;
+    case 'any':
+      return <AnyInput {...text} value={value} onChange={onChange} />;
     case 'list':
       if (spec.of.type === 'choice') return <Choices {...props} choices={spec.of.values} />;
       if (ONE_BY_ONE.includes(spec.of.type))

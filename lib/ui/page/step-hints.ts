@@ -1,3 +1,4 @@
+import type { OptionSpecs } from '../../options/spec.js';
 import type { Step } from '../protocol.js';
 
 // What a newcomer needs to be told of the commonest steps, beyond their declarations.
@@ -7,6 +8,8 @@ interface Hints {
   readonly words?: string;
   /** The options that show at once. */
   readonly main?: readonly string[];
+  /** Options that take any value, but are best typed as several texts; with the help for that. */
+  readonly texts?: Readonly<Record<string, string>>;
   /** How a new one starts, where that is not the recipe's default. */
   readonly start?: Omit<Step, 'type'>;
 }
@@ -26,10 +29,24 @@ export const HINTS: Readonly<Record<string, Hints>> = {
     words: 'watermark caption label copyright title',
     main: ['text', 'size', 'color', 'anchor', 'opacity'],
   },
+  'set-metadata': {
+    words: 'exif xmp iptc tags author copyright keywords strip gps location',
+    main: ['title', 'creator', 'copyright', 'keywords', 'set', 'remove'],
+    texts: { set: 'Other tags, one in each field, such as LensModel=Helios 44 or iptc:City=Oslo' },
+  },
   'resize-canvas': { words: 'pad extend border margin' },
   crop: { words: 'cut trim' },
   rotate: { words: 'turn' },
 };
+
+export function specsFor(step: Step, declared: OptionSpecs): OptionSpecs {
+  const specs = { ...declared };
+  for (const [name, summary] of Object.entries(HINTS[step.type]?.texts ?? {})) {
+    const areTexts = [step[name] ?? []].flat().every((value) => typeof value === 'string');
+    if (areTexts) specs[name] = { type: 'list', of: { type: 'pattern' }, summary };
+  }
+  return specs;
+}
 
 /** How well a step answers a search, from 0 for the best. Nothing if it does not. */
 export function rankOf(

@@ -7,7 +7,7 @@ import { Button, ErrorText, Icon, IconButton } from './controls.js';
 import { hasProblemUnder, problemAt, useEditor } from './editor.js';
 import { FoldedForm } from './options-form.js';
 import { StepBrowser } from './step-browser.js';
-import { HINTS } from './step-hints.js';
+import { HINTS, specsFor } from './step-hints.js';
 import { useRequest } from './use-request.js';
 import { labelOf, lastPart } from './words.js';
 
@@ -28,8 +28,10 @@ const EMPTY: Record<StepKind, string> = {
 };
 
 function digestOf({ type: _, enabled: __, ...options }: Step): string {
-  const shown = (value: unknown): string =>
-    Array.isArray(value) && typeof value[0] === 'object' ? `(${value.length})` : lastPart(String(value));
+  const shown = (value: unknown): string => {
+    const values = [value].flat();
+    return typeof values[0] === 'object' ? `(${values.length})` : lastPart(values.join(', '));
+  };
   return Object.entries(options)
     .map(([name, value]) => (typeof value === 'boolean' ? `${value ? '' : 'no '}${name}` : `${name} ${shown(value)}`))
     .join(', ');
@@ -50,7 +52,7 @@ function StepForm({
     async (signal) => (known ? undefined : call('describe', { name: step.type }, signal)),
     [step.type],
   );
-  const specs = (known ?? asked)?.options ?? {};
+  const specs = specsFor(step, (known ?? asked)?.options ?? {});
   const main =
     HINTS[step.type]?.main ?? Object.keys(specs).filter((name, index) => index < MAIN_OPTIONS || specs[name]?.required);
   return (

@@ -25,6 +25,30 @@ export function TextInput({ onChange, ...props }: TextProps): JSX.Element {
   );
 }
 
+function parsed(text: string): unknown {
+  try {
+    return /^\s*[[{]/.test(text) ? JSON.parse(text) : text || undefined;
+  } catch {
+    return text;
+  }
+}
+
+/** For an option that takes any value: lists and groups are written as JSON. */
+export function AnyInput({
+  value,
+  onChange,
+  ...props
+}: Pick<TextProps, 'id' | 'placeholder'> & { readonly value: unknown; onChange(value: unknown): void }): JSX.Element {
+  const [typed, setTyped] = useState('');
+  const isAsTyped = JSON.stringify(parsed(typed)) === JSON.stringify(value);
+  const type = (text: string): void => {
+    setTyped(text);
+    onChange(parsed(text));
+  };
+  const text = typeof value === 'object' ? JSON.stringify(value) : String(value ?? '');
+  return <TextInput {...props} value={isAsTyped ? typed : text} onChange={type} />;
+}
+
 export function ColorInput(props: TextProps): JSX.Element {
   const picked = /^#[\da-f]{6}/i.exec(props.value)?.[0] ?? (props.placeholder === 'black' ? '#000000' : '#ffffff');
   return (

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { jpeg, jpegsNamed } from '../../support/batch.js';
 import {
@@ -71,4 +72,19 @@ test('a sheet has its form, and its preview is the sheet', async () => {
   await runToEnd(page);
   expect(written(folder)).toEqual(names);
   expect(preview).toEqual(read(folder, 'out/Untitled.png'));
+});
+
+test('metadata is set in the form, with several keywords and other tags', async () => {
+  const { page, folder } = await pageOn({ 'a.jpg': await jpeg() }, { inputs: ['a.jpg'], folder: 'out', isolate: true });
+  await addStep(page, 'procedure', 'copyright metadata');
+  await field(page, 'Copyright').fill('Mine, [image name]');
+  await field(page, 'Keywords').fill('dawn');
+  await page.keyboard.press('Tab');
+  await page.keyboard.type('hills');
+  await field(page, 'Set').fill('xmp:Label=Red');
+  const preview = await pictureIn(page, 'After');
+  await runToEnd(page);
+  expect(preview).toEqual(read(folder, 'out/a.jpg'));
+  const tags = execFileSync('exiftool', ['-s3', '-Rights', '-Subject', '-Label', '-'], { input: preview });
+  expect(tags.toString()).toBe('Mine, a\ndawn, hills\nRed\n');
 });
