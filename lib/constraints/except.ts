@@ -1,4 +1,4 @@
-import { addressesOf, ITEM_REFERENCE, ItemSet } from '../document/layer-address.js';
+import { addressOf, ITEM_REFERENCE, ItemSet } from '../document/layer-address.js';
 import { defineConstraint } from './constraint.js';
 
 export const except = defineConstraint({
@@ -15,7 +15,7 @@ export const except = defineConstraint({
   prepare: ({ items }) => new ItemSet(items),
   test({ kind, file, header, layer }, listed) {
     if (kind === 'folder') return true;
-    const address = layer && addressesOf(header?.layers ?? []).get(layer);
+    const address = layer && addressOf(layer, header?.layers);
     return !listed.hasFile(file) && !(address && listed.hasLayer(file, address));
   },
 });

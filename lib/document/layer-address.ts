@@ -34,6 +34,11 @@ export function addressesOf<Node extends Tree<Node>>(layers: readonly Node[]): R
   return addresses;
 }
 
+/** A layer comp is no part of the tree, and goes by its name. */
+export function addressOf<Node extends Tree<Node>>(node: Node, layers: readonly Node[] = []): LayerAddress {
+  return addressesOf(layers).get(node) ?? { layer: node.name };
+}
+
 /** How a recipe names a file, or a layer of one. */
 export const ITEM_REFERENCE = {
   file: { type: 'file', required: true, summary: 'The file or document' },

@@ -72,7 +72,7 @@ export interface Output {
 
 /** One line of the list. What is inside a line follows it, with a greater depth. */
 export interface Line extends ItemId {
-  readonly kind: 'folder' | 'file' | 'document' | 'group' | 'layer';
+  readonly kind: 'folder' | 'file' | 'document' | 'group' | 'layer' | 'comp';
   readonly depth: number;
   name: string;
   /** Changes when the file does. */

@@ -152,7 +152,12 @@ export function BatchOptions(): JSX.Element {
   return (
     <section aria-label="Batch">
       <h3>Batch</h3>
-      <FoldedForm specs={specs} main={['table', 'sort']} values={editor.recipe} path={[]} />
+      <FoldedForm
+        specs={specs}
+        main={['table', 'sort', ...(editor.recipe.mode === 'export-layers' ? ['assets'] : [])]}
+        values={editor.recipe}
+        path={[]}
+      />
       <ErrorText>{problemAt(editor, [])}</ErrorText>
     </section>
   );

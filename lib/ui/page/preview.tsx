@@ -120,7 +120,7 @@ function Comparison({ line, subject, visit, isHeld }: ComparisonProps): JSX.Elem
         </div>
       </header>
       <div class="about">
-        {line.layer !== undefined && <Roles line={line} />}
+        {(line.kind === 'layer' || line.kind === 'group') && <Roles line={line} />}
         {outputs.length > 1 && (
           <select
             aria-label="Output to preview"

@@ -4,7 +4,7 @@ import type { PlannedFile, Witness } from '../../batch/witness.js';
 import { PixmillError } from '../../errors/pixmill-error.js';
 import type { Item } from '../../items/item.js';
 import type { Draft, ItemId, PreviewRequest } from '../protocol.js';
-import { idOf, type Rehearsals } from './rehearsal.js';
+import { idOf, mayShareId, type Rehearsals } from './rehearsal.js';
 
 export interface FoundOutput {
   readonly file: PlannedFile;
@@ -49,8 +49,7 @@ export async function findOutput(
     onSelected({ item: each, excludedBy }) {
       if (excludedBy === undefined || !isWanted(each)) return;
       objection = new PixmillError('refused', `it is left out by ${excludedBy}, so nothing is written for it`);
-      // Another of its rows may still be taken.
-      if (!each.row) enough.abort();
+      if (!mayShareId(each)) enough.abort();
     },
     onPlanned(file) {
       const { works, target } = file;

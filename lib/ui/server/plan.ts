@@ -10,7 +10,7 @@ import type { Item } from '../../items/item.js';
 import { isInside } from '../../items/roots.js';
 import type { Clash, Draft, ItemRow, Line, Output, Plan } from '../protocol.js';
 import { commonFolder } from './folders.js';
-import type { Rehearsals } from './rehearsal.js';
+import { mayShareId, type Rehearsals } from './rehearsal.js';
 import { Tree } from './tree.js';
 
 const MOST_NAMED = 8;
@@ -44,8 +44,8 @@ class Listing {
   files = 0;
   /** Outputs that have their place in the list, until their results come. */
   readonly #named = new Set<string>();
-  /** Lines of which the constraints take one of a table's rows, if not the others. */
-  readonly #takenByRow = new Set<Line>();
+  /** Lines of which the constraints take one item, if not the others that share them. */
+  readonly #partlyTaken = new Set<Line>();
   /** Names start where the output folders part, so that each tells its export. */
   #commonFolder: string | undefined;
 
@@ -66,9 +66,9 @@ class Listing {
     for (const each of [selection, ...layers, ...leftOut]) {
       const line = this.tree.lineOf(each.item);
       if (line.kind !== 'document') line.isItem = true;
-      if (item.row && each.excludedBy === undefined) this.#takenByRow.add(line);
+      if (mayShareId(item) && each.excludedBy === undefined) this.#partlyTaken.add(line);
       const reason = isFlat(each) ? 'no-layers' : each.excludedBy;
-      line.excludedBy = item.row && this.#takenByRow.has(line) ? undefined : reason;
+      line.excludedBy = mayShareId(item) && this.#partlyTaken.has(line) ? undefined : reason;
     }
   }
 

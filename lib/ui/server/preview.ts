@@ -9,7 +9,7 @@ import { buildJob, type OutputRequest } from '../../document/job-builder.js';
 import type { Encoded, OutputOutcome } from '../../engine/job.js';
 import { isFailure } from '../../engine/session.js';
 import { PixmillError } from '../../errors/pixmill-error.js';
-import type { Draft, ItemId, PreviewFacts, PreviewRequest } from '../protocol.js';
+import type { Draft, ItemId, PreviewFacts, PreviewRequest, Step } from '../protocol.js';
 import { type FoundOutput, findOutput, matcherOf } from './find-output.js';
 import { decodingOf, Rehearsals } from './rehearsal.js';
 
@@ -98,12 +98,12 @@ async function shown(
 }
 
 async function originalLayer({ recipe, item, fit }: PreviewRequest, signal: AbortSignal): Promise<Preview> {
-  const constraints = [
-    { type: 'layers', enabled: false },
-    { type: 'except', items: [{ file: item.file, layer: item.layer, nth: item.nth }], negate: true },
-  ];
-  const alone = { ...decodingOf(recipe), mode: 'export-layers', inputs: [item.file], besideInput: true, constraints };
-  const file = (await findOutput({ recipe: alone, item }, new Rehearsals(), signal))?.file;
+  const only = { type: 'except', items: [{ file: item.file, layer: item.layer, nth: item.nth }], negate: true };
+  const alone = { ...decodingOf(recipe), mode: 'export-layers', inputs: [item.file], besideInput: true };
+  const findAmong = (kind: Step): Promise<FoundOutput | undefined> =>
+    findOutput({ recipe: { ...alone, constraints: [kind, only] }, item }, new Rehearsals(), signal);
+  const file = ((await findAmong({ type: 'layers', enabled: false })) ?? (await findAmong({ type: 'layer-comps' })))
+    ?.file;
   if (!file) throw new PixmillError('not-found', 'there is no such layer, or it holds nothing');
   const pixels = file.request.pages[0] as Pixels;
   const { width, height } = pixels;

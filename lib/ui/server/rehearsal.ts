@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import type { Report } from '../../batch/report.js';
 import { runWitnessed } from '../../batch/run.js';
 import type { Witness } from '../../batch/witness.js';
-import { addressesOf } from '../../document/layer-address.js';
+import { addressOf } from '../../document/layer-address.js';
 import type { Header } from '../../engine/header.js';
 import type { Failure, SourceSpec } from '../../engine/job.js';
 import { isFailure, type Session } from '../../engine/session.js';
@@ -17,8 +17,11 @@ export const decodingOf = (recipe: Draft): Draft =>
   Object.fromEntries(Object.entries(recipe).filter(([key]) => key in DECODING_OPTIONS));
 
 export function idOf({ input: file, layer, header }: Item): ItemId {
-  return { file, ...(layer && addressesOf((header as Header).layers ?? []).get(layer)) };
+  return { file, ...(layer && addressOf(layer, (header as Header).layers)) };
 }
+
+/** A table's rows make several items of one picture, and so may the name of an asset's layer. */
+export const mayShareId = ({ row, asset }: Item): boolean => row !== undefined || asset !== undefined;
 
 function isCurrent({ modifiedMs, fileSize }: Header, file: string): boolean {
   try {

@@ -22,6 +22,21 @@ export class Tree {
    * table's rows make of one picture share its line.
    */
   add(item: Item): void {
+    this.#addFile(item);
+    if (item.layer?.kind === 'comp') this.#addComp(item.layer, this.#ofFiles.get(item.input) as Line);
+  }
+
+  #addComp(comp: StoredLayer, document: Line): void {
+    const { file, depth, stamp } = document;
+    const start = this.#lines.lastIndexOf(document) + 1;
+    const earlier = this.#lines.slice(start).filter(({ kind }) => kind === 'comp');
+    const known = earlier.find(({ name }) => name === comp.name);
+    const line: Line = known ?? { kind: 'comp', depth: depth + 1, name: comp.name, file, layer: comp.name, stamp };
+    if (!known) this.#lines.splice(start + earlier.length, 0, line);
+    this.#ofLayers.set(comp, line);
+  }
+
+  #addFile(item: Item): void {
     const { input: file, parents } = item;
     const header = item.header as Partial<Header> | undefined;
     const layers = this.showsLayers ? header?.layers : undefined;

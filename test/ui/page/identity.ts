@@ -1,3 +1,4 @@
+import { writePsdBuffer } from 'ag-psd';
 import { inspect } from 'pixmill';
 import { expect, test } from 'vitest';
 import { jpegsNamed } from '../../support/batch.js';
@@ -5,6 +6,7 @@ import {
   BLUE,
   colourOf,
   dialog,
+  field,
   GREEN,
   layer,
   line,
@@ -105,4 +107,30 @@ test('ticks agree with the run: with Except off, with two of them, and in anothe
   await tick(page, 'Sky').check();
   await runToEnd(page);
   expect(written(folder)).toEqual(['c.png', 'c/c.png', 'd/Sky.png']);
+});
+
+test('layer comps and assets have lines of their own', async () => {
+  const comps = (...enabled: boolean[]) => ({
+    settings: enabled.map((each, i) => ({ enabled: each, compList: [i + 1] })),
+  });
+  const children = [
+    layer('Sky', BLUE, 24, { comps: comps(true, true) }),
+    layer('a.png, 50% b.png', RED, 24, { comps: comps(true, false) }),
+  ];
+  const list = ['Day', 'Night'].map((name, i) => ({ id: i + 1, name, capturedInfo: 1 }));
+  const document = writePsdBuffer({ width: 24, height: 24, children, imageResources: { layerComps: { list } } });
+  const { page, folder } = await pageOn(
+    { 'a.psd': document },
+    { mode: 'export-layers', inputs: ['a.psd'], folder: 'out', constraints: ['layer-comps'] },
+  );
+  await select(line(page, 'Night.png'));
+  expect(await colourOf(await pictureIn(page, 'Before'))).toEqual(BLUE);
+  expect(await colourOf(await pictureIn(page, 'After'))).toEqual(BLUE);
+  await tick(page, 'Day').uncheck();
+  await runToEnd(page);
+  expect(written(folder)).toEqual(['Night.png']);
+
+  await press(page, 'Remove Layer comps');
+  await field(page, 'Assets').check();
+  expect(await listedNames(page)).toEqual(['a.png', 'b.png']);
 });
