@@ -43,6 +43,11 @@ function positionAt(tops: readonly number[], height: number): number {
   return low;
 }
 
+/** Scrolling draws the tree anew for each frame, but need not draw again what a line says. */
+function Contents(props: Parameters<typeof LineContents>[0]): JSX.Element {
+  return useMemo(() => <LineContents {...props} />, [props.line, props.isUnticked]);
+}
+
 export function Tree({ lines, selected, onSelect }: TreeProps): JSX.Element {
   const editor = useEditor();
   const id = useId();
@@ -160,7 +165,7 @@ export function Tree({ lines, selected, onSelect }: TreeProps): JSX.Element {
                 tabIndex={-1}
                 onClick={() => (line.kind === 'folder' ? fold(index) : onSelect(index))}
               >
-                <LineContents line={line} isUnticked={state === false} />
+                <Contents line={line} isUnticked={state === false} />
               </Button>
             </div>
           );
