@@ -22,6 +22,8 @@ export const PACKAGES = {
     'chromium',
     'libgdk-pixbuf-2.0-0',
     'python3',
+    'libavif-bin',
+    'libheif-examples',
     'acl',
     'attr',
   ],
