@@ -1,19 +1,16 @@
 import path from 'node:path';
-import { load, sameSize, solid } from '../document/graph.js';
+import { load, sameSize } from '../document/graph.js';
 import type { Header, Size } from '../engine/header.js';
 import type { Arguments, Density, SourceSpec } from '../engine/job.js';
 import { PixmillError } from '../errors/pixmill-error.js';
-import { rawSource } from '../formats/raw.js';
-import type { Color } from '../options/color.js';
 import { refusal } from './checks.js';
 import { BLACK } from './colour.js';
-import { SAMPLE_BYTES, type SampleFormat } from './constants.js';
+import { createdPages, rawPages, textPicture } from './created.js';
 import { ableToShow, cropped, inkFor, turned } from './geometry.js';
 import { allowedFormats } from './guards.js';
 import { DEFAULT_CHANNEL_LIMIT, DEFAULT_PIXEL_LIMIT, type Input } from './input-options.js';
-import { made, Picture, spaceFor, stacked, type Traits } from './picture.js';
-import { Call } from './program.js';
-import { mapPages, type Pages } from './settings.js';
+import { Picture, spaceFor, stacked, type Traits } from './picture.js';
+import { listOf, mapPages, type Pages } from './settings.js';
 import { nameOf, type Visit } from './visit.js';
 
 export interface Opened {
@@ -32,9 +29,6 @@ export interface Opened {
 }
 
 const LONGEST_SVG_SIDE = 32767;
-
-const listOf = (count: number, make: (index: number) => Picture): Pages =>
-  Array.from({ length: count }, (_, index) => make(index)) as unknown as Pages;
 
 export function checkLimits(input: Input, { width, height }: Size, pages: number, channels: number): void {
   const { limitInputPixels = DEFAULT_PIXEL_LIMIT, limitInputChannels = DEFAULT_CHANNEL_LIMIT } = input;
@@ -152,91 +146,6 @@ async function openFile(input: Input, visit: Visit): Promise<Opened> {
   };
 }
 
-const FORMAT_OF_ARRAY: Readonly<Record<string, SampleFormat>> = {
-  Int8Array: 'char',
-  Uint16Array: 'ushort',
-  Int16Array: 'short',
-  Uint32Array: 'uint',
-  Int32Array: 'int',
-  Float32Array: 'float',
-  Float64Array: 'double',
-};
-
-function rawPages(input: Input): Pages {
-  const {
-    width,
-    height: whole,
-    channels,
-    pageHeight: height = whole,
-    premultiplied,
-  } = input.raw as NonNullable<Input['raw']>;
-  const data = input.data as NodeJS.TypedArray;
-  const format = FORMAT_OF_ARRAY[data[Symbol.toStringTag]] ?? 'uchar';
-  const traits = { width, height, bands: channels, format, space: spaceFor(channels < 3, format === 'ushort') };
-  const frames = whole / height;
-  const pixelBytes = channels * SAMPLE_BYTES[format];
-  if (data.byteLength < width * whole * pixelBytes)
-    throw refusal(
-      `the input's ${data.byteLength} bytes are too few for ${width}x${whole} pixels of ${pixelBytes} bytes`,
-    );
-  if (format === 'uchar' || format === 'ushort') {
-    const source = rawSource(data, { width, height, channels, depth: 8 * SAMPLE_BYTES[format], frames, premultiplied });
-    return listOf(frames, (frame) => new Picture(load(source, traits, frame), traits));
-  }
-  // The engine holds no such samples, so they cross it as grey bytes.
-  const bytes = { width: width * pixelBytes, height, bands: 1, format: 'uchar', space: 'b-w' } as const;
-  const source = rawSource(data, { width: bytes.width, height, channels: 1, frames });
-  return listOf(frames, (frame) => {
-    const picture = new Picture(load(source, bytes, frame), bytes)
-      .call('bandfold', { factor: pixelBytes })
-      .call('copy', { bands: channels, format, interpretation: traits.space }, traits);
-    return premultiplied && picture.hasAlpha ? picture.call('unpremultiply', {}, { format: 'float' }) : picture;
-  });
-}
-
-function createdPages(create: NonNullable<Input['create']>): Pages {
-  const { width, height: whole, channels, pageHeight: height = whole, background = BLACK, noise } = create;
-  const traits = { width, height, bands: channels, format: 'uchar', space: spaceFor(channels < 3, false) } as const;
-  const colour: Color = channels === 4 ? background : [background[0], background[1], background[2], 255];
-  const { mean = 128, sigma = 30 } = noise ?? {};
-  // With a seed, the noise is the same each time that one output asks for it.
-  const noisy = (): Picture =>
-    made(
-      'gaussnoise',
-      { width, height, mean, sigma, seed: Math.floor(Math.random() * 2 ** 31) },
-      { ...traits, bands: 1, format: 'float' },
-    );
-  return listOf(whole / height, () => {
-    if (!noise)
-      return new Picture(solid(traits, colour), { ...traits, impliesAlpha: channels === 4 && colour[3] === 255 });
-    const [first, ...others] = listOf(channels, noisy);
-    return first
-      .join(...others)
-      .cast('uchar')
-      .tagged(traits.space);
-  });
-}
-
-async function openText(text: NonNullable<Input['text']>, visit: Visit): Promise<Opened> {
-  const args = {
-    ...text,
-    height: (text.width && text.height) || undefined,
-    fontfile: text.fontfile && path.resolve(text.fontfile),
-  };
-  const answers = ['.width', '.height', 'autofit_dpi'];
-  const [width = 0, height = 0, fitted] = await visit.ask(new Call('text', args, { answers }));
-  const traits = {
-    width,
-    height,
-    bands: text.rgba ? 4 : 1,
-    format: 'uchar',
-    space: spaceFor(!text.rgba, false),
-  } as const;
-  const dpi = (args.height && fitted) || text.dpi || 72;
-  const pages: Pages = [made('text', args, traits).tagged(traits.space)];
-  return { pages, format: 'raw', orientation: 1, density: { x: dpi, y: dpi }, textDpi: dpi };
-}
-
 async function joinedPages({ parts = [], join = {} }: Input, visit: Visit): Promise<Pages> {
   const { animated, shim = 0, background = BLACK, halign, valign } = join;
   const opened = await Promise.all(parts.map((part) => openAsOne(part, visit)));
@@ -272,7 +181,11 @@ export const isFile = ({ data, raw }: Input): boolean => typeof data === 'string
 async function openAfresh(input: Input, visit: Visit): Promise<Opened> {
   const { parts, create, text } = input;
   if (isFile(input)) return openFile(input, visit);
-  if (text && !parts) return openText(text, visit);
+  if (text && !parts) {
+    const { pages, dpi } = await textPicture(text, visit);
+    checkLimits(input, pages[0], 1, pages[0].traits.bands);
+    return { pages, format: 'raw', orientation: 1, density: { x: dpi, y: dpi }, textDpi: dpi };
+  }
   const pages = parts ? await joinedPages(input, visit) : create ? createdPages(create) : rawPages(input);
   checkLimits(input, pages[0], pages.length, pages[0].traits.bands);
   return { pages, format: parts ? 'png' : 'raw', orientation: 1 };

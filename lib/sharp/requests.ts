@@ -58,14 +58,17 @@ function ownPages(
   { settings, opened }: Order,
 ): Pick<OutputRequest, 'pages' | 'profile'> {
   const [{ traits }] = pages;
-  const keeps = settings.kept.profile && !traits.isForeign;
-  const asItIs = keeps || settings.steps.toProfile || traits.space === 'cmyk';
-  const hasStray =
-    asItIs &&
-    (!keeps || (traits.space === 'cmyk' && !settings.steps.toProfile && opened.pages[0].traits.space !== 'cmyk'));
-  const ready = (page: Picture): Picture =>
-    hasStray || (needsAlpha && traits.impliesAlpha) ? (hasStray ? withoutProfile(page) : page.call('copy')) : page;
-  return { pages: pages.map((page) => ready(page).pixels), profile: asItIs ? 'keep' : 'srgb' };
+  const { kept, steps } = settings;
+  const isInk = traits.space === 'cmyk';
+  // libvips attaches a profile of its own to the inks that it makes.
+  const isWanted = kept.profile && (!isInk || steps.toProfile || opened.pages[0].traits.space === 'cmyk');
+  const isConverted = isInk || steps.toProfile;
+  const ready = (page: Picture): Picture => {
+    if (isConverted && !isWanted) return withoutProfile(page);
+    return needsAlpha && traits.impliesAlpha ? page.call('copy') : page;
+  };
+  const isFinal = isConverted || (kept.profile && !traits.isForeign);
+  return { pages: pages.map((page) => ready(page).pixels), profile: isFinal ? 'keep' : 'srgb' };
 }
 
 export function rawRequest(pages: Pages, { depth = 'uchar' }: SaveOptions['raw'], order: Order): OutputRequest {
@@ -112,17 +115,21 @@ export function encodedRequest(all: Pages, format: string, order: Order): Output
 
   const options = settings.saveOptions[format] ?? {};
   const timing = pages.length > 1 && format !== 'tiff' ? timingOf(pages.length, options, opened) : undefined;
-  const { exif, xmp, iptc } = settings.kept;
-  const ownOptions = libvips && (exif || xmp || iptc || !first.fitsEngine) ? undefined : own?.(options as never);
+  const hasTags = settings.kept.exif || settings.kept.xmp;
+  if (hasTags && !libvips)
+    throw new PixmillError(
+      'unsupported-feature',
+      `${format} is written without EXIF and XMP; leave out keepMetadata and its like`,
+    );
+  const ownOptions = libvips && (hasTags || !first.fitsEngine) ? undefined : own?.(options as never);
   if (ownOptions) {
-    const carried = (exif || xmp) && opened.source ? { metadataSource: opened.source } : { metadata: 'none' as const };
     const ready = first.fitsEngine ? pages : mapPages(pages, (page) => page.toSpace('srgb').cast('uchar'));
     return {
       format,
       options: ownOptions,
       background: BLACK,
+      metadata: 'none',
       ...ownPages(ready, format === 'png', order),
-      ...carried,
       ...timing,
       ...densityOf(format, order),
     };

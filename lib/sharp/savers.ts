@@ -96,7 +96,7 @@ const gif: Saver<SaveOptions['gif']> = {
   holdsPages: true,
   longestSide: 65535,
   own({ effort, dither, progressive, colours, reuse, interFrameMaxError, interPaletteMaxError, keepDuplicateFrames }) {
-    if ((reuse ?? interFrameMaxError ?? interPaletteMaxError ?? keepDuplicateFrames) !== undefined) return;
+    if ((reuse ?? interFrameMaxError ?? interPaletteMaxError) !== undefined || keepDuplicateFrames === false) return;
     return { effort, dither, progressive, paletteBits: paletteBits(colours) };
   },
   libvips: ({ effort, dither, reuse = true, ...options }) => ({

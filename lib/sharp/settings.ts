@@ -129,6 +129,9 @@ export function changed(settings: Settings, { warning: _, steps, saveOptions, ke
 
 type PageChange = (picture: Picture, run: Run, page: number) => Picture;
 
+export const listOf = (count: number, make: (index: number) => Picture): Pages =>
+  Array.from({ length: count }, (_, index) => make(index)) as unknown as Pages;
+
 export const mapPages = (pages: Pages, change: (picture: Picture, page: number) => Picture): Pages =>
   pages.map(change) as unknown as Pages;
 

@@ -11,7 +11,12 @@ import { parseArgs } from 'node:util';
 import sharp from 'sharp';
 import { root, run } from '../setup/steps.mjs';
 
-const PACKAGES = ['@11ty/eleventy-img@6', 'next@16', 'react@19', 'react-dom@19', 'astro@5'];
+// Astro 6 needs Node 22.
+const PACKAGES = {
+  eleventy: ['@11ty/eleventy-img@6'],
+  next: ['next@16', 'react@19', 'react-dom@19'],
+  astro: ['astro@5'],
+};
 const QUIET = { NEXT_TELEMETRY_DISABLED: '1', ASTRO_TELEMETRY_DISABLED: '1', ASTRO_DISABLE_UPDATE_CHECK: 'true' };
 const NPM_INSTALL = ['install', '--no-audit', '--no-fund', '--ignore-scripts', '--loglevel=error'];
 
@@ -238,7 +243,7 @@ const frameworks = [eleventy, next, astro].filter(({ name }) => isChosen(name));
 if (frameworks.length > 0) {
   const project = write(path.join(scratch, 'project'), { ...ELEVENTY, 'package.json': { private: true } });
   copyPhotos(path.join(project, 'public'));
-  run('npm', [...NPM_INSTALL, tarball, ...PACKAGES], { cwd: project });
+  run('npm', [...NPM_INSTALL, tarball, ...frameworks.flatMap(({ name }) => PACKAGES[name])], { cwd: project });
   for (const framework of frameworks) await compare(framework, project);
 }
 if (isChosen('overrides')) await checkOverrides(tarball);

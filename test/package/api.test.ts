@@ -1,8 +1,9 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { apiReport } from '../../scripts/generate/api.js';
+import { emitDeclarations } from '../../scripts/package/declarations.mjs';
 
 const REPORT = fileURLToPath(new URL('api-report.txt', import.meta.url));
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
@@ -23,9 +24,12 @@ test('the public API has lost nothing, and what it has gained is in the report',
 
 test('a program written against the declarations still compiles', () => {
   const tsc = 'node_modules/typescript/bin/tsc';
-  execFileSync(process.execPath, [tsc], { cwd: ROOT });
+  emitDeclarations();
+  // Inside the package, so that it can import the package by name.
+  fs.copyFileSync(`${ROOT}test/sharp/consumer.ts`, `${ROOT}build/sharp-consumer.cts`);
+  const programs = ['test/package/consumer.ts', 'test/sharp/consumer.ts', 'build/sharp-consumer.cts'];
   const flags = ['--ignoreConfig', '--noEmit', '--strict', '--module', 'nodenext', '--types', 'node'];
-  const { stdout, status } = spawnSync(process.execPath, [tsc, ...flags, 'test/package/consumer.ts'], {
+  const { stdout, status } = spawnSync(process.execPath, [tsc, ...flags, ...programs], {
     cwd: ROOT,
     encoding: 'utf8',
   });

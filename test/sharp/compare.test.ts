@@ -12,7 +12,8 @@ async function outcomeOf(sharp, input: Buffer, chain: Call[]) {
     .catch((error) => ({ error }));
   if (made.error) return made;
   const { width, height, channels, depth, hasProfile } = await peer(made.data).metadata();
-  const { size: _, ...info } = made.info;
+  // After an extract, sharp states that size even where it goes on to extend the picture.
+  const { size: _, ...info } = sharp === peer ? { ...made.info, width, height } : made.info;
   // Colour under transparent pixels is nobody's affair.
   const shown = await peer(made.data).flatten({ background: 'grey' }).raw().toBuffer();
   return { facts: { info, width, height, channels, depth, hasProfile }, shown };

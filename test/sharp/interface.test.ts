@@ -185,7 +185,8 @@ describe('guards', () => {
     const at = jpeg.indexOf(Buffer.of(0xff, 0xc4));
     const stray = Buffer.concat([jpeg.subarray(0, at), Buffer.from('stray'), jpeg.subarray(at)]);
     const onWarning = vi.fn();
-    expect(await sharp(stray).on('warning', onWarning).raw().toBuffer()).toEqual(await sharp(jpeg).raw().toBuffer());
+    const pixels = await sharp(stray).on('warning', onWarning).raw().toBuffer();
+    expect(pixels.equals(await sharp(jpeg).raw().toBuffer())).toBe(true);
     expect(onWarning).toHaveBeenCalledWith(expect.stringContaining('stray bytes'));
   });
 
