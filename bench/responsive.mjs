@@ -98,6 +98,7 @@ async function measureIn(folder, sources, runs) {
   const [ours, theirs, lower, higher] = scores;
   const formats = Object.keys(QUALITIES).map((format) => {
     const rival = theirs[format];
+    if (rival.files !== ours[format].files) throw new Error(`the two tools wrote different sets of ${format} files`);
     const atEqualPsnr = bytesAt(rival.psnr, [lower[format], ours[format], higher[format]]);
     return { format, pixmill: ours[format], rival, atEqualPsnr };
   });

@@ -14,6 +14,8 @@ const options = {
   widths,
   formats: ['avif', 'webp', 'jpeg'],
   outputDir: output,
+  // Otherwise it leaves out a picture's own width where that is near a listed one.
+  minimumThreshold: 1,
   useCache: false,
   fixOrientation: true,
   filenameFormat: (_id, source, width, format) => `${path.parse(source).name}-${width}.${format}`,
