@@ -54,6 +54,8 @@ export interface Layer {
   replaced?: Rect;
   /** In a template: it is not the same in every picture that is made of it. */
   varies?: boolean;
+  /** Pixels that differ from job to job, and others of the same alpha that do not: its effects are then made once. */
+  sharedShape?: { readonly of: Pixels; readonly pixels: Pixels } | undefined;
   /** Its pixels and effects are the same in many jobs, so the engine keeps them. */
   isShared?: boolean;
   /** Warnings about what is missing from `pixels`, because it was merged in and cannot be rendered. */

@@ -113,7 +113,7 @@ class Stack {
     const { visible, opacity, blend, pixels, children, mask, x, y, style, adjustment, artboard, gamma } = layer;
     const placed = { visible, opacity, blend, x: x - this.area.x, y: y - this.area.y };
     if (!visible) return placed;
-    const use = (part: Placed): Use => this.#use(part, given);
+    const use = (part: Placed): Use => this.#use(part, given.isShared);
     if (adjustment) {
       const table = adjustment.table && { table: use({ pixels: adjustment.table, x, y }).input };
       return {
@@ -135,16 +135,19 @@ class Stack {
     };
   }
 
-  #use({ pixels, x, y }: Placed, { isShared }: Layer): Use {
+  #use({ pixels, x, y }: Placed, isShared = false): Use {
     return { input: this.inputs.push(isShared ? reuse(pixels) : pixels) - 1, x: x - this.area.x, y: y - this.area.y };
   }
 
   #describeStyle(layer: Layer, style: Style, own: Placed): Arguments {
-    const shape = shapeOf(layer, style, own);
+    const { sharedShape } = layer;
+    const hasSharedShape = sharedShape?.of === own.pixels;
+    const shape = shapeOf(layer, style, hasSharedShape ? { ...own, pixels: sharedShape.pixels } : own);
+    const isShared = layer.isShared || hasSharedShape;
     const coats = coatsOf(style, shape, boundsOf(layer), this.area).map(({ coverage, paint, table, ...coat }) => ({
       ...coat,
-      coverage: coverage && this.#use(coverage, layer),
-      paint: paint && this.#use(paint, layer),
+      coverage: coverage && this.#use(coverage, isShared),
+      paint: paint && this.#use(paint, isShared),
       table: table && this.inputs.push(table) - 1,
     }));
     const { interiorAsGroup, maskHides, ignoresTransparency } = style;
@@ -153,7 +156,7 @@ class Stack {
       interiorAsGroup,
       maskHides,
       ignoresTransparency,
-      outline: shape.isMask ? this.#use(shape, layer) : undefined,
+      outline: shape.isMask ? this.#use(shape, isShared) : undefined,
     };
   }
 }

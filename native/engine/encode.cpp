@@ -25,8 +25,12 @@ void reduceTo(const FormatInfo::Holds& holds, Flow& flow, const Output& output, 
   if (isLibvips(*flow.strips) || needsColourEngine || isTooDeep) {
     const bool wasLibvips = isLibvips(*flow.strips);
     const VImage picture = pictureOf(std::move(flow.strips));
-    flow.strips = stripsOf(preparedFor(holds, picture, output.convertToSrgb, output.background, context), context);
+    // libvips lays a picture on its background in floats, which takes longer than encoding it.
+    FormatInfo::Holds first = holds;
+    first.alpha |= losesAlpha && !needsColourEngine && info.layout.depth == 8;
+    flow.strips = stripsOf(preparedFor(first, picture, output.convertToSrgb, output.background, context), context);
     if (!wasLibvips) flow.trail.add("convert", true);
+    if (first.alpha && losesAlpha) flow.advance(flattened(std::move(flow.strips), background), "flatten");
     return;
   }
   if (losesGrey) {

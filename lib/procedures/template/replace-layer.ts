@@ -1,6 +1,6 @@
 import { areaOfMask, boundsOf, intersectionOf, type Layer, newLayer } from '../../document/document.js';
 import type { Placed } from '../../document/filters.js';
-import { crop, type Pixels, resize } from '../../document/graph.js';
+import { crop, type Pixels, resize, solid } from '../../document/graph.js';
 import { render, renderLayers, windowOn } from '../../document/render.js';
 import type { Rect, Size } from '../../engine/header.js';
 import { fontSizeOf } from '../../engine/layer.js';
@@ -34,7 +34,7 @@ function fitted(picture: Pixels, frame: Size, fit: (typeof FITS)[number], anchor
 }
 
 /** A smart object's transform and warp, or else the layer's box. Masks, effects and clipping stay as they are. */
-function putPicture({ warn }: ProcedureContext, layer: Layer, fit: (frame: Size) => Pixels): void {
+function putPicture({ warn }: ProcedureContext, layer: Layer, fit: (frame: Size) => Pixels, isOpaque: boolean): void {
   const { stored, mask, name } = layer;
   const placement = stored?.kind === 'placed' ? stored.content : undefined;
   const own = boundsOf(layer);
@@ -45,9 +45,16 @@ function putPicture({ warn }: ProcedureContext, layer: Layer, fit: (frame: Size)
     warn(`layer "${name}": the warp "${placement.otherWarp}" cannot be rendered on a new picture`);
   if (placement?.hasFilters) warn(`layer "${name}": its smart filters cannot be rendered on a new picture`);
   const corners = placement ? pairsOf(placement.corners).map(fromStored(layer)) : cornersOf(box);
-  const laid = laidBetween(fit(sizeBetween(corners)), corners, placement?.mesh);
-  // A shape's stored pixels are cut to its outline, which the picture must be too.
-  replacePixels(layer, stored?.kind === 'fill' ? { ...laid, pixels: cutTo(layer, laid) } : laid);
+  const laid = (picture: Pixels): Placed => {
+    const placed = laidBetween(picture, corners, placement?.mesh);
+    // A shape's stored pixels are cut to its outline, which the picture must be too.
+    return stored?.kind === 'fill' ? { ...placed, pixels: cutTo(layer, placed) } : placed;
+  };
+  const frame = sizeBetween(corners);
+  const placed = laid(fit(frame));
+  layer.sharedShape =
+    layer.varies && isOpaque ? { of: placed.pixels, pixels: laid(solid(frame, [0, 0, 0, 255])).pixels } : undefined;
+  replacePixels(layer, placed);
   Object.assign(layer, { children: undefined, artboard: undefined, gamma: undefined });
   if (layer.blend.mode === 'pass-through') layer.blend = { ...layer.blend, mode: 'normal' };
 }
@@ -149,9 +156,11 @@ export const replaceLayer = defineProcedure({
       const given = { ...(await settingsFor(context)), text: value, shrink: options.shrink, fontFor, typesetter };
       for (const layer of layers) await putText(context, layer, given);
     } else if (layers.length > 0 && !/(^|[/\\])(\.\w+)?$/.test(value)) {
-      const picture = render(await open(value));
+      const opened = await open(value);
+      const picture = render(opened);
+      const isOpaque = !opened.header.hasAlpha && options.fit !== 'contain';
       for (const layer of layers)
-        putPicture(context, layer, (frame) => fitted(picture, frame, options.fit, options.anchor));
+        putPicture(context, layer, (frame) => fitted(picture, frame, options.fit, options.anchor), isOpaque);
     }
   },
 });

@@ -47,7 +47,7 @@ struct Vertex {
   Point inPicture;
 };
 
-/// Calls `visit(x, y, place in the picture)` for each pixel whose centre is in the triangle.
+/// Calls `visit(y, left, right, place in the picture, step)` for each row of pixels whose centres are in the triangle.
 template <typename Visit>
 void scan(const Vertex& a, const Vertex& b, const Vertex& c, Size size, Visit visit) {
   const Point p = a.onCanvas;
@@ -55,58 +55,120 @@ void scan(const Vertex& a, const Vertex& b, const Vertex& c, Size size, Visit vi
   const Point toC{c.onCanvas.x - p.x, c.onCanvas.y - p.y};
   const double area = toB.x * toC.y - toC.x * toB.y;
   if (!(std::abs(area) > 1e-9)) return;
-  const auto range = [&](double Point::*axis, double end) {
-    const auto [least, most] = std::minmax({p.*axis, b.onCanvas.*axis, c.onCanvas.*axis});
-    return std::pair(static_cast<int>(std::clamp(least, 0.0, end)), static_cast<int>(std::clamp(most + 1, 0.0, end)));
+  const auto inPicture = [&](double s, double t) {
+    return Point{(b.inPicture.x - a.inPicture.x) * s + (c.inPicture.x - a.inPicture.x) * t,
+                 (b.inPicture.y - a.inPicture.y) * s + (c.inPicture.y - a.inPicture.y) * t};
   };
-  const auto [left, right] = range(&Point::x, size.width);
-  const auto [top, bottom] = range(&Point::y, size.height);
-  constexpr double kSeam = 1e-7;
-  for (int y = top; y < bottom; y++) {
-    for (int x = left; x < right; x++) {
-      const Point from{x + 0.5 - p.x, y + 0.5 - p.y};
-      const double s = (from.x * toC.y - toC.x * from.y) / area;
-      const double t = (toB.x * from.y - from.x * toB.y) / area;
-      if (s < -kSeam || t < -kSeam || s + t > 1 + kSeam) continue;
-      const auto along = [&](double Point::*axis) {
-        return a.inPicture.*axis * (1 - s - t) + b.inPicture.*axis * s + c.inPicture.*axis * t;
-      };
-      visit(x, y, Point{along(&Point::x), along(&Point::y)});
+  // The shares of the other two corners, s and t, change by these for each pixel to the right.
+  const double stepS = toC.y / area;
+  const double stepT = -toB.y / area;
+  const auto [least, most] = std::minmax({p.y, b.onCanvas.y, c.onCanvas.y});
+  const auto within = [](double position, int end) { return static_cast<int>(std::clamp<double>(position, 0, end)); };
+  for (int y = within(least, size.height); y < within(most + 1, size.height); y++) {
+    const Point from{0.5 - p.x, y + 0.5 - p.y};
+    const double s = (from.x * toC.y - toC.x * from.y) / area;
+    const double t = (toB.x * from.y - from.x * toB.y) / area;
+    double first = 0;
+    double last = size.width;
+    constexpr double kSeam = 1e-7;
+    for (const auto& [share, step] : {std::pair{s, stepS}, {t, stepT}, {1 - s - t, -stepS - stepT}}) {
+      if (step > 0) first = std::max(first, (-kSeam - share) / step);
+      if (step < 0) last = std::min(last, (-kSeam - share) / step);
+      if (step == 0 && share < -kSeam) last = -1;
     }
+    const int left = within(std::ceil(first), size.width);
+    const Point start = inPicture(s + left * stepS, t + left * stepT);
+    visit(y, left, within(std::floor(last) + 1, size.width), Point{a.inPicture.x + start.x, a.inPicture.y + start.y},
+          inPicture(stepS, stepT));
   }
 }
 
 /// Bilinear and weighted by alpha. Beyond its edges the picture is transparent.
 template <typename Sample>
-void sample(const Sample* picture, Size size, int bands, Point at, Sample* out) {
-  const int left = static_cast<int>(std::floor(at.x - 0.5));
-  const int top = static_cast<int>(std::floor(at.y - 0.5));
-  const auto across = static_cast<float>(at.x - 0.5 - left);
-  const auto down = static_cast<float>(at.y - 0.5 - top);
-  std::array<float, 4> sums{};
-  float alpha = 0;
-  for (int corner = 0; corner < 4; corner++) {
-    const int x = left + corner % 2;
-    const int y = top + corner / 2;
-    if (x < 0 || y < 0 || x >= size.width || y >= size.height) continue;
-    const Sample* pixel = picture + (static_cast<size_t>(y) * size.width + x) * bands;
-    const float weight = (corner % 2 == 1 ? across : 1 - across) * (corner >= 2 ? down : 1 - down) * pixel[bands - 1];
-    for (int band = 0; band < bands - 1; band++) sums[band] += weight * pixel[band];
-    alpha += weight;
+class Sampler {
+ public:
+  Sampler(const VImage& picture, Context& context)
+      : samples_(samplesOf(picture, context)),
+        size_(sizeOf(picture)),
+        bands_(picture.bands()),
+        colours_(colourBandsOf(picture)) {}
+
+  int resultBands() const { return colours_ + 1; }
+
+  /// `count` pixels, the first from `at` and each a `step` further.
+  void sampleRun(Point at, Point step, int count, Sample* out) const {
+    // Fixed point, from a little outside, so that nothing is negative.
+    constexpr int kFraction = 24;
+    constexpr int kMargin = 4;
+    const auto fixed = [](double position) {
+      return static_cast<int64_t>(std::clamp(position, -1e9, 1e9) * (1 << kFraction));
+    };
+    int64_t x = fixed(at.x + kMargin - 0.5 + 1.0 / 512);
+    int64_t y = fixed(at.y + kMargin - 0.5 + 1.0 / 512);
+    const int64_t stepX = fixed(step.x);
+    const int64_t stepY = fixed(step.y);
+    const auto [width, height] = size_;
+    const Sample* first = bands_ == 3 && colours_ == 3 ? pixelAt(0, 0) : nullptr;
+    for (const int bands = resultBands(); count > 0; count--, x += stepX, y += stepY, out += bands) {
+      const auto across = static_cast<uint32_t>(x >> (kFraction - 8) & 255);
+      const auto down = static_cast<uint32_t>(y >> (kFraction - 8) & 255);
+      const int64_t left = (x >> kFraction) - kMargin;
+      const int64_t top = (y >> kFraction) - kMargin;
+      if (first == nullptr || left < 0 || top < 0 || left + 1 >= width || top + 1 >= height) {
+        sampleWithAlpha(left, top,
+                        {(256 - across) * (256 - down), across * (256 - down), (256 - across) * down, across * down},
+                        out);
+        continue;
+      }
+      // The inside of an opaque photograph.
+      const Sample* above = first + (top * width + left) * 3;
+      const Sample* below = above + int64_t{width} * 3;
+      const auto mixed = [&](int band) {
+        const auto inRow = [&](const Sample* row) { return row[band] * (256 - across) + row[band + 3] * across; };
+        return static_cast<Sample>((inRow(above) * (256 - down) + inRow(below) * down + 0x8000) >> 16);
+      };
+      const std::array pixel{mixed(0), mixed(1), mixed(2), kOpaque};
+      std::ranges::copy(pixel, out);
+    }
   }
-  if (alpha <= 0) return;
-  const auto rounded = [](float value) {
-    return static_cast<Sample>(std::min<float>(value + 0.5F, std::numeric_limits<Sample>::max()));
-  };
-  for (int band = 0; band < bands - 1; band++) out[band] = rounded(sums[band] / alpha);
-  out[bands - 1] = rounded(alpha);
-}
+
+ private:
+  static constexpr Sample kOpaque = std::numeric_limits<Sample>::max();
+
+  const Sample* pixelAt(int64_t x, int64_t y) const {
+    return reinterpret_cast<const Sample*>(samples_.data()) + (y * size_.width + x) * bands_;
+  }
+
+  void sampleWithAlpha(int64_t left, int64_t top, const std::array<uint32_t, 4>& weights, Sample* out) const {
+    std::array<uint64_t, 4> sums{};
+    uint64_t alpha = 0;
+    for (int corner = 0; corner < 4; corner++) {
+      const int64_t x = left + corner % 2;
+      const int64_t y = top + corner / 2;
+      if (x < 0 || y < 0 || x >= size_.width || y >= size_.height) continue;
+      const Sample* pixel = pixelAt(x, y);
+      const uint64_t weight = uint64_t{weights[corner]} * (bands_ > colours_ ? pixel[colours_] : kOpaque);
+      for (int band = 0; band < colours_; band++) sums[band] += weight * pixel[band];
+      alpha += weight;
+    }
+    if (alpha == 0) return;
+    const double scale = 1 / static_cast<double>(alpha);
+    for (int band = 0; band < colours_; band++)
+      out[band] = static_cast<Sample>(static_cast<double>(sums[band] + (alpha >> 1)) * scale);
+    out[colours_] = static_cast<Sample>((alpha + 0x8000) >> 16);
+  }
+
+  SharedBytes samples_;
+  Size size_;
+  int bands_;
+  int colours_;
+};
 
 template <typename Sample>
 void lay(const VImage& picture, const Warp& warp, Size size, Sample* out, Context& context) {
-  const SharedBytes samples = samplesOf(picture, context);
+  const Sampler<Sample> sampler(picture, context);
   const Size own = sizeOf(picture);
-  const int bands = picture.bands();
+  const int bands = sampler.resultBands();
   std::vector<Vertex> grid;
   for (int row = 0; row <= kCells; row++) {
     for (int column = 0; column <= kCells; column++) {
@@ -116,9 +178,8 @@ void lay(const VImage& picture, const Warp& warp, Size size, Sample* out, Contex
       grid.push_back({inPerspective(warp.corners, warp.mesh.empty() ? share : onPatch(warp.mesh, share)), place});
     }
   }
-  const auto visit = [&](int x, int y, Point at) {
-    sample(reinterpret_cast<const Sample*>(samples.data()), own, bands, at,
-           out + (static_cast<size_t>(y) * size.width + x) * bands);
+  const auto visit = [&](int y, int left, int right, Point at, Point step) {
+    sampler.sampleRun(at, step, right - left, out + (static_cast<size_t>(y) * size.width + left) * bands);
   };
   for (size_t row = 0; row < kCells; row++) {
     context.checkCancelled();
@@ -153,11 +214,12 @@ Size Warp::naturalSize() const {
 VImage warped(const VImage& picture, const Warp& warp, Size size, Context& context) {
   context.checkSize(size);
   const bool deep = picture.format() != VIPS_FORMAT_UCHAR;
-  const VImage source = withAlpha(withDepth(picture, deep ? 16 : 8));
-  Buffer samples = Buffer::zeroed(size.area() * source.bands() * (deep ? 2 : 1));
+  const VImage source = withDepth(picture, deep ? 16 : 8);
+  const int bands = colourBandsOf(source) + 1;
+  Buffer samples = Buffer::zeroed(size.area() * bands * (deep ? 2 : 1));
   deep ? lay(source, warp, size, reinterpret_cast<uint16_t*>(samples.data()), context)
        : lay(source, warp, size, samples.data(), context);
-  return withBlob(pictureFrom(SharedBytes(std::move(samples)), size, source.bands(), source.format(), isCmyk(source)),
+  return withBlob(pictureFrom(SharedBytes(std::move(samples)), size, bands, source.format(), isCmyk(source)),
                   VIPS_META_ICC_NAME, profileOf(picture).span());
 }
 

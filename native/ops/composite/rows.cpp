@@ -46,6 +46,37 @@ void load(const Sample* in, std::span<Pixel> pixels, ColourOf colourOf) {
   }
 }
 
+/// RGBA bytes are converted in blocks of a fixed length, which compilers vectorise. Both give the pixels that they did.
+constexpr size_t kBlock = 4;
+
+size_t loadBlocks(const uint8_t* in, std::span<Pixel> pixels) {
+  size_t done = 0;
+  for (; done + kBlock <= pixels.size(); done += kBlock) {
+    std::array<uint8_t, 4 * kBlock> bytes;
+    std::array<float, 4 * kBlock> values;
+    std::memcpy(bytes.data(), in + 4 * done, sizeof bytes);
+    for (size_t i = 0; i < bytes.size(); i++) values[i] = unitOf(bytes[i]);
+    std::memcpy(&pixels[done], values.data(), sizeof values);
+  }
+  return done;
+}
+
+size_t storeBlocks(std::span<const Pixel> pixels, uint8_t* out) {
+  size_t done = 0;
+  for (; done + kBlock <= pixels.size(); done += kBlock) {
+    std::array<float, 4 * kBlock> values;
+    std::array<uint8_t, 4 * kBlock> bytes;
+    std::memcpy(values.data(), &pixels[done], sizeof values);
+    for (float& value : values) value = value * 255 + 0.5F;
+    for (float& value : values) value = value > 0 ? value : 0;
+    for (float& value : values) value = value < 255 ? value : 255;
+    for (size_t i = 0; i < bytes.size(); i++) bytes[i] = static_cast<uint8_t>(static_cast<int>(values[i]));
+    std::memcpy(out + 4 * done, bytes.data(), sizeof bytes);
+  }
+  return done;
+}
+
+constexpr Layout kRgbaBytes{SampleType::Byte, 4};
 constexpr int kWhole = 1 << 16;
 
 template <int Colours, bool LayerAlpha, bool BackdropAlpha>
@@ -78,6 +109,11 @@ auto painterFor(bool layerAlpha, bool backdropAlpha) {
 }  // namespace
 
 void loadPixels(const uint8_t* samples, Layout layout, Light light, std::span<Pixel> pixels) {
+  if (layout == kRgbaBytes && light == Light::Encoded) {
+    const size_t done = loadBlocks(samples, pixels);
+    samples += 4 * done;
+    pixels = pixels.subspan(done);
+  }
   withLayout(layout, [&]<typename Sample, typename Bands>(Sample, Bands) {
     const auto* in = reinterpret_cast<const Sample*>(samples);
     if constexpr (sizeof(Sample) == 1) {
@@ -97,6 +133,11 @@ void loadMask(const uint8_t* samples, Layout layout, std::span<float> mask) {
 }
 
 void storePixels(std::span<const Pixel> pixels, Layout layout, uint8_t* samples) {
+  if (layout == kRgbaBytes) {
+    const size_t done = storeBlocks(pixels, samples);
+    samples += 4 * done;
+    pixels = pixels.subspan(done);
+  }
   withLayout(layout, [&]<typename Sample, typename Bands>(Sample, Bands) {
     if constexpr (std::is_integral_v<Sample>) {
       auto* out = reinterpret_cast<Sample*>(samples);

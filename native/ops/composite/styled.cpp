@@ -146,19 +146,18 @@ void Painter::paintEffect(const Effect& effect, const Run& side, const Shape& sh
   const int bands = effect.coverage < 0 ? 0 : stack_.placements[effect.coverage].layout.bands;
   const uint8_t* stored = effect.coverage < 0 ? nullptr : samplesAt(effect.coverage, part.x);
   const float* shown = &shape.values[part.x - shape.x];
-  for (int i = 0; i < part.width; i++) {
-    coverage[i] = shown[i] == unseen  ? 0
-                  : stored == nullptr ? 1
-                                      : static_cast<float>(stored[i * bands + effect.band]) / 255;
-  }
+  const auto storedAt = [=, band = effect.band](int i) { return stored == nullptr ? 255 : stored[i * bands + band]; };
 
   // Most effects cover little of a row, so each stretch that they do is painted by itself.
   const Light light = effect.blender->traits().light;
-  const auto isCovered = [](float share) { return share > 0; };
-  for (auto from = std::ranges::find_if(coverage, isCovered); from != coverage.end();) {
-    const auto to = std::find_if_not(from, coverage.end(), isCovered);
-    const int start = static_cast<int>(from - coverage.begin());
-    const Rect stretch{part.x + start, y_, static_cast<int>(to - from), 1};
+  for (int end = 0; end < part.width; end++) {
+    const int start = end;
+    for (; end < part.width && storedAt(end) != 0 && shown[end] != unseen; end++) {
+      coverage[end] = static_cast<float>(storedAt(end)) * (1.0F / 255);
+    }
+    if (end == start) continue;
+    const float* from = &coverage[start];
+    const Rect stretch{part.x + start, y_, end - start, 1};
     const std::span<Pixel> ink = firstOf(scratch.ink, stretch.width);
     if (effect.paint >= 0) {
       loadPixels(samplesAt(effect.paint, stretch.x), stack_.placements[effect.paint].layout, light, ink);
@@ -170,7 +169,7 @@ void Painter::paintEffect(const Effect& effect, const Run& side, const Shape& sh
     }
     const std::span<Pixel> target = side.at(stretch);
     if (beneath == nullptr) {
-      effect.blender->blend({target, ink.data(), &*from, effect.opacity, nullptr, stretch.x, y_});
+      effect.blender->blend({target, ink.data(), from, effect.opacity, nullptr, stretch.x, y_});
     } else {
       const std::span<Pixel> painted = copyOf(beneath->at(stretch), scratch.painted);
       const std::span<float> whole = firstOf(scratch.baseAlpha, stretch.width);
@@ -178,7 +177,6 @@ void Painter::paintEffect(const Effect& effect, const Run& side, const Shape& sh
       effect.blender->blend({painted, ink.data(), whole.data(), effect.opacity, nullptr, stretch.x, y_});
       for (int i = 0; i < stretch.width; i++) target[i] = faded(target[i], painted[i], from[i]);
     }
-    from = std::find_if(to, coverage.end(), isCovered);
   }
 }
 
