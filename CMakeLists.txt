@@ -35,6 +35,12 @@ target_link_libraries(engine PUBLIC kernels Threads::Threads)
 target_precompile_headers(engine PRIVATE <algorithm> <array> <atomic> <cmath> <functional> <map> <memory> <mutex>
                           <optional> <span> <stdexcept> <string> <variant> <vector> <vips/vips8>)
 
+if(NOT MSVC AND NOT PIXMILL_SANITIZE)
+  # Plain loops over rows of floats, which GCC vectorises only from this level.
+  set_source_files_properties(native/ops/effects/layer_effect.cpp native/ops/effects/matte.cpp
+                              PROPERTIES COMPILE_OPTIONS -O3 SKIP_PRECOMPILE_HEADERS ON)
+endif()
+
 include(cmake/libvips.cmake)
 include(cmake/codecs.cmake)
 

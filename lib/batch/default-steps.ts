@@ -40,8 +40,14 @@ export function withDefaultSteps(written: CheckedRecipe, mode: Mode): CheckedRec
   if (mode === 'convert') return { ...recipe, exports };
 
   const first = written.assets ? 'size-asset' : 'apply-group-appearance';
-  if (mode === 'export-layers' && ![recipe, ...exports].some((stage) => lists(stage.procedures, first)))
-    recipe = before(recipe, 'procedures', [{ type: first }]);
+  if (mode === 'export-layers' && ![recipe, ...exports].some((stage) => lists(stage.procedures, first))) {
+    const { procedures = [] } = recipe;
+    // An asset is merged as it is sized, so a template is filled in before.
+    const at = written.assets
+      ? procedures.findLastIndex(({ type }) => type === 'set-layer' || type === 'replace-layer') + 1
+      : 0;
+    recipe = { ...recipe, procedures: procedures.toSpliced(at, 0, { type: first }) };
+  }
 
   const choosesKind = ({ constraints = [] }: CheckedExport): boolean =>
     written.assets === true ||

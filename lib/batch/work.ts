@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { boundsOf, copyDocument, type Document, reframe, storedAreaOf } from '../document/document.js';
-import { openAsset, openLayer } from '../document/exported-layer.js';
+import { mergeExported, openAsset, openLayer } from '../document/exported-layer.js';
 import { openDocument } from '../document/open.js';
 import { headerView } from '../document/plugin-view.js';
 import { fitCanvasToLayer, keepingCanvasOnLayer } from '../document/single-layer.js';
@@ -44,6 +44,8 @@ export function namingOf(item: Item): Naming {
   return { name: nameOf(item.name), parents: item.parents, keepsFolders: true, duplicates: [], asset: item.asset };
 }
 
+const reachesInside = ({ procedure }: Step): boolean => procedure.reachesInside === true;
+
 /** One item on its way through the procedures. */
 export class Work {
   /** False once a dry run has left out a procedure that reads pixels. */
@@ -63,6 +65,8 @@ export class Work {
     if (layer) {
       if (item.asset?.problem) throw new PixmillError('invalid-argument', item.asset.problem);
       const document = (item.asset ? openAsset : openLayer)({ source, header, layer, siblings: item.siblings ?? [] });
+      const { steps, exports } = setting.batch;
+      if (![...steps, ...exports.flatMap((each) => each.steps)].some(reachesInside)) mergeExported(document);
       return new Work(setting, [document], namingOf(item), []);
     }
     const open = (page: number): Document => openDocument(source, header, { composite, page });
@@ -75,7 +79,7 @@ export class Work {
     const [document] = this.documents;
     if (!this.setting.item.layer) return;
     if (settings.canvas === 'layer') {
-      if (!document.current.pixels && !this.naming.asset)
+      if (!document.current.pixels && !document.current.children && !this.naming.asset)
         this.warn('the layer is empty, so it is written as one transparent pixel');
       fitCanvasToLayer(document);
     } else if (document.fitsLayer) {
@@ -139,11 +143,13 @@ export class Work {
     this.#settleUnlessNeeded(steps, steps.length);
   }
 
-  /** Merges a converted document as soon as neither the steps from `next` on, nor any output, needs its layers. */
+  /** Merges a converted document, or an exported layer, as soon as neither the steps from `next` on, nor any output, needs its layers. */
   #settleUnlessNeeded(steps: readonly Step[], next: number): void {
     const { batch, item, header } = this.setting;
-    if (batch.settings.mode !== 'convert' || !header.layers) return;
+    if (!header.layers) return;
     const later = [...steps.slice(next), ...(steps === batch.steps ? batch.exports.flatMap((each) => each.steps) : [])];
+    if (!later.some(reachesInside)) this.documents.forEach(mergeExported);
+    if (batch.settings.mode !== 'convert') return;
     const holdsLayers = (target: PreparedExport): boolean => chooseFormat(item, header, target).format.holds.layers;
     if (!later.some((step) => step.needsLayers) && !batch.exports.some(holdsLayers)) this.documents.forEach(settle);
   }

@@ -16,6 +16,9 @@ import { TRANSPARENT, withFilters } from './render.js';
 
 // Changes of geometry that several procedures are made of.
 
+/** Keeps a rounding error from adding a row of pixels. */
+const SLACK = 1e-6;
+
 /** A layer's own pixels, or its mask's. */
 interface Surface {
   x: number;
@@ -47,21 +50,49 @@ function redrawn({ op, source, args, width, height }: Pixels, size: Size): Pixel
   return loadLayer(source, size, { ...(args.ref as object), ...size });
 }
 
+/** Draws a shape that is still the file's at the very place that a scale gives it, which may be between pixels. */
+function redrawShape(layer: Layer, exact: Rect): boolean {
+  const { op, source, args } = layer.pixels as Pixels;
+  if (op !== 'load-layer' || !source || (args.ref as Partial<Size>).width !== undefined) return false;
+  const [x, y] = [Math.floor(exact.x + SLACK), Math.floor(exact.y + SLACK)];
+  const side = (length: number): number => Math.max(1, Math.ceil(length - SLACK));
+  const size = { width: side(exact.x + exact.width - x), height: side(exact.y + exact.height - y) };
+  const part = {
+    x: (x - exact.x) / exact.width,
+    y: (y - exact.y) / exact.height,
+    width: size.width / exact.width,
+    height: size.height / exact.height,
+  };
+  Object.assign(layer, { x, y, pixels: loadLayer(source, size, { ...(args.ref as object), ...size, part }) });
+  return true;
+}
+
 /** Scales layers, their effects and their offsets so that what was at `from` on the canvas comes to be at `to`. */
 export function scaleLayers(layers: readonly Layer[], from: Rect, to: Rect, how: Resampling): void {
   if (!sameSize(from, to)) bakeFileFilters(layers);
   const mapX = (x: number): number => to.x + roundHalfEven(((x - from.x) * to.width) / from.width);
   const mapY = (y: number): number => to.y + roundHalfEven(((y - from.y) * to.height) / from.height);
-  const scale = Math.sqrt((to.width * to.height) / (from.width * from.height));
-  const drawn = new Set<Surface>();
+  const [across, down] = [to.width / from.width, to.height / from.height];
+  const scale = Math.sqrt(across * down);
+  const [drawn, done] = [new Set<Surface>(), new Set<Surface>()];
   for (const layer of allLayers(layers)) {
     const { style, stored, mask } = layer;
     if (style && scale !== 1) layer.style = { ...style, scale: style.scale * scale };
     if (kernelOf(how) === 'nearest' || stored?.blend.program !== 'photoshop') continue;
     if (stored.kind === 'fill' || stored.kind === 'placed') drawn.add(layer);
-    if (mask && stored.kind === 'fill') drawn.add(mask);
+    if (stored.kind !== 'fill') continue;
+    if (mask) drawn.add(mask);
+    const { x, y, width, height } = boundsOf(layer);
+    const exact = {
+      x: to.x + (x - from.x) * across,
+      y: to.y + (y - from.y) * down,
+      width: width * across,
+      height: height * down,
+    };
+    if (layer.pixels && (scale > 1 || (scale < 1 && layer.staysVector)) && redrawShape(layer, exact)) done.add(layer);
   }
   for (const surface of surfacesOf(layers)) {
+    if (done.has(surface)) continue;
     const { x, y, pixels } = surface;
     [surface.x, surface.y] = [mapX(x), mapY(y)];
     if (!pixels) continue;

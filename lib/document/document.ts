@@ -52,6 +52,8 @@ export interface Layer {
   gamma?: number | undefined;
   /** Once its content is replaced: where its pixels would lie on the file's canvas. */
   replaced?: Rect;
+  /** A shape that is drawn anew when it is made smaller, too. */
+  staysVector?: boolean;
   /** In a template: it is not the same in every picture that is made of it. */
   varies?: boolean;
   /** Pixels that differ from job to job, and others of the same alpha that do not: its effects are then made once. */
@@ -81,6 +83,8 @@ export interface Document {
   canvasMoved?: boolean;
   /** Where the file's own canvas lies on this one, once that is cut, extended or scaled. */
   storedArea?: Rect;
+  /** The exported layer or group is not yet merged with its effects, since a step is about to change what is in it. */
+  isUnmerged?: boolean;
   /** The canvas is cut to the current layer, and stays with it. */
   fitsLayer?: boolean;
   /** Milliseconds, when this is one frame of an animation. */

@@ -79,9 +79,10 @@ export function extentOf(layer: Layer): Rect {
 
 /** A shape's own outline, over the pixels that it was cut to. */
 export function outlineOf({ source, ref }: Style, { pixels, x, y }: Placed): Shape {
-  const { width, height } = pixels;
+  const { width, height, args } = pixels;
+  const part = (args.ref as { readonly part?: Rect } | undefined)?.part;
   return {
-    pixels: loadLayer(source, pixels, { ...(ref as object), outline: true, width, height }),
+    pixels: loadLayer(source, pixels, { ...(ref as object), outline: true, width, height, part }),
     x,
     y,
     isMask: true,

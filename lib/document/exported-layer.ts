@@ -4,7 +4,7 @@ import type { StoredLayer } from '../engine/layer.js';
 import type { Document } from './document.js';
 import { unclipped } from './merge.js';
 import { layerFrom } from './open.js';
-import { clippedTo, withOnly } from './single-layer.js';
+import { clippedTo, fitCanvasToLayer, withOnly } from './single-layer.js';
 
 /** A layer of a file, and the list that holds it. */
 interface Subject {
@@ -16,15 +16,33 @@ interface Subject {
 
 const isAdjustment = ({ kind, visible }: StoredLayer): boolean => visible && kind === 'adjustment';
 
-/** One layer with its effects and the adjustments that are clipped to it. Other clipped layers are items of their own. */
+/** One layer and the adjustments that are clipped to it. Other clipped layers are items of their own. */
 export function openLayer({ source, header, layer, siblings }: Subject): Document {
+  const current = { ...layerFrom(source, layer), visible: true, blend: unclipped(layer.blend) };
   const adjustments = clippedTo(layer, siblings).filter(isAdjustment);
-  const canvas = { width: header.width, height: header.height, source, header };
-  return withOnly(
-    layerFrom(source, layer),
-    canvas,
-    adjustments.map((each) => layerFrom(source, each)),
-  );
+  const layers = [...adjustments.map((each) => layerFrom(source, each)), current];
+  return {
+    width: header.width,
+    height: header.height,
+    source,
+    header,
+    layers,
+    current,
+    isUnmerged: true,
+    delay: layer.page?.delay,
+  };
+}
+
+/** Makes one plain layer of what `openLayer` gave. Layers that were inserted meanwhile stay. */
+export function mergeExported(document: Document): void {
+  const { layers, current, isUnmerged } = document;
+  document.isUnmerged = false;
+  if (!isUnmerged || !layers.includes(current)) return;
+  const adjustments = layers.filter((layer) => layer !== current && layer.adjustment && !layer.isInsertedCopy);
+  const merged = { ...withOnly(current, document, adjustments).current, visible: current.visible };
+  document.layers = layers.flatMap((layer) => (layer === current ? merged : adjustments.includes(layer) ? [] : layer));
+  document.current = merged;
+  if (document.fitsLayer) fitCanvasToLayer(document);
 }
 
 /** Those of these layers that adjust all that is beneath them, also from inside groups that pass through. */

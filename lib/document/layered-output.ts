@@ -123,7 +123,7 @@ export function layeredOutput(
     const isStored = origin !== undefined;
     const filtered = keepsFilters(given) ? given : withFilters(given);
     // Only its own file can hold a layer's effects. A group stays a group.
-    const layer = isStored || given.children ? filtered : withEffectsBaked(filtered);
+    const layer = (origin && !isGroup(origin)) || given.children ? filtered : withEffectsBaked(filtered);
     const filters = keepsFilters(given) ? given.stored?.filters : undefined;
     const { name, visible, opacity, blend, tag, pixels, mask, children, stored } = layer;
     return {

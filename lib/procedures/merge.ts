@@ -1,6 +1,6 @@
-import { allLayers, type Document, type Layer, siblingsOf } from '../document/document.js';
+import { allLayers, type Layer, siblingsOf } from '../document/document.js';
 import { MERGE_TYPES, type MergeType, mergedArea, mergedLayer, normalAmong, unclipped } from '../document/merge.js';
-import { defineProcedure } from './procedure.js';
+import { defineProcedure, type ProcedureContext } from './procedure.js';
 import { targetLayers } from './targets.js';
 
 const mergeType = {
@@ -11,11 +11,19 @@ const mergeType = {
 } as const;
 
 /** The result meets what is beneath it as the lower layer did, and is otherwise like the current one. */
-function mergeWithNeighbour(document: Document, side: 'background' | 'foreground', type: MergeType): void {
+function mergeWithNeighbour(
+  { document, warn }: ProcedureContext,
+  side: 'background' | 'foreground',
+  type: MergeType,
+): void {
   const { current } = document;
   const [neighbour] = targetLayers(document, side);
   if (!neighbour) return;
   const [upper, lower] = side === 'background' ? [current, neighbour] : [neighbour, current];
+  if (lower.adjustment) {
+    warn(`layer "${upper.name}" was not merged, since the layer beneath it is an adjustment`);
+    return;
+  }
   const pair: Layer[] = [
     { ...upper, visible: true, blend: lower.blend.clipped ? unclipped(upper.blend) : upper.blend },
     { ...lower, visible: true, blend: normalAmong([lower]) },
@@ -33,7 +41,7 @@ export const mergeBackground = defineProcedure({
   summary: "Merges the item's layer with the one below it",
   options: { mergeType },
   needsLayers: true,
-  apply: ({ document }, options) => mergeWithNeighbour(document, 'background', options.mergeType),
+  apply: (context, options) => mergeWithNeighbour(context, 'background', options.mergeType),
 });
 
 export const mergeForeground = defineProcedure({
@@ -41,7 +49,7 @@ export const mergeForeground = defineProcedure({
   summary: "Merges the item's layer with the one above it",
   options: { mergeType },
   needsLayers: true,
-  apply: ({ document }, options) => mergeWithNeighbour(document, 'foreground', options.mergeType),
+  apply: (context, options) => mergeWithNeighbour(context, 'foreground', options.mergeType),
 });
 
 export const mergeVisibleLayers = defineProcedure({

@@ -81,6 +81,8 @@ export interface ProcedureDeclaration<Specs extends OptionSpecs = OptionSpecs, P
   readonly readsPixels?: boolean | Bivariant<ParsedOptions<Specs>>;
   /** A layered document's stored flat picture will not do for it. A `target` other than the image says the same. */
   readonly needsLayers?: boolean;
+  /** It changes what is inside an exported group, or beneath a layer's effects, so these are merged only after it. */
+  readonly reachesInside?: boolean;
   /** In edit-layers it runs once, not once for each chosen layer. A `target` of `image` or `all` says the same. */
   readonly wholeImage?: boolean | Bivariant<ParsedOptions<Specs>>;
   /** Runs once, before any file is written; what it throws stops the batch. Without it, `apply` gets the options. */

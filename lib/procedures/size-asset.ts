@@ -1,5 +1,6 @@
 import { canvasOf, scaleLayers } from '../document/canvas.js';
 import {
+  allLayers,
   areaOfMask,
   boundsOf,
   type Document,
@@ -63,7 +64,9 @@ export const sizeAsset = defineProcedure({
     const from = shown ?? { x: 0, y: 0, width: 1, height: 1 };
     const { width, height } = sizeFor(from, asset.size, document);
     const to = { x: 0, y: 0, width, height };
-    scaleLayers(document.layers, from, to, 'lanczos3');
+    for (const layer of allLayers(document.layers)) layer.staysVector = true;
+    // As in Photoshop. Lanczos would leave a faint ring around an icon.
+    scaleLayers(document.layers, from, to, 'cubic');
     const { canvas = to } = asset;
     const centred = (inner: number, outer: number, shift: number): number => Math.floor((inner - outer) / 2) - shift;
     const frame = { ...canvas, x: centred(width, canvas.width, canvas.x), y: centred(height, canvas.height, canvas.y) };

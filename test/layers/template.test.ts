@@ -225,3 +225,28 @@ test('edit-layers keeps effects, adjustments, text and smart objects as they wer
   );
   expect(saved.linkedFiles).toEqual(old.linkedFiles);
 });
+
+test('a step reaches into an exported group, and beneath the effects of an exported layer', async () => {
+  const effects = {
+    stroke: [
+      {
+        enabled: true,
+        size: { units: 'Pixels', value: 3 },
+        position: 'outside',
+        fillType: 'color',
+        color: { r: 0, g: 255, b: 0 },
+        opacity: 1,
+      },
+    ],
+  } as Layer['effects'];
+  const layers = [{ name: 'Card', children: [box('Photo', 80, WHITE, { effects })] }];
+  for (const type of ['group-layers', 'layers']) {
+    const { view } = await filled(
+      layers,
+      (folder) => [{ type: 'replace-layer', layer: 'Photo', file: path.join(folder, 'halves.png') }],
+      { mode: 'export-layers', constraints: [{ type }] } as Recipe,
+    );
+    const picture = await view();
+    expect([picture.width, ...[1, 6, 40].map((x) => pixelAt(picture, x, 20))]).toEqual([46, GREEN, RED, BLUE]);
+  }
+});

@@ -128,6 +128,7 @@ export const replaceLayer = defineProcedure({
     ...asPatterns(TEXT_SETTINGS),
   },
   needsLayers: true,
+  reachesInside: true,
   wholeImage: ({ layer }) => layer !== undefined,
   async prepare(options, setup) {
     const { layer, file, text, font, fontFile } = options;

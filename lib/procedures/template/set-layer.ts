@@ -42,6 +42,7 @@ export const setLayer = defineProcedure({
   summary: 'Shows, hides, fades, moves or removes a layer',
   options: { layer: LAYER_NAME, ...asPatterns(SETTINGS) },
   needsLayers: true,
+  reachesInside: true,
   wholeImage: ({ layer }) => layer !== undefined,
   prepare({ layer, ...settings }, setup) {
     if (layer === undefined && setup.mode === 'convert') throw new Error('say which layer, by its name or path');

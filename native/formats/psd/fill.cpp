@@ -105,7 +105,7 @@ Rect Fill::bounds() const {
   return mask.has(MaskPart::Kind::Vector) && mask.outside() == 0 ? mask.bounds().intersect(canvas) : canvas;
 }
 
-VImage Fill::paintOver(const Value& paint, const Rect& area, Size size, Context& context) const {
+VImage Fill::paintOver(const Value& paint, const Area& area, Size size, Context& context) const {
   const Size canvas = document_.file.size;
   const bool follows = paint["followsLayer"].flag();
   const Rect whole{0, 0, canvas.width, canvas.height};
@@ -121,12 +121,12 @@ VImage Fill::paintOver(const Value& paint, const Rect& area, Size size, Context&
   return paintPicture(paint, frame, document_.space, document_.patterns, context);
 }
 
-VImage Fill::outlinePicture(const Rect& area, Size size, Context& context) const {
+VImage Fill::outlinePicture(const Area& area, Size size, Context& context) const {
   if (!outline_) throw layered::changedError();
   return outline_->picture(area, size, context);
 }
 
-VImage Fill::strokePicture(const Rect& area, Size size, Context& context) const {
+VImage Fill::strokePicture(const Area& area, Size size, Context& context) const {
   Pen pen = penOf(stroke_);
   const Alignment alignment = outline_->isOpen() ? Alignment::Centre : alignmentOf(stroke_);
   if (alignment != alignmentOf(stroke_)) pen.width /= 2;
@@ -139,7 +139,7 @@ VImage Fill::strokePicture(const Rect& area, Size size, Context& context) const 
   return weightedThrough(paintOver(strokePaint_, area, size, context), coverage * opacity);
 }
 
-VImage Fill::picture(const Rect& area, Size size, Context& context) const {
+VImage Fill::picture(const Area& area, Size size, Context& context) const {
   if (!isDrawable_ || (paint_.isNull() && strokePaint_.isNull())) return layered::transparentPicture(size);
   VImage paint = paintOver(paint_.isNull() ? strokePaint_ : paint_, area, size, context);
   if (!outline_ || !isCutToOutline(record_)) return paint;

@@ -18,13 +18,13 @@ class Fill {
   /// Where it is drawn when it has no pixels: the canvas, or the part of it that may show.
   Rect bounds() const;
   /// `area` of the canvas, at `size`.
-  VImage picture(const Rect& area, Size size, Context& context) const;
+  VImage picture(const Area& area, Size size, Context& context) const;
   /// The same of its outline alone, as a mask.
-  VImage outlinePicture(const Rect& area, Size size, Context& context) const;
+  VImage outlinePicture(const Area& area, Size size, Context& context) const;
 
  private:
-  VImage paintOver(const Value& paint, const Rect& area, Size size, Context& context) const;
-  VImage strokePicture(const Rect& area, Size size, Context& context) const;
+  VImage paintOver(const Value& paint, const Area& area, Size size, Context& context) const;
+  VImage strokePicture(const Area& area, Size size, Context& context) const;
 
   const Document& document_;
   const Record& record_;

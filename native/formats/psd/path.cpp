@@ -102,7 +102,7 @@ void Path::addSubpath(Subpath subpath) {
 
 bool Path::isOpen() const { return !std::ranges::all_of(subpaths_, &Subpath::isClosed); }
 
-VImage Path::picture(const Rect& area, Size size, Context& context) const {
+VImage Path::picture(const Area& area, Size size, Context& context) const {
   Path seen = *this;
   for (Component& component : seen.components_) {
     for (Edge& edge : component.edges) {

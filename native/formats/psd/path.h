@@ -9,6 +9,7 @@
 
 namespace pixmill::psd {
 
+using layered::Area;
 using layered::Point;
 
 /// What a path is stroked with. Lengths are in pixels.
@@ -44,7 +45,7 @@ class Path {
   /// What a pen covers along it.
   Path stroked(const Pen& pen) const;
   /// How much of each pixel is covered, of `area` seen at `size`.
-  VImage picture(const Rect& area, Size size, Context& context) const;
+  VImage picture(const Area& area, Size size, Context& context) const;
 
  private:
   enum class Operation { Exclude = 0, Combine = 1, Subtract = 2, Intersect = 3 };

@@ -86,16 +86,17 @@ VImage PsdReader::loadLayer(const Value& ref, Context& context) const {
   if (ref["lookup"].flag()) return lookupPicture(document_, record, context);
   if (ref["outline"].flag()) {
     const Fill fill(document_, record);
-    return fill.outlinePicture(record.bounds.empty() ? fill.bounds() : record.bounds, asked, context);
+    return fill.outlinePicture(Area(record.bounds.empty() ? fill.bounds() : record.bounds).part(ref["part"]), asked,
+                               context);
   }
-  if (!ref["mask"].flag()) return contentPicture(record, asked, context);
+  if (!ref["mask"].flag()) return contentPicture(record, asked, ref["part"], context);
   const Mask mask(file(), record);
   if (mask.hidesNothing()) throw layered::changedError();
   return mask.picture(file(), asked.empty() ? mask.bounds().size() : asked, context);
 }
 
 /// The stored pixels serve unless there are none, or another size is asked of a layer that can be drawn anew.
-VImage PsdReader::contentPicture(const Record& record, Size size, Context& context) const {
+VImage PsdReader::contentPicture(const Record& record, Size size, const Value& part, Context& context) const {
   const bool isStored = !record.bounds.empty() && !hasSoftOutline(record);
   const auto sizeFor = [&](const Rect& area) {
     if (area.empty()) throw layered::changedError();
@@ -106,7 +107,7 @@ VImage PsdReader::contentPicture(const Record& record, Size size, Context& conte
   if (isFill(record) && (!isStored || !size.empty())) {
     const Fill fill(document_, record);
     const Rect area = isStored ? record.bounds : fill.bounds();
-    if (fill.isDrawable()) return fill.picture(area, sizeFor(area), context);
+    if (fill.isDrawable()) return fill.picture(Area(area).part(part), sizeFor(area), context);
   } else if (isPlaced(record) && (!isStored || !size.empty())) {
     if (const Value placement = placementOf(record); canDrawPlaced(document_, placement)) {
       const Rect area = isStored ? record.bounds : boundsOfPlacement(placement);

@@ -11,7 +11,8 @@ class PsdReader final : public Reader {
 
   const Header& header() const override { return header_; }
   vips::VImage load(const LoadRequest& request, Context& context) const override;
-  /// Beside the `ref` of a layer or mask, to which `width` and `height` may be added to have it drawn at that size:
+  /// Beside the `ref` of a layer or mask, to which `width` and `height` may be added to have it drawn at that size, and
+  /// for a shape the `part` of its bounds to draw:
   ///   { record, outline: true, width, height }    the outline of a shape, as a mask
   ///   { record, lookup: true }                    the table of a Color Lookup
   ///   { paint, width, height, box, origin, scale }  a paint, as `PaintFrame` describes
@@ -21,7 +22,7 @@ class PsdReader final : public Reader {
   const ColourSpace& space() const { return document_.space; }
 
  private:
-  VImage contentPicture(const Record& record, Size size, Context& context) const;
+  VImage contentPicture(const Record& record, Size size, const Value& part, Context& context) const;
 
   Document document_;
   Header header_;
