@@ -1,4 +1,4 @@
-export type { OverwriteAction, OverwriteQuestion } from './batch/destinations.js';
+export type { OverwriteAction, OverwriteQuestion } from './batch/destinations/destinations.js';
 export type { WatchOptions } from './batch/incremental/watcher.js';
 export { type ImageInfo, inspect, type LayerInfo } from './batch/inspect.js';
 export type {

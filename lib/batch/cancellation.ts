@@ -1,7 +1,7 @@
 import type { Session } from '../engine/session.js';
 import { PixmillError } from '../errors/pixmill-error.js';
 import { FormatSession } from '../formats/session.js';
-import type { BatchSettings } from './prepare.js';
+import type { BatchSettings } from './prepare/prepare.js';
 
 async function openSession(settings: BatchSettings, warn: (message: string) => void): Promise<Session> {
   const { jobs, maxPixels, maxMemory, isolate, timeout, queue } = settings;

@@ -3,13 +3,13 @@ import type { Item } from '../items/item.js';
 import { checkRecipe } from '../recipe/check.js';
 import type { CheckedRecipe, Recipe } from '../recipe/recipe.js';
 import { withSession } from './cancellation.js';
-import { Combiner, type Gatherer } from './combiner.js';
-import { Destinations, type OverwriteQuestion } from './destinations.js';
-import { type Layout, layoutOf, only, placesOf } from './layout.js';
-import { type Batch, type PreparedExport, prepareBatch, settingsOf } from './prepare.js';
+import { Destinations, type OverwriteQuestion } from './destinations/destinations.js';
+import { Combiner, type Gatherer } from './plan/combiner.js';
+import { type Batch, type PreparedExport, prepareBatch, settingsOf } from './prepare/prepare.js';
+import { Runner } from './produce/runner.js';
+import { type Observers, Tally } from './produce/tally.js';
 import type { Report, Result } from './report.js';
-import { Runner } from './runner.js';
-import { type Observers, Tally } from './tally.js';
+import { type Layout, layoutOf, only, placesOf } from './select/layout.js';
 import type { Witness } from './witness.js';
 
 export interface RunOptions extends Observers {
@@ -96,7 +96,7 @@ async function runIn(
     return is;
   };
   const files = (): AsyncIterable<Item[]> => (isChosen ? only(layout.files(), isTaken) : layout.files());
-  const ordered = sort !== 'name' || reverse ? (await import('./sort.js')).sorted(files(), batch) : files();
+  const ordered = sort !== 'name' || reverse ? (await import('./select/sort.js')).sorted(files(), batch) : files();
   const destinations = new Destinations({
     ...{ guard: layout.guard, ask: dryRun && !witness ? undefined : options.onExisting, updates, dryRun },
     combining: batch.allExports.filter(isCombining).map(({ settings }) => settings),

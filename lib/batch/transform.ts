@@ -11,14 +11,14 @@ import { BATCH_OPTIONS, DECODING_OPTIONS, ENCODING_OPTIONS } from '../recipe/opt
 import type { ProcedureStep, SaveOptions } from '../recipe/recipe.js';
 import { withSession } from './cancellation.js';
 import { contentHashOf } from './content-hash.js';
-import { chooseFormat, type Page, pagesOf, requestFor } from './encoding.js';
-import { excessOf } from './limits.js';
-import { compositeFor } from './plan-item.js';
-import { type Batch, type PreparedExport, prepareBatch, settingsOf } from './prepare.js';
+import { chooseFormat, type Page, pagesOf, requestFor } from './plan/encoding.js';
+import { excessOf } from './plan/limits.js';
+import { compositeFor } from './plan/plan-item.js';
+import { Work } from './plan/work.js';
+import { type Batch, type PreparedExport, prepareBatch, settingsOf } from './prepare/prepare.js';
 import { failureFrom, warningsOf } from './results.js';
 import { errorAbout, guardingInput, type ImageInput, openSingle } from './single-input.js';
 import { checkWritable, heedErrors, writeToStream } from './streams.js';
-import { Work } from './work.js';
 
 const OWN_OPTIONS = {
   pages: {

@@ -3,12 +3,12 @@ import type { Header } from '../engine/header.js';
 import type { Failure, SourceSpec } from '../engine/job.js';
 import type { Session } from '../engine/session.js';
 import type { Item } from '../items/item.js';
-import type { Destination } from './destinations.js';
-import type { Planned } from './planned.js';
-import type { PreparedExport } from './prepare.js';
+import type { Destination } from './destinations/destinations.js';
+import type { Planned } from './plan/planned.js';
+import type { Work } from './plan/work.js';
+import type { PreparedExport } from './prepare/prepare.js';
 import type { Result } from './report.js';
-import type { Selection } from './select.js';
-import type { Work } from './work.js';
+import type { Selection } from './select/select.js';
 
 /** One output, as it leaves planning. */
 export interface PlannedFile {

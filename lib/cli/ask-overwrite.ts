@@ -1,5 +1,5 @@
 import readline from 'node:readline/promises';
-import type { OverwriteAction, OverwriteQuestion } from '../batch/destinations.js';
+import type { OverwriteAction, OverwriteQuestion } from '../batch/destinations/destinations.js';
 import { printable } from './terminal.js';
 
 const ACTIONS = new Map<string, OverwriteAction>([

@@ -1,4 +1,4 @@
-import type { OverwriteAction } from '../batch/destinations.js';
+import type { OverwriteAction } from '../batch/destinations/destinations.js';
 import type { Progress, Result, Summary } from '../batch/report.js';
 import type { FieldDescription } from '../naming/describe.js';
 import type { OptionSpecs } from '../options/spec.js';

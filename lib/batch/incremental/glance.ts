@@ -10,9 +10,9 @@ import { sanitiseFileName, sanitiseFolderName } from '../../naming/sanitise.js';
 import { definesPlugins } from '../../procedures/on-demand.js';
 import { procedures } from '../../procedures/procedure.js';
 import type { CheckedRecipe, CheckedStep } from '../../recipe/recipe.js';
-import { isBeside, keptParents } from '../output-folders.js';
-import type { Batch, PreparedExport } from '../prepare.js';
-import { subjectOf } from '../work.js';
+import { isBeside, keptParents } from '../destinations/output-folders.js';
+import { subjectOf } from '../plan/work.js';
+import type { Batch, PreparedExport } from '../prepare/prepare.js';
 import { type Address, areEqual, type Entry, entryStampOf, type States } from './states.js';
 
 /** Keys of a recipe that say what is run on and how. */

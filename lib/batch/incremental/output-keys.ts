@@ -2,7 +2,7 @@ import path from 'node:path';
 import { statusOf } from '../../items/stamp.js';
 import { type Fingerprint, fingerprintOf, fingerprintOfNumbers } from '../../naming/fingerprint-table.js';
 import { packageVersion } from '../../package/root.js';
-import type { Batch } from '../prepare.js';
+import type { Batch } from '../prepare/prepare.js';
 import { digestOf, digestOfFile } from './digest.js';
 
 /** More than the items that are planned side by side, each of which asks for its input's several times. */

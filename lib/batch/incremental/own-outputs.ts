@@ -2,7 +2,7 @@ import path from 'node:path';
 import { isInside } from '../../items/roots.js';
 import { statusOf } from '../../items/stamp.js';
 import { fingerprintOf } from '../../naming/fingerprint-table.js';
-import type { Batch, ExportSettings } from '../prepare.js';
+import type { Batch, ExportSettings } from '../prepare/prepare.js';
 import { digestOfFile } from './digest.js';
 import { type Entry, entryStampOf, firstStampOf, KIND, type States, UNFINISHED } from './states.js';
 

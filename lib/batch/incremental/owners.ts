@@ -5,7 +5,7 @@ import { entryStatusOf, statusOf } from '../../items/stamp.js';
 import { type Fingerprint, fingerprintOf, fingerprintOfNumbers } from '../../naming/fingerprint-table.js';
 import type { Counter } from '../../naming/pattern.js';
 import { type Claim, type UniqueNames, withExtension } from '../../naming/unique.js';
-import type { OutputFolder } from '../output-folders.js';
+import type { OutputFolder } from '../destinations/output-folders.js';
 import type { Address, Owner, States } from './states.js';
 
 /** Tells inputs apart, so that a name or a number stays with the picture that got it. */

@@ -4,7 +4,7 @@ import { isInside, type Root } from '../../items/roots.js';
 import { entryStatusOf, statusOf } from '../../items/stamp.js';
 import { FingerprintTable, fingerprintOf } from '../../naming/fingerprint-table.js';
 import { foldName } from '../../naming/unique.js';
-import type { InputGuard } from '../input-guard.js';
+import type { InputGuard } from '../destinations/input-guard.js';
 import type { Exclusion, Result } from '../report.js';
 import { isAsWritten } from './own-outputs.js';
 import type { Owners } from './owners.js';

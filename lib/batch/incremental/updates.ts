@@ -8,7 +8,7 @@ import type { Item } from '../../items/item.js';
 import { isInside } from '../../items/roots.js';
 import { statusOf } from '../../items/stamp.js';
 import type { CheckedRecipe } from '../../recipe/recipe.js';
-import type { Batch, ExportSettings } from '../prepare.js';
+import type { Batch, ExportSettings } from '../prepare/prepare.js';
 import { ChangedOnce } from './changed-once.js';
 import { Glance } from './glance.js';
 import { Memory } from './memory.js';

@@ -5,10 +5,10 @@ import type { Item } from '../../items/item.js';
 import { stampOf } from '../../items/stamp.js';
 import { checkRecipe } from '../../recipe/check.js';
 import type { CheckedExport, CheckedRecipe, Recipe } from '../../recipe/recipe.js';
-import type { Layout } from '../layout.js';
+import type { Observers } from '../produce/tally.js';
 import type { Result } from '../report.js';
 import { type RunOptions, runChosen } from '../run.js';
-import type { Observers } from '../tally.js';
+import type { Layout } from '../select/layout.js';
 
 export interface WatchOptions extends Omit<Observers, 'keepResults'> {
   /** Ends the watch, whose promise then resolves. */

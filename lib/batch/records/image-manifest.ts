@@ -4,11 +4,11 @@ import type { Header, Size } from '../../engine/header.js';
 import type { Failure, OutputOutcome } from '../../engine/job.js';
 import { isFailure } from '../../engine/session.js';
 import type { Item } from '../../items/item.js';
-import type { Draft } from '../draft.js';
-import type { Question } from '../planned.js';
-import type { Batch, PreparedExport } from '../prepare.js';
+import type { Draft } from '../plan/draft.js';
+import type { Question } from '../plan/planned.js';
+import type { Work } from '../plan/work.js';
+import type { Batch, PreparedExport } from '../prepare/prepare.js';
 import type { Result } from '../report.js';
-import type { Work } from '../work.js';
 import { dominantColor, previewRequests } from './preview.js';
 import type { RecordFile } from './record-file.js';
 

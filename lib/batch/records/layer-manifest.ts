@@ -1,8 +1,8 @@
 import { storedAreaOf } from '../../document/document.js';
 import type { Rect, Size } from '../../engine/header.js';
+import type { Work } from '../plan/work.js';
 import type { Result } from '../report.js';
 import { about } from '../results.js';
-import type { Work } from '../work.js';
 import type { RecordFile } from './record-file.js';
 
 const MANIFEST_VERSION = 1;

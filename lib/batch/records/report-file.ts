@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { PixmillError } from '../../errors/pixmill-error.js';
+import type { Table } from '../prepare/table.js';
 import type { Exclusion, Result, Summary } from '../report.js';
 import { describeExclusion } from '../results.js';
-import type { Table } from '../table.js';
 import { RecordFile } from './record-file.js';
 
 const REPORT_VERSION = 1;

@@ -6,9 +6,9 @@ import type { NameSubject } from '../../naming/subject.js';
 import { UniqueNames } from '../../naming/unique.js';
 import { packageVersion } from '../../package/root.js';
 import { ask } from '../../procedures/ask.js';
-import { pagesOf } from '../encoding.js';
-import { pixelReader } from '../read-pixels.js';
-import type { Work } from '../work.js';
+import { pagesOf } from '../plan/encoding.js';
+import { pixelReader } from '../plan/read-pixels.js';
+import type { Work } from '../plan/work.js';
 import type { SheetLayout, SheetMember, SheetPage, SheetSettings, Tile } from './layout.js';
 import { pack } from './pack.js';
 

@@ -9,9 +9,9 @@ import { type Length, parseLength, toPixels } from '../../options/length.js';
 import { ask } from '../../procedures/ask.js';
 import { type Font, fontNamed } from '../../procedures/overlay/font.js';
 import type { ProcedureSetup } from '../../procedures/procedure.js';
-import { type Page, pagesOf } from '../encoding.js';
-import type { ExportSettings } from '../prepare.js';
-import type { Work } from '../work.js';
+import { type Page, pagesOf } from '../plan/encoding.js';
+import type { Work } from '../plan/work.js';
+import type { ExportSettings } from '../prepare/prepare.js';
 import type { SheetLayout, SheetMember, SheetPage, SheetSettings } from './layout.js';
 
 const PAPERS = new Map(

@@ -4,8 +4,8 @@ import type { Density } from '../../engine/job.js';
 import type { NameSubject } from '../../naming/subject.js';
 import type { ParsedOptions } from '../../options/spec.js';
 import type { SHEET_OPTIONS } from '../../recipe/options.js';
-import type { Member } from '../planned.js';
-import type { Work } from '../work.js';
+import type { Member } from '../plan/planned.js';
+import type { Work } from '../plan/work.js';
 
 export type SheetSettings = ParsedOptions<typeof SHEET_OPTIONS>;
 

@@ -10,15 +10,23 @@ import { nameOf } from '../../naming/extension.js';
 import { invalidAt, parseOptions } from '../../options/check.js';
 import type { ProcedureSetup } from '../../procedures/procedure.js';
 import { SHEET_OPTIONS } from '../../recipe/options.js';
-import type { Gatherer } from '../combiner.js';
-import type { Destination, Destinations, Wish } from '../destinations.js';
-import { saveOptionsOf } from '../encoding.js';
-import { finalSubject } from '../plan-export.js';
-import { isPending, type Member, NO_SIZE, type Planned, plannedAt, withCompanions, withContent } from '../planned.js';
-import type { ExportSettings, PreparedExport } from '../prepare.js';
+import type { Destination, Destinations, Wish } from '../destinations/destinations.js';
+import { subfoldersOf } from '../destinations/subfolders.js';
+import type { Gatherer } from '../plan/combiner.js';
+import { saveOptionsOf } from '../plan/encoding.js';
+import { finalSubject } from '../plan/plan-export.js';
+import {
+  isPending,
+  type Member,
+  NO_SIZE,
+  type Planned,
+  plannedAt,
+  withCompanions,
+  withContent,
+} from '../plan/planned.js';
+import type { Snapshot, Work } from '../plan/work.js';
+import type { ExportSettings, PreparedExport } from '../prepare/prepare.js';
 import { failedResult, failureFrom } from '../results.js';
-import { subfoldersOf } from '../subfolders.js';
-import type { Snapshot, Work } from '../work.js';
 import { Atlas, describeAtlas } from './atlas.js';
 import { Grid } from './grid.js';
 import type { SheetLayout, SheetPage } from './layout.js';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { OverwriteAction } from '../../batch/destinations.js';
+import type { OverwriteAction } from '../../batch/destinations/destinations.js';
 import type { Draft, Plan, RunEvent, Story } from '../protocol.js';
 import { call, Refusal, startRun } from './api.js';
 import { Button, Dialog, ErrorText, Tail } from './controls.js';

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { Selection } from '../../batch/select.js';
+import type { Selection } from '../../batch/select/select.js';
 import type { PlannedFile, Witness } from '../../batch/witness.js';
 import { PixmillError } from '../../errors/pixmill-error.js';
 import type { Item } from '../../items/item.js';

@@ -1,9 +1,9 @@
 import path from 'node:path';
-import type { PreparedExport } from '../../batch/prepare.js';
+import type { Work } from '../../batch/plan/work.js';
+import type { PreparedExport } from '../../batch/prepare/prepare.js';
 import type { Result } from '../../batch/report.js';
-import type { Selection } from '../../batch/select.js';
+import type { Selection } from '../../batch/select/select.js';
 import type { PlannedFile, Witness } from '../../batch/witness.js';
-import type { Work } from '../../batch/work.js';
 import { allLayers } from '../../document/document.js';
 import { isFailure } from '../../engine/session.js';
 import type { Item } from '../../items/item.js';

@@ -1,9 +1,9 @@
 import { withSession } from '../../batch/cancellation.js';
 import { inspect } from '../../batch/inspect.js';
+import type { Work } from '../../batch/plan/work.js';
 import { warningsOf } from '../../batch/results.js';
 import { transform } from '../../batch/transform.js';
 import type { PlannedFile } from '../../batch/witness.js';
-import type { Work } from '../../batch/work.js';
 import { type Pixels, resize } from '../../document/graph.js';
 import { buildJob, type OutputRequest } from '../../document/job-builder.js';
 import type { Encoded, OutputOutcome } from '../../engine/job.js';

@@ -1,4 +1,4 @@
-import type { OverwriteAction } from '../../batch/destinations.js';
+import type { OverwriteAction } from '../../batch/destinations/destinations.js';
 import type { Progress, Result } from '../../batch/report.js';
 import { type RunOptions, runWitnessed } from '../../batch/run.js';
 import { asPixmillError, PixmillError } from '../../errors/pixmill-error.js';

@@ -1,7 +1,7 @@
 import path from 'node:path';
+import type { Work } from '../../batch/plan/work.js';
 import type { Result } from '../../batch/report.js';
 import type { PlannedFile, Witness } from '../../batch/witness.js';
-import type { Work } from '../../batch/work.js';
 import type { Note, Story } from '../protocol.js';
 
 const MOST_NOTES = 1000;
