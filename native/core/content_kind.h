@@ -4,7 +4,7 @@
 
 namespace pixmill {
 
-/// graph/loss_words.cpp has each one's code and wording. Where a `detail` is expected, the comment gives an example.
+/// core/loss_words.cpp has each one's code and wording. Where a `detail` is expected, the comment gives an example.
 enum class ContentKind : uint8_t {
   Frames,
   /// "16x16": another size of an icon.

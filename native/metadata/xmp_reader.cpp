@@ -20,6 +20,14 @@ constexpr size_t kMostNamespaces = 256;
 
 Error malformed() { return corruptError("its XMP is malformed"); }
 
+/// Names are written out again, so each must be one that XML allows.
+std::string_view checkedName(std::string_view name) {
+  const auto mayStart = [](uint8_t c) { return c >= 128 || c == '_' || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z'); };
+  const auto mayFollow = [&](uint8_t c) { return mayStart(c) || c == '-' || c == '.' || (c >= '0' && c <= '9'); };
+  if (name.empty() || !mayStart(bytesOf(name)[0]) || !std::ranges::all_of(bytesOf(name), mayFollow)) throw malformed();
+  return name;
+}
+
 struct Element {
   std::string name;
   std::vector<std::pair<std::string, std::string>> attributes;
@@ -89,7 +97,7 @@ class TreeReader {
       if (its == uri) prefix = taken;
     }
     if (prefix.empty()) {
-      prefix = written.empty() || written.find(':') != std::string_view::npos ? "ns" : written;
+      prefix = written.empty() ? "ns" : checkedName(written);
       while (prefix == "xmlns" || own_.contains(prefix) || !xmpNamespaceOf(prefix).empty()) prefix += '_';
       own_[prefix] = uri;
     }
@@ -99,7 +107,7 @@ class TreeReader {
   std::string resolved(std::string_view name) const {
     const size_t colon = name.find(':');
     const std::string_view written = colon == std::string_view::npos ? "" : name.substr(0, colon);
-    const std::string local = ":" + std::string(name.substr(colon + 1));
+    const std::string local = ":" + std::string(checkedName(name.substr(colon + 1)));
     const auto binding = std::find_if(bindings_.rbegin(), bindings_.rend(),
                                       [&](const Binding& each) { return each.written == written; });
     if (binding != bindings_.rend()) return binding->prefix + local;

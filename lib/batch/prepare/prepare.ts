@@ -132,8 +132,15 @@ class Preparation {
     const counts = new Counts();
     const { settings, formats } = exportBasics(this.recipe, within, mode);
     const aim = aimOf(settings, typeof formats[0] === 'object' ? formats[0] : undefined);
-    const filtersOf = (steps: unknown = []): Filter[] =>
-      prepareFilters(steps as CheckedStep[], { mode, extension: aim.extension, useColumn: this.#useColumn });
+    const filtersOf = (steps: unknown = []): Filter[] => {
+      const filters = prepareFilters(steps as CheckedStep[], {
+        mode,
+        extension: aim.extension,
+        useColumn: this.#useColumn,
+      });
+      if (filters.some((filter) => filter.needsMetadata)) this.needs.add('exif');
+      return filters;
+    };
     const steps: Step[] = [];
     for (const step of written.procedures ?? []) {
       if (step.enabled === false) continue;

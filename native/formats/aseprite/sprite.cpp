@@ -1,7 +1,7 @@
 #include "formats/aseprite/sprite.h"
 
+#include "core/unicode.h"
 #include "formats/layered/bounds.h"
-#include "formats/layered/names.h"
 
 namespace pixmill::aseprite {
 namespace {
@@ -17,7 +17,7 @@ constexpr uint16_t kProfile = 0x2007;
 constexpr uint16_t kPalette = 0x2019;
 constexpr uint16_t kTileset = 0x2023;
 
-std::string readString(SourceCursor& in) { return layered::utf8Of(in.text(in.fields(2).u16())); }
+std::string readString(SourceCursor& in) { return utf8Of(in.text(in.fields(2).u16())); }
 
 Size readSize(ByteReader& in) {
   const int width = in.u16();

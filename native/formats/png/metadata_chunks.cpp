@@ -120,7 +120,8 @@ void writeText(const TextEntry& entry, Target& target) {
   const bool isAscii =
       entry.language.empty() && std::ranges::all_of(bytesOf(entry.text), [](uint8_t byte) { return byte < 128; });
   // Programs that keep their settings in a text look for it in the plainest chunk.
-  if (isAscii) return writeChunk(target, kText, {bytesOf(keyword), bytesOf("\0"sv), bytesOf(entry.text)});
+  if (isAscii && entry.text.size() <= kLargestCarried)
+    return writeChunk(target, kText, {bytesOf(keyword), bytesOf("\0"sv), bytesOf(entry.text)});
   const Buffer text = isPacked ? packed(bytesOf(entry.text)) : Buffer();
   writeChunk(target, kInternationalText,
              {bytesOf(keyword), bytesOf(isPacked ? "\0\1\0"sv : "\0\0\0"sv), bytesOf(entry.language), bytesOf("\0\0"sv),
@@ -222,7 +223,7 @@ void MetadataChunks::readText(uint32_t type, ByteSpan contents) {
     // ImageMagick writes the standard's keywords in lower case.
     std::string name = utf8Of(keyword);
     if (name == "comment" || name == "copyright" || name == "author" || name == "title" || name == "description")
-      name[0] -= 'a' - 'A';
+      name[0] = static_cast<char>(name[0] - 'a' + 'A');
     metadata_.texts.push_back({std::move(name), utf8Of(textOf(text.span())), utf8Of(language)});
   }
 }

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/error.h"
-#include "formats/layered/names.h"
+#include "core/unicode.h"
 
 namespace pixmill::psd {
 namespace {
@@ -79,12 +79,12 @@ class Parser {
     }
     if (at == text_.size()) throw truncatedError();
     text_.remove_prefix(at + 1);
-    if (!bytes.starts_with("\xFE\xFF")) return layered::utf8Of(bytes);
+    if (!bytes.starts_with("\xFE\xFF")) return utf8Of(bytes);
     std::u16string units;
     for (size_t i = 2; i + 1 < bytes.size(); i += 2) {
       units += static_cast<char16_t>(static_cast<uint8_t>(bytes[i]) << 8 | static_cast<uint8_t>(bytes[i + 1]));
     }
-    return layered::utf8Of(units);
+    return utf8Of(units);
   }
 
   std::string_view text_;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "core/unicode.h"
 #include "formats/layered/bounds.h"
-#include "formats/layered/names.h"
 
 namespace pixmill::psd {
 namespace {
@@ -210,7 +210,7 @@ std::string readUnicode(ByteReader& reader) {
   ByteReader letters = reader.section(uint64_t{reader.u32()} * 2);
   std::u16string units;
   while (letters.remaining() > 0) units += static_cast<char16_t>(letters.u16());
-  return layered::utf8Of(units);
+  return utf8Of(units);
 }
 
 }  // namespace pixmill::psd

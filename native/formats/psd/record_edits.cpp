@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "formats/layered/names.h"
+#include "core/unicode.h"
 #include "formats/psd/vocabulary.h"
 
 namespace pixmill::psd {
@@ -40,7 +40,7 @@ void writeRect(const Rect& rect, ByteWriter& out) {
 }
 
 void writeUnicode(std::string_view text, ByteWriter& out) {
-  const std::u16string units = layered::utf16Of(text);
+  const std::u16string units = utf16Of(text);
   out.u32(units.size());
   for (const char16_t unit : units) out.u16(unit);
 }
@@ -61,8 +61,7 @@ void setSetting(Record& record, std::string_view key, int value, int usual) {
 
 void setName(Record& record, const std::string& name) {
   record.name.clear();
-  for (const char16_t unit : layered::utf16Of(name).substr(0, 255))
-    record.name += unit < 128 ? static_cast<char>(unit) : '?';
+  for (const char16_t unit : utf16Of(name).substr(0, 255)) record.name += unit < 128 ? static_cast<char>(unit) : '?';
   ByteWriter unicode;
   writeUnicode(name, unicode);
   unicode.zeros(unicode.size() % 4);

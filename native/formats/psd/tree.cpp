@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <set>
 
+#include "core/unicode.h"
 #include "formats/layered/bounds.h"
-#include "formats/layered/names.h"
 #include "formats/layered/output_layer.h"
 #include "formats/psd/adjustment.h"
 #include "formats/psd/descriptor.h"
@@ -23,7 +23,7 @@ std::string nameOf(const Record& record) {
     ByteReader in(unicode->span());
     if (ByteReader(in).u32() <= (in.remaining() - 4) / 2) return readUnicode(in);
   }
-  return layered::utf8Of(record.name);
+  return utf8Of(record.name);
 }
 
 std::string_view tagOf(const Record& record) {
