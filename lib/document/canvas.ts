@@ -67,6 +67,11 @@ function redrawShape(layer: Layer, exact: Rect): boolean {
   return true;
 }
 
+/** A stroke or a spread goes round any alpha at all, so it would go round the ringing of a sharper kernel too. */
+function followsFaintestEdge({ style }: Layer): boolean {
+  return style?.effects.some(({ type, spread, precise }) => type === 'stroke' || spread || precise) ?? false;
+}
+
 /** Scales layers, their effects and their offsets so that what was at `from` on the canvas comes to be at `to`. */
 export function scaleLayers(layers: readonly Layer[], from: Rect, to: Rect, how: Resampling): void {
   if (!sameSize(from, to)) bakeFileFilters(layers);
@@ -91,6 +96,7 @@ export function scaleLayers(layers: readonly Layer[], from: Rect, to: Rect, how:
     };
     if (layer.pixels && (scale > 1 || (scale < 1 && layer.staysVector)) && redrawShape(layer, exact)) done.add(layer);
   }
+  const outlined = new Set(surfacesOf(allLayers(layers).filter(followsFaintestEdge)));
   for (const surface of surfacesOf(layers)) {
     if (done.has(surface)) continue;
     const { x, y, pixels } = surface;
@@ -100,7 +106,8 @@ export function scaleLayers(layers: readonly Layer[], from: Rect, to: Rect, how:
     const width = Math.max(1, mapX(x + pixels.width) - surface.x);
     const height = Math.max(1, mapY(y + pixels.height) - surface.y);
     surface.pixels =
-      (drawn.has(surface) && redrawn(pixels, { width, height })) || resize(pixels, { width, height }, how);
+      (drawn.has(surface) && redrawn(pixels, { width, height })) ||
+      resize(pixels, { width, height }, outlined.has(surface) && kernelOf(how) !== 'nearest' ? 'linear' : how);
   }
 }
 

@@ -34,6 +34,9 @@ export interface LayerEffect {
   readonly ink: Ink;
   readonly shadowInk?: Ink;
   readonly size: number;
+  /** The share of the size that is solid, and whether the rest falls off evenly with distance. */
+  readonly spread?: number;
+  readonly precise?: boolean;
   readonly soften?: number;
   readonly offset?: readonly [x: number, y: number];
   /** Of a stroke or a bevel, against the layer's edge. */

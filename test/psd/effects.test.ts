@@ -197,6 +197,16 @@ test('effects scale with the document, in the picture and in the saved file', as
   ]);
 });
 
+test('scaling leaves no ringing for a stroke to go round', async () => {
+  const imageData = imageOf(80, 80, (x, y) => (Math.min(x, y) >= 20 && Math.max(x, y) < 60 ? RED : [0, 0, 0, 0]));
+  const document = await openLayers(
+    documentOf({ imageData, effects: { stroke: [stroke(BLACK, 2), stroke(BLUE, 2, 'inside')] } }),
+  );
+  scaleDocument(document, { width: 40, height: 40 }, 'lanczos3');
+  const view = await viewOf(document);
+  expect([6, 7, 12, 13].map((x) => pixelAt(view, x, 20))).toEqual([WHITE, WHITE, RED, RED]);
+});
+
 test('in another format, effects become pixels, and that is said', async () => {
   const bytes = documentOf(square({ stroke: [stroke(BLACK, 4)] }));
   const saved = await saveLayers(await openLayers(bytes), 'ora');
