@@ -178,17 +178,15 @@ export class Sharp extends Duplex {
     return produced;
   }
 
-  /** Starts now, or with the settings as they are when a stream has ended. An error gets the caller's stack. */
-  #task<Value>(work: (input: Input, settings: Settings) => Promise<Value>): Promise<Value> {
-    const caller = new Error();
-    const start = (input: Input): Promise<Value> => counted(() => work(input, this.#settings));
-    return (this.#input instanceof Promise ? this.#input.then(start) : start(this.#input)).catch((error) => {
-      if (error instanceof PixmillError) {
-        const own = new PixmillError(error.code, error.message, { cause: error.cause });
-        throw Object.assign(own, { stack: caller.stack?.replace(/^.*/, () => String(own)) });
-      }
-      throw error;
-    });
+  /** Starts now, or with the settings as they are when a stream has ended. */
+  async #task<Value>(work: (input: Input, settings: Settings) => Promise<Value>): Promise<Value> {
+    const input = this.#input instanceof Promise ? await this.#input : this.#input;
+    try {
+      return await counted(() => work(input, this.#settings));
+    } catch (error) {
+      // Made again here, its stack leads to whoever awaits it. Taking one at each call would slow small pictures down.
+      throw error instanceof PixmillError ? new PixmillError(error.code, error.message, { cause: error.cause }) : error;
+    }
   }
 
   #answer<Value, Results extends [unknown, ...unknown[]]>(

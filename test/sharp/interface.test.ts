@@ -122,6 +122,16 @@ test('as a stream it tells its info, and passes errors on', async () => {
   await expect(waiting).rejects.toThrow('the upload broke');
 });
 
+test("an error's stack leads to the caller", async () => {
+  async function namedCaller() {
+    await sharp('missing.jpg').toBuffer();
+  }
+  await expect(namedCaller()).rejects.toMatchObject({
+    code: 'not-found',
+    stack: expect.stringContaining('namedCaller'),
+  });
+});
+
 test('toFile writes through a link, and never over its input', async () => {
   const folder = folderWith({ 'in.jpg': jpeg, 'real.png': '' });
   const at = (name: string) => path.join(folder, name);
