@@ -107,7 +107,7 @@ Flow Executor::viewed(int step) {
   const Step& planned = plan_.steps()[step];
   const Step& source = plan_.steps()[planned.inputs[0]];
   if (source.action != Action::Decode) {
-    return std::move(viewsOf(take(planned.inputs[0]), {{*planned.view, planned.demand}}, true, context_)[0]);
+    return std::move(viewsOf(take(planned.inputs[0]), {{planned.view, planned.demand}}, true, context_)[0]);
   }
   Slot& slot = slots_[planned.inputs[0]];
   const std::lock_guard lock(slot.mutex);
@@ -128,7 +128,7 @@ std::vector<Flow> Executor::decoded(const Step& decode, std::span<const int> rea
   std::vector<WantedView> views;
   for (const int reader : readers) {
     const Step& view = plan_.steps()[reader];
-    views.push_back({view.view->ofUnturned(Turn::ofExif(header.orientation)), view.demand});
+    views.push_back({view.view.ofUnturned(Turn::ofExif(header.orientation)), view.demand});
   }
   const bool usesKernels = scope_.job.rewrite;
   LoadRequest request = usesKernels ? requestFor(views, header, scope_.job.exact) : LoadRequest{};

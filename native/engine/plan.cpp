@@ -18,9 +18,9 @@ Demand demandOf(const Output& output) {
 }
 
 Demand demandOnFirstInput(const Step& step, Size input) {
-  if (step.view) {
+  if (step.action == Action::View) {
     // Enlarging would show the chroma that subsampling has lost, and colour is best converted on the smaller picture.
-    return {step.view->isEnlarged() ? std::nullopt : step.demand.chromaStep, step.demand.depth};
+    return {step.view.isEnlarged() ? std::nullopt : step.demand.chromaStep, step.demand.depth};
   }
   if (step.action != Action::Operation) return {};
   const RowKernel& kernel = operationNamed(step.nodes[0]->op).kernel;
@@ -29,8 +29,8 @@ Demand demandOnFirstInput(const Step& step, Size input) {
 
 /// Resizing twice cannot be told from resizing once when the second step shrinks by half as much again, or more.
 bool canBeDerived(const Step& small, const Step& large) {
-  return small.demand == large.demand && small.view->showsTheSameAs(*large.view) && !large.view->isEnlarged() &&
-         large.view->isResized() && small.view->filter() == Filter::Lanczos3 &&
+  return small.demand == large.demand && small.view.showsTheSameAs(large.view) && !large.view.isEnlarged() &&
+         large.view.isResized() && small.view.filter() == Filter::Lanczos3 &&
          large.size.width >= small.size.width * 1.5 && large.size.height >= small.size.height * 1.5;
 }
 
@@ -38,6 +38,7 @@ bool canBeDerived(const Step& small, const Step& large) {
 
 ToneTable toneTableOf(const Step& tone) {
   std::vector<ToneCurve> curves;
+  curves.reserve(tone.nodes.size());
   for (const Node* node : tone.nodes) curves.push_back(operationNamed(node->op).toneCurve(*node));
   return ToneTable(curves);
 }
@@ -64,6 +65,7 @@ int Plan::stepFor(int node) {
 
 int Plan::newStepFor(const Node& node) {
   std::vector<int> inputs;
+  inputs.reserve(node.inputs.size());
   for (const int input : node.inputs) inputs.push_back(stepFor(input));
   const auto single = [&](Action action) { return added({action, node.size, inputs, {&node}}); };
   if (node.op == "load") return view(single(Action::Decode), View(node.size));
@@ -91,8 +93,8 @@ std::optional<int> Plan::geometry(const Node& node, int input) {
       if (const auto first = geometry(node, before.inputs[0])) return tone(*first, before.nodes);
     }
   }
-  if (before.view) {
-    View joined = *before.view;
+  if (before.action == Action::View) {
+    View joined = before.view;
     if (addToView(node, joined)) return view(before.inputs[0], joined);
   }
   return view(input, alone);
@@ -100,7 +102,7 @@ std::optional<int> Plan::geometry(const Node& node, int input) {
 
 int Plan::view(int input, const View& view) {
   for (const int made : madeOf_[input]) {
-    if (steps_[made].view == view) return made;
+    if (steps_[made].action == Action::View && steps_[made].view == view) return made;
   }
   const int step = added({Action::View, view.size(), {input}, {}, view});
   return madeOf_[input].emplace_back(step);
@@ -142,7 +144,7 @@ void Plan::passDemandsOn() {
 
 void Plan::deriveSmallFromLarge(int source) {
   std::vector<int> views = madeOf_[source];
-  std::erase_if(views, [&](int step) { return !steps_[step].view || steps_[step].readers.empty(); });
+  std::erase_if(views, [&](int step) { return steps_[step].action != Action::View || steps_[step].readers.empty(); });
   // The largest is tried first, so that nothing is derived from what is itself derived.
   std::ranges::stable_sort(views, std::greater(), [&](int step) { return steps_[step].size.area(); });
   for (auto small = views.rbegin(); small != views.rend(); ++small) {
@@ -150,7 +152,7 @@ void Plan::deriveSmallFromLarge(int source) {
     const auto large = std::ranges::find_if(views, [&](int other) { return canBeDerived(step, steps_[other]); });
     if (large == views.end()) continue;
     step.view = View(steps_[*large].size);
-    step.view->resize(step.size, Filter::Lanczos3);
+    step.view.resize(step.size, Filter::Lanczos3);
     step.inputs = {*large};
     std::erase(steps_[source].readers, *small);
     steps_[*large].readers.push_back(*small);

@@ -30,7 +30,8 @@ struct Step {
   std::vector<int> inputs;
   /// One; several for a tone; none for a view.
   std::vector<const Node*> nodes;
-  std::optional<View> view;
+  /// Only for a view.
+  View view{Size()};
 
   Demand demand;
   /// The steps that read it, and -1 for each time that an output does. None for a step that was merged into others.

@@ -19,7 +19,8 @@ Value framesWantedBy(const Value& description) {
   for (const Step& step : plan.steps()) {
     if (step.action != Step::Action::Decode || step.readers.empty()) continue;
     std::vector<WantedView> views;
-    for (const int reader : step.readers) views.push_back({*plan.steps()[reader].view, {}});
+    views.reserve(step.readers.size());
+    for (const int reader : step.readers) views.push_back({plan.steps()[reader].view, {}});
     const Size wanted = requestFor(views, {}, false).wanted;
     Value frame = Value::Object{{"source", step.nodes[0]->source}, {"frame", step.nodes[0]->args["frame"].integer(0)}};
     if (!wanted.empty()) frame.set("wanted", Value::Object{{"width", wanted.width}, {"height", wanted.height}});
