@@ -122,7 +122,11 @@ function writeWithEffects(file) {
     { bevel: { enabled: true, style: 'inner bevel', size: px(12), strength: 1, angle: 120, altitude: 30 } },
   ];
   initializeCanvas(undefined, (width, height) => ({ width, height, data: new Uint8ClampedArray(width * height * 4) }));
-  const document = readPsd(fs.readFileSync(inWork('document.psd')), { useRawData: true, useImageData: true, skipThumbnail: true });
+  const document = readPsd(fs.readFileSync(inWork('document.psd')), {
+    useRawData: true,
+    useImageData: true,
+    skipThumbnail: true,
+  });
   for (const [index, layer] of document.children.slice(1).entries()) layer.effects = styles[index % styles.length];
   fs.writeFileSync(file, writePsdBuffer(document));
 }
@@ -130,9 +134,16 @@ function writeWithEffects(file) {
 function benchEffects() {
   const MOST_COST = 2;
   if (!fs.existsSync(inWork('effects.psd'))) writeWithEffects(inWork('effects.psd'));
-  const [plain, styled] = ['document.psd', 'effects.psd'].map((name) => measure(exportLayers, inWork(name), inWork('ours'), RUNS));
+  const [plain, styled] = ['document.psd', 'effects.psd'].map((name) =>
+    measure(exportLayers, inWork(name), inWork('ours'), RUNS),
+  );
   const cost = styled.seconds / plain.seconds;
-  judge(`effects: ${cost.toFixed(1)} times the plain export (goal ${MOST_COST})`, cost <= MOST_COST, line('with effects', styled), line('without', plain));
+  judge(
+    `effects: ${cost.toFixed(1)} times the plain export (goal ${MOST_COST})`,
+    cost <= MOST_COST,
+    line('with effects', styled),
+    line('without', plain),
+  );
 }
 
 /** A 1200 px card with a photo, two texts and a badge, as JPEG. A quarter of the rows shows whether memory is flat. */
@@ -141,16 +152,29 @@ async function benchTemplate() {
   fs.writeFileSync(inWork('card.psd'), await cardTemplate(1200));
   const photos = ['dawn.jpg', 'noon.jpg', 'ridge.jpg'];
   const [few, all] = [ROWS / 4, ROWS].map((count) => {
-    const rows = Array.from({ length: count }, (_, row) => [photos[row % 3], `Print no. ${row}`, `$${row % 97}`, row % 4 ? 'yes' : 'no']);
+    const rows = Array.from({ length: count }, (_, row) => [
+      photos[row % 3],
+      `Print no. ${row}`,
+      `$${row % 97}`,
+      row % 4 ? 'yes' : 'no',
+    ]);
     fs.writeFileSync(inWork('cards.csv'), ['photo,title,price,sale', ...rows].join('\n'));
     const recipe = { version: 1, table: { file: 'cards.csv' }, each: 'row', name: '[cell, title]', format: 'jpg' };
-    fs.writeFileSync(inWork('cards.json'), JSON.stringify({ ...recipe, procedures: cardSteps(fromRoot('examples/photos')) }));
+    fs.writeFileSync(
+      inWork('cards.json'),
+      JSON.stringify({ ...recipe, procedures: cardSteps(fromRoot('examples/photos')) }),
+    );
     const command = (file, out) => node(fromRoot('dist/cli.js'), 'run', inWork('cards.json'), file, '-o', out);
     return measure(command, inWork('card.psd'), inWork('ours'), 1, count);
   });
   const rate = ROWS / all.seconds;
   const holds = rate >= GOAL && all.peak <= few.peak * MOST_GROWTH;
-  judge(`template: ${rate.toFixed(0)} a second (goal ${GOAL}, in flat memory)`, holds, line(`${ROWS} rows`, all), line(`${ROWS / 4} rows`, few));
+  judge(
+    `template: ${rate.toFixed(0)} a second (goal ${GOAL}, in flat memory)`,
+    holds,
+    line(`${ROWS} rows`, all),
+    line(`${ROWS / 4} rows`, few),
+  );
 }
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : [...Object.keys(JOBS), 'effects', 'template'];
@@ -162,7 +186,12 @@ for (const [format, { rival, goal, command }] of Object.entries(JOBS).filter(([n
   await checkSamePixels(ourOut, theirOut);
   const ratio = theirs.seconds / ours.seconds;
   const holds = ratio >= goal && ours.peak < MOST_MEGABYTES;
-  judge(`${format}: ${ratio.toFixed(1)}x (goal ${goal}x, under ${MOST_MEGABYTES} MB)`, holds, line('pixmill', ours), line(rival, theirs));
+  judge(
+    `${format}: ${ratio.toFixed(1)}x (goal ${goal}x, under ${MOST_MEGABYTES} MB)`,
+    holds,
+    line('pixmill', ours),
+    line(rival, theirs),
+  );
 }
 if (chosen.includes('effects')) benchEffects();
 if (chosen.includes('template')) await benchTemplate();
