@@ -128,8 +128,9 @@ async function openFile(input: Input, visit: Visit): Promise<Opened> {
     hasPages(header) && !header.layers ? chosenPages(input, header.frames) : { first: 0, count: 1 };
   const { width, height } = header.pageSizes?.[first] ?? header;
   const traits = { ...traitsOf(header), width, height };
-  // Our reader leaves further channels out, and only a TIFF has them.
-  const stored = format === 'tiff' ? await visit.probe(libvipsSourceOf(input), name).catch(() => undefined) : undefined;
+  // Our readers leave out a TIFF's further channels, and make a profile of a PNG's gamma, which sharp passes over.
+  const mayDiffer = format === 'tiff' || (format === 'png' && header.profile === 'other');
+  const stored = mayDiffer ? await visit.probe(libvipsSourceOf(input), name).catch(() => undefined) : undefined;
   checkLimits(input, traits, count, Number(stored?.details?.bands ?? traits.bands));
   if (header.pageSizes?.slice(first, first + count).some((size) => !sameSize(size, traits)))
     throw refusal(`${name}: its pages differ in size; open one at a time, with \`page\``);
@@ -137,6 +138,8 @@ async function openFile(input: Input, visit: Visit): Promise<Opened> {
   const common = { format, source, orientation: header.orientation, density: header.density };
   if (header.layers) return { ...common, pages: [await flatPictureOf(source, header)] };
   const pages = listOf(count, (index) => new Picture(load(source, traits, first + index), traits));
+  if (format === 'png' && stored && !stored.details?.['icc-profile-data'])
+    return { ...common, pages: mapPages(pages, withoutProfile) };
   return {
     ...common,
     pages,

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { PassThrough, Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
+import { crc32 } from 'node:zlib';
 import peer from 'sharp';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { Session } from '../../lib/engine/session.js';
@@ -65,6 +66,14 @@ test('metadata is left out, kept or written as asked', async () => {
   const IFD0 = { Copyright: 'Agency' };
   expect(String((await after(sharp(tagged).withExifMerge({ IFD0 }))).exif)).toMatch(/Studio.*Agency/s);
   expect(String((await after(sharp(tagged).withExif({ IFD0 }))).exif)).not.toContain('Studio');
+});
+
+test("a PNG's gamma changes no sample, as in sharp", async () => {
+  const body = Buffer.from('gAMA\x00\x01\x86\xa0', 'latin1');
+  const check = Buffer.alloc(4);
+  check.writeUInt32BE(crc32(body));
+  const linear = Buffer.concat([png.subarray(0, 33), Buffer.of(0, 0, 0, 4), body, check, png.subarray(33)]);
+  expect(await sharp(linear).raw().toBuffer()).toEqual(await peer(linear).raw().toBuffer());
 });
 
 test('everyday calls never reach libvips', async () => {
