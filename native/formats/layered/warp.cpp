@@ -30,7 +30,11 @@ Point onPatch(const std::vector<Point>& mesh, Point at) {
 
 /// The projective map from the unit square to the corners.
 Point inPerspective(const std::array<Point, 4>& corners, Point at) {
-  const auto& [a, b, c, d] = corners;
+  // Clang before 16 lets no lambda capture a structured binding.
+  const auto& a = corners[0];
+  const auto& b = corners[1];
+  const auto& c = corners[2];
+  const auto& d = corners[3];
   const Point skew{a.x - b.x + c.x - d.x, a.y - b.y + c.y - d.y};
   const double determinant = (b.x - c.x) * (d.y - c.y) - (d.x - c.x) * (b.y - c.y);
   const double g = determinant == 0 ? 0 : (skew.x * (d.y - c.y) - (d.x - c.x) * skew.y) / determinant;

@@ -56,8 +56,10 @@ class Stroker {
   explicit Stroker(const Pen& pen) : pen_(pen), radius_(pen.width / 2) {}
 
   void add(Line line, bool isClosed) {
-    const auto repeats = std::ranges::unique(line, [](Point a, Point b) { return lengthOf(a - b) < 1e-6; });
-    line.erase(repeats.begin(), repeats.end());
+    // Clang 14 cannot compile the subrange that std::ranges::unique gives.
+    const auto isRepeat = [](Point a, Point b) { return lengthOf(a - b) < 1e-6; };
+    // NOLINTNEXTLINE(modernize-use-ranges)
+    line.erase(std::unique(line.begin(), line.end(), isRepeat), line.end());
     if (line.size() < 2) return;
     const auto heading = [&](size_t i) { return (line[i + 1] - line[i]) * (1 / lengthOf(line[i + 1] - line[i])); };
     const size_t last = line.size() - 2;
