@@ -77,6 +77,7 @@ export const FLAT_SEEDS = {
     join(
       '<svg><style>a{--b:red;font-family:&quot;c&quot;}</style><text fill="var(--b, var(--d))"/><image href="data:;base64,R0lG"/></svg>',
     ),
+    join('<svg><text fill="var(--a-long-name, red)"/></svg><svg>'),
   ],
   tga: () => samplesOf('tga'),
   tiff: async () => [

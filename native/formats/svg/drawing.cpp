@@ -69,13 +69,16 @@ class Preparer {
   /// `document` with what had to change in it.
   std::string rewritten(std::string_view document) {
     std::vector<std::string_view> open;
+    bool hasRoot = false;
     XmlScanner scanner(document);
     while (const auto token = scanner.next()) {
       const std::string_view parent = open.empty() ? "" : open.back();
       if (token->kind == XmlToken::Kind::Text && parent == "style") takeStyle(token->written);
       if (token->kind == XmlToken::Kind::Close && !open.empty()) open.pop_back();
       if (token->kind != XmlToken::Kind::Open) continue;
-      if (open.empty()) takeRoot(*token, document);
+      // A second one is for the renderer to refuse.
+      if (!hasRoot) takeRoot(*token, document);
+      hasRoot = true;
       take(*token, parent);
       if (!token->isEmpty) open.push_back(localName(token->name));
     }
