@@ -1,5 +1,7 @@
 #include "engine/build_info.h"
 
+#include <optional_codecs.h>
+
 #include <jconfig.h>
 #include <libdeflate.h>
 #include <vips/vips.h>

@@ -1,5 +1,7 @@
 #include "formats/tiff/byte_codecs.h"
 
+#include <optional_codecs.h>
+
 #include <cstring>
 #include <memory>
 

@@ -1,5 +1,7 @@
 #include "formats/xcf/wrapper.h"
 
+#include <optional_codecs.h>
+
 #include <zlib.h>
 #ifdef PIXMILL_HAS_BZIP2
 #include <bzlib.h>
