@@ -69,8 +69,8 @@ void LzwDecoder::decodeAs(ByteSpan stream) {
     for (const uint64_t stop = position + count * width; position < stop && out < end;) {
       const uint32_t code = codeAt<kDialect>(stream.data(), position, width);
       position += width;
-      size_t length = 0;
-      if (code < newest && (length = lengths_[code]) <= kShortCopy) [[likely]] {
+      size_t length = code < newest ? lengths_[code] : 0;
+      if (code < newest && length <= kShortCopy) [[likely]] {
         std::array<uint8_t, kShortCopy> bytes;
         std::memcpy(bytes.data(), starts_[code], kShortCopy);
         std::memcpy(out, bytes.data(), kShortCopy);

@@ -107,6 +107,11 @@ std::optional<MatrixProfile> readMatrixProfile(ByteSpan profile) {
   }
 }
 
+bool isLinearProfile(ByteSpan profile) {
+  const auto matrix = readMatrixProfile(profile);
+  return matrix && matrix->curves[1][128] > 0.45F;
+}
+
 bool isSrgbProfile(ByteSpan profile) {
   constexpr std::array<std::array<double, 3>, 3> kPrimaries{
       {{0.43607, 0.22249, 0.01392}, {0.38515, 0.71687, 0.09708}, {0.14307, 0.06061, 0.71410}}};

@@ -27,6 +27,9 @@ struct MatrixProfile {
 /// Empty for any other kind of profile, including one with look-up tables beside its matrix.
 std::optional<MatrixProfile> readMatrixProfile(ByteSpan profile);
 
+/// True for a matrix profile whose samples are close to linear light.
+bool isLinearProfile(ByteSpan profile);
+
 /// True for the many profiles that describe sRGB, by what they compute rather than by their name.
 bool isSrgbProfile(ByteSpan profile);
 

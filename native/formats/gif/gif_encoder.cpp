@@ -63,19 +63,21 @@ Encoder::Encoder(const Value& options, int frameCount, int plays, Target& target
 
 void Encoder::add(Plane frame, int delay) {
   const bool hasClear = hardenAlpha(frame);
-  if (pending_) writePending(hasClear ? vanishingArea(RgbaView::of(*pending_), RgbaView::of(frame)) : Rect{});
+  if (pending_) {
+    const Rect vanishing = hasClear ? vanishingArea(RgbaView::of(*pending_), RgbaView::of(frame)) : Rect{};
+    writePending(std::move(*pending_), vanishing);
+  }
   pending_ = std::move(frame);
   pendingDelay_ = delay;
 }
 
 void Encoder::finish(std::span<const TextEntry> comments) {
-  if (pending_) writePending({});
+  if (pending_) writePending(std::move(*pending_), {});
   for (const TextEntry& comment : comments) writeComment(comment.text, target_);
   writeEnd(target_);
 }
 
-void Encoder::writePending(const Rect& vanishing) {
-  Plane frame = std::move(*pending_);
+void Encoder::writePending(Plane frame, const Rect& vanishing) {
   const Size size = frame.size();
   const bool isFirst = given_.size().empty();
   const bool isCleared = !vanishing.empty();

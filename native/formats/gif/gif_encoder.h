@@ -22,7 +22,7 @@ class Encoder {
   void finish(std::span<const TextEntry> comments);
 
  private:
-  void writePending(const Rect& vanishing);
+  void writePending(Plane frame, const Rect& vanishing);
   Plane changesIn(const Plane& frame, const Rect& area) const;
   void show(const Rect& area, const Plane& indices, const palette::Colours& colours);
   int storedDelay(int delay);

@@ -110,7 +110,7 @@ bool rewrap(const Source& source, const Metadata& metadata, MetadataPolicy polic
     if (isKept && isIndex) indexPosition = target.size() - segment.length;
   }
   target.write(source.slice(copied, trailer->start - copied).span());
-  if (indexPosition)
+  if (indexPosition && description.pictureIndex)
     moveIndex(*description.pictureIndex, source, *indexPosition, trailer->start, target.size(), target);
   target.write(after->span());
   return true;

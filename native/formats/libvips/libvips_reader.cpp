@@ -30,11 +30,6 @@ Metadata metadataOf(const VImage& picture) {
   return metadata;
 }
 
-bool isLinear(ByteSpan profile) {
-  const auto matrix = readMatrixProfile(profile);
-  return matrix && matrix->curves[1][128] > 0.45F;
-}
-
 VImage inEngineSamples(const VImage& loaded, Context& context) {
   const VipsInterpretation kind = loaded.interpretation();
   const bool isLab =
@@ -43,7 +38,7 @@ VImage inEngineSamples(const VImage& loaded, Context& context) {
   if (kind == VIPS_INTERPRETATION_scRGB && profileSpaceOf(profileOf(loaded).span()) == "RGB ") {
     const VImage deep = withDepth(loaded, 16);
     // Kept, a linear profile would band the shadows of an 8-bit output.
-    return isLinear(profileOf(loaded).span()) ? toSrgb(deep, context) : deep;
+    return isLinearProfile(profileOf(loaded).span()) ? toSrgb(deep, context) : deep;
   }
   if (isLab || kind == VIPS_INTERPRETATION_scRGB || kind == VIPS_INTERPRETATION_XYZ) {
     const auto space = kind == VIPS_INTERPRETATION_LABQ ? VIPS_INTERPRETATION_sRGB : VIPS_INTERPRETATION_RGB16;

@@ -97,7 +97,7 @@ Rect Fill::bounds() const {
   if (paint_.isNull() && strokePaint_.isNull()) return {};
   const File& file = document_.file;
   const Rect canvas{0, 0, file.size.width, file.size.height};
-  if (!strokePaint_.isNull() && !outline_->coversOutside()) {
+  if (outline_ && !strokePaint_.isNull() && !outline_->coversOutside()) {
     if (alignmentOf(stroke_) == Alignment::Inside && !outline_->isOpen()) return outline_->bounds().intersect(canvas);
     return layered::enclosing(outline_->bounds(), outline_->stroked(penOf(stroke_)).bounds()).intersect(canvas);
   }
@@ -127,6 +127,7 @@ VImage Fill::outlinePicture(const Area& area, Size size, Context& context) const
 }
 
 VImage Fill::strokePicture(const Area& area, Size size, Context& context) const {
+  if (!outline_) throw layered::changedError();
   Pen pen = penOf(stroke_);
   const Alignment alignment = outline_->isOpen() ? Alignment::Centre : alignmentOf(stroke_);
   if (alignment != alignmentOf(stroke_)) pen.width /= 2;

@@ -168,9 +168,10 @@ double Mask::outside() const {
 }
 
 VImage Mask::picture(const File& file, Size size, Context& context) const {
-  const bool isOutline = parts_.size() == 1 && parts_[0].path && !hasSettings();
-  return isOutline ? parts_[0].path->picture(bounds(), size, context)
-                   : layered::scaledTo(storedPicture(file, context), size);
+  if (parts_.size() == 1 && !hasSettings()) {
+    if (const auto& path = parts_[0].path) return path->picture(bounds(), size, context);
+  }
+  return layered::scaledTo(storedPicture(file, context), size);
 }
 
 VImage Mask::storedPicture(const File& file, Context& context) const {

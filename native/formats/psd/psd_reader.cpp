@@ -26,6 +26,7 @@ ColourModel modelOf(const ColourSpace& space) {
 /// IPTC, and the paths of a document that is cut out by one of them.
 SharedBytes travellingResources(const File& file) {
   std::vector<ImageResource> all;
+  all.reserve(file.resources.size());
   for (const Resource& each : file.resources) all.push_back({each.id, each.name, each.data});
   const bool isClipped = std::ranges::any_of(all, &ImageResource::namesClippingPath);
   std::erase_if(all, [&](const ImageResource& each) {

@@ -182,13 +182,14 @@ class Preparer {
     if (edits_.empty()) return {};
     std::ranges::sort(edits_, std::less(), [](const auto& edit) { return edit.first.data(); });
     std::string result;
-    const char* copied = document.data();
+    size_t copied = 0;
     for (const auto& [place, replacement] : edits_) {
-      if (place.data() < copied) continue;
-      result.append(copied, place.data()).append(replacement);
-      copied = place.data() + place.size();
+      const auto start = static_cast<size_t>(place.data() - document.data());
+      if (start < copied) continue;
+      result.append(document.substr(copied, start - copied)).append(replacement);
+      copied = start + place.size();
     }
-    return result.append(copied, document.data() + document.size());
+    return result.append(document.substr(copied));
   }
 
   Drawing& drawing_;

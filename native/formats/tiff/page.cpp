@@ -65,8 +65,7 @@ Page::Page(const Structure& file, const Directory& fields)
   if (photometric == Photometric::Mask || (photometric == Photometric::YCbCr && samples < 3)) {
     photometric = Photometric::BlackIsZero;
   }
-  constexpr auto kUndefinedFormat = static_cast<SampleFormat>(4);
-  if (format == kUndefinedFormat || format == SampleFormat{}) format = SampleFormat::Unsigned;
+  if (format == SampleFormat::Missing || format == SampleFormat::Undefined) format = SampleFormat::Unsigned;
 
   if (photometric == Photometric::Inks && (samples < 4 || file.number(fields, kInkSet, 1) != 1)) {
     throw unsupportedTiff("with inks other than CMYK", "as CMYK or RGB");

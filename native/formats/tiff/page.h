@@ -36,7 +36,7 @@ enum class Photometric : uint16_t {
   LogLuv = 32845,
 };
 
-enum class SampleFormat : uint16_t { Unsigned = 1, Signed = 2, Float = 3 };
+enum class SampleFormat : uint16_t { Missing = 0, Unsigned = 1, Signed = 2, Float = 3, Undefined = 4 };
 enum class Predictor : uint16_t { None = 1, Horizontal = 2, Float = 3 };
 
 /// How one page stores its pixels. A segment is a strip or a tile.

@@ -24,11 +24,6 @@ struct PageEntry {
   int orientation;
 };
 
-bool isLinear(ByteSpan profile) {
-  const auto matrix = readMatrixProfile(profile);
-  return matrix && matrix->curves[1][128] > 0.45F;
-}
-
 class TiffReader final : public StreamingReader {
  public:
   explicit TiffReader(const Source& source)
@@ -131,8 +126,8 @@ class TiffReader final : public StreamingReader {
     const FloatScale scale = floatScaleOf(*segments, fields, info, context);
     Strips strips = stripsOfPage(std::move(segments), info, scale, region, context);
     // Kept, a linear profile would band the shadows of an 8-bit output.
-    return isLinear(info.profile.span()) ? stripsOf(toSrgb(pictureOf(std::move(strips)), context), context)
-                                         : std::move(strips);
+    return isLinearProfile(info.profile.span()) ? stripsOf(toSrgb(pictureOf(std::move(strips)), context), context)
+                                                : std::move(strips);
   }
 
   FloatScale floatScaleOf(const Segments& segments, const Directory& fields, const RasterInfo& info,
