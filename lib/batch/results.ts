@@ -50,13 +50,19 @@ export function upToDateResult(item: Item, output: string, known: UpToDate, warn
   return { status: 'skipped', ...about(item), output, reason: 'it is up to date', width, height, bytes, warnings };
 }
 
-/** The engine's warnings, and one for a poor quality that `maxSize` chose and no `minQuality` allowed. */
-export function warningsOf({ format, options }: OutputRequest, { warnings, quality }: Encoded): readonly string[] {
-  if (quality === undefined || options?.minQuality !== undefined) return warnings;
+/** A poor quality that `maxSize` chose and no `minQuality` allowed. */
+function qualityWarnings({ format, options }: OutputRequest, quality: number | undefined): string[] {
+  if (quality === undefined || options?.minQuality !== undefined) return [];
   const usual = Number(formats().find(format)?.options.quality?.default ?? USUAL_QUALITY);
-  if (quality >= usual * POOR_SHARE) return warnings;
+  if (quality >= usual * POOR_SHARE) return [];
   const wayOut = 'scale it down, raise `maxSize`, or set `minQuality` to fail such items';
-  return [...warnings, `it fits only at quality ${quality}, which looks poor; ${wayOut}`];
+  return [`it fits only at quality ${quality}, which looks poor; ${wayOut}`];
+}
+
+/** Each once: a plan that read the pixels has met the engine's warnings already. */
+export function warningsOf(planned: readonly string[], request: OutputRequest, encoded: Encoded): string[] {
+  const all = [...planned, ...encoded.warnings, ...qualityWarnings(request, encoded.quality)];
+  return all.length > 1 ? [...new Set(all)] : all;
 }
 
 export function resultOf(
@@ -65,7 +71,7 @@ export function resultOf(
 ): Result {
   if (isFailure(outcome)) return failedResult(item, outcome, output);
   const { width, height, bytes, quality, losses, stages, pipeline, whyNotTuned } = outcome;
-  const all = [...warnings, ...warningsOf(request, outcome)];
+  const all = warningsOf(warnings, request, outcome);
   return {
     status: 'written',
     ...about(item),

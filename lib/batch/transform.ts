@@ -101,7 +101,7 @@ async function transformOne(
     mimeType: output.format.mimeTypes[0] ?? 'application/octet-stream',
     channels: request.format === 'raw' && request.options?.rgba ? 4 : outcome.channels,
     ...(quality !== undefined && { quality }),
-    warnings: [...work.warnings, ...warningsOf(request, outcome)],
+    warnings: warningsOf(work.warnings, request, outcome),
     pipeline,
   };
 }

@@ -21,8 +21,15 @@ function valuesOf(flag: Flag): readonly string[] {
 }
 
 function bashScript(commands: readonly Completable[]): string {
-  const flags = new Map(commands.flatMap((command) => command.flags().map((flag) => [flag.name, flag] as const)));
-  const values = [...flags.values()].filter((flag) => valuesOf(flag).length > 0);
+  // A flag may take a value in one command and none in another.
+  const placesByValues = new Map<string, string[]>();
+  for (const command of commands) {
+    for (const flag of command.flags()) {
+      const values = valuesOf(flag).join(' ');
+      const places = spellingsOf(flag).map((spelling) => `${command.name}:${spelling}`);
+      if (values) placesByValues.set(values, [...(placesByValues.get(values) ?? []), ...places]);
+    }
+  }
   return `_pixmill() {
   local word=\${COMP_WORDS[COMP_CWORD]} choices=
   if [[ $COMP_CWORD == 1 ]]; then
@@ -40,8 +47,8 @@ ${commands
   .join('\n')}
     esac
   else
-    case \${COMP_WORDS[COMP_CWORD - 1]} in
-${values.map((flag) => `      ${spellingsOf(flag).join('|')}) choices='${valuesOf(flag).join(' ')}' ;;`).join('\n')}
+    case \${COMP_WORDS[1]}:\${COMP_WORDS[COMP_CWORD - 1]} in
+${[...placesByValues].map(([values, places]) => `      ${places.join('|')}) choices='${values}' ;;`).join('\n')}
     esac
   fi
   COMPREPLY=($(compgen -W "$choices" -- "$word"))

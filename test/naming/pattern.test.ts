@@ -61,7 +61,6 @@ describe('fields of a layer', () => {
   };
 
   it.each([
-    ['[layer name] [full layer name] [layer path]', 'Eye Eye.L Face-Eye'],
     ['[image name] [image name, %e] [image name, %n]', 'Pier Pier.jpg Pier'],
     ['[tags] [tags, <%t%t>, blue, b, RED, r] [tags, %t, blue, b] [tags, x]', 'red <rr> red x'],
     ['[tags, (%t), red, [] ]', ''],
@@ -70,6 +69,13 @@ describe('fields of a layer', () => {
     ['[attributes, %lh, %pc1] [attributes, %iw %lh, %mm]', '0.5 800 %lh'],
   ])('renders %j as %j', (text, name) => {
     expect(render(text, layer, { mode: 'export-layers' })).toMatchObject({ name, warnings: [] });
+  });
+
+  it('says so when it cuts a name at its dot', () => {
+    expect(render('[layer name] [full layer name] [layer path]', layer, { mode: 'export-layers' })).toMatchObject({
+      name: 'Eye Eye.L Face-Eye',
+      warnings: [expect.stringContaining('use [full layer name]')],
+    });
   });
 
   it('drops the wrapper with a missing tag', () => {

@@ -111,5 +111,6 @@ test('bash completes commands, flags and values', async () => {
     await complete('conv'),
     await complete('convert', '--dry'),
     await complete('run', '--metadata', 'no'),
-  ]).toEqual(['convert', '--dry-run', 'no-location none']);
+    await complete('info', '--metadata', 'no'),
+  ]).toEqual(['convert', '--dry-run', 'no-location none', '']);
 });

@@ -81,8 +81,8 @@ test('an update with nothing to do opens no input', async () => {
   expect((await runIn(folder, { ...recipe, maxPixels: 1 })).summary).toMatchObject({ skipped: 1, failed: 1 });
 });
 
-test('an output folder that links to nothing is said to', async () => {
-  const folder = folderWith({ 'in/a.png': await grey(1) });
-  fs.symlinkSync('unplugged/exports', path.join(folder, 'out'));
+test('a subfolder of the outputs that links to nothing is said to', async () => {
+  const folder = folderWith({ 'in/sub/a.png': await grey(1), 'out/notes.txt': '' });
+  fs.symlinkSync('unplugged/exports', path.join(folder, 'out/sub'));
   expect((await runIn(folder)).results[0].error.message).toContain('a link to a place that is gone');
 });

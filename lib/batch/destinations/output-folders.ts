@@ -14,6 +14,8 @@ export interface OutputFolder {
   readonly isNew: boolean;
   /** The export's own folder, absolute. */
   readonly root: string;
+  /** Absent for the export's own folder. */
+  readonly within?: OutputFolder;
 }
 
 export const isBeside = (settings: ExportSettings): boolean => settings.besideInput || settings.folder === undefined;
@@ -47,9 +49,10 @@ export class OutputFolders {
   }
 
   tidy(folder: OutputFolder): void {
-    if (folder.isNew || this.#tidy.has(folder)) return;
+    if (this.#tidy.has(folder)) return;
     this.#tidy.add(folder);
-    this.#tidying = this.#tidying.then(() => removeLeftovers(folder.absolute));
+    if (folder.within) this.tidy(folder.within);
+    if (!folder.isNew) this.#tidying = this.#tidying.then(() => removeLeftovers(folder.absolute));
   }
 
   #root(given: string): OutputFolder {
@@ -78,6 +81,7 @@ export class OutputFolders {
       absolute,
       isNew: !entryStatusOf(absolute),
       root: within.root,
+      within,
     };
     this.#subfolders.set(identity, places.set(key, subfolder));
     return subfolder;

@@ -84,7 +84,11 @@ async function shown(
   );
   const { bytes, quality } = encoded;
   const data = encoded.data as Buffer;
-  const warnings = [...new Set([...works.flatMap((work) => work.warnings), ...warningsOf(request, encoded)])];
+  const warnings = warningsOf(
+    works.flatMap((work) => work.warnings),
+    request,
+    encoded,
+  );
   const facts = { ...size, bytes, warnings, ...(quality !== undefined && { quality }) };
   const hasPages = request.pages.length > 1 && request.format !== 'ico';
   if (SHOWN_BY_BROWSERS.includes(request.format) && !(still && hasPages))
