@@ -96,8 +96,8 @@ describe('bad input', () => {
         name: 'Group',
         properties: [property(PROP.group), property(PROP.path, Buffer.alloc(4 * level + 4))],
       }));
-    expect(await failureOf(buildXcf(nested(100)))).toBe('accepted');
-    expect(await failureOf(buildXcf(nested(101)))).toBe('limit-exceeded');
+    expect(await failureOf(buildXcf(nested(200)))).toBe('accepted');
+    expect(await failureOf(buildXcf(nested(201)))).toBe('limit-exceeded');
     expect(await failureOf(buildXcf([RED, ...nested(2)]))).toBe('corrupt');
   });
 

@@ -139,7 +139,7 @@ class RowConverter {
   void convertYCbCr() const {
     const auto& range = page_.blackAndWhite;
     const auto [red, green, blue] = page_.lumaWeights;
-    constexpr double kChromaSpan = 1.0 * (kFull / 2) / kFull;
+    constexpr double kChromaSpan = (kFull - 1.0) / 2 / kFull;
     for (int x = 0; x < width_; x++) {
       Sample* const samples = pixel(x);
       const auto share = [&](int c) { return (samples[c] - range[c * 2]) / (range[c * 2 + 1] - range[c * 2]); };
