@@ -68,7 +68,7 @@ LayerInfo describeLayer(const Layer& layer, size_t index, double density) {
 std::vector<LayerInfo>& siblingsOf(const Layer& layer, std::vector<LayerInfo>& top) {
   const Property* path = layer.properties.find(Prop::ItemPath);
   if (path == nullptr) return top;
-  layered::checkGroupDepth(std::max<size_t>(path->payload.size() / 4, 1) - 1);
+  layered::checkGroupDepth(std::max<size_t>(path->payload.size() / 4, 1) - (layer.isGroup() ? 0 : 1));
   std::vector<LayerInfo>* siblings = &top;
   for (ByteReader steps = path->reader(); steps.remaining() >= 8;) {
     const uint32_t step = steps.u32();
