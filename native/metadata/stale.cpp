@@ -83,7 +83,7 @@ void followWithResources(const PixelChange& change, std::vector<ImageResource>& 
     return isOutline ? !change.map : each.id != 1034 && each.id != 1035;
   });
   for (ImageResource& each : resources) {
-    if (each.isPath() && change.map != PointMap()) each.data = mappedPath(each.data, *change.map);
+    if (each.isPath() && change.map && *change.map != PointMap()) each.data = mappedPath(each.data, *change.map);
   }
 }
 

@@ -137,6 +137,7 @@ VImage compositeOf(const Node& node, const std::vector<VImage>& inputs, filters:
   if (areInks(node, inputs, roles, reference)) return compositeInks(node, inputs, roles, reference, context);
   if (isCmyk(reference) && node.args["inks"].flag()) {
     std::vector<VImage> inks;
+    inks.reserve(inputs.size());
     for (size_t i = 0; i < inputs.size(); i++) {
       inks.push_back(inMemory(roles[i] != Role::Mask ? toInksOf(reference, inputs[i], context) : inputs[i], context));
     }

@@ -26,10 +26,12 @@ Painter::Painter(const Stack& stack, Layout output) : stack_(stack), output_(out
                   std::ranges::all_of(entries.subspan(copiesFirst_ ? 1 : 0), [&](const Entry& entry) {
                     return isDirect(entry) && entry.blender->traits().light == Light::Encoded;
                   });
-  const Entry* only = entries.size() == 1 ? entries.data() : nullptr;
-  isLoneStyled_ = only != nullptr && only->style && only->pixels >= 0 && only->style->outline < 0 &&
-                  !only->style->ignoresTransparency && output.type == SampleType::Byte && output.hasAlpha() &&
-                  stack.placements[only->pixels].layout == output;
+  if (entries.size() != 1 || output.type != SampleType::Byte || !output.hasAlpha()) return;
+  const Entry& only = entries[0];
+  if (only.style && only.style->outline < 0 && !only.style->ignoresTransparency && only.pixels >= 0 &&
+      stack.placements[only.pixels].layout == output) {
+    loneStyle_ = &*only.style;
+  }
 }
 
 void Painter::paint(const Rect& row, std::span<const Window> windows, uint8_t* output) {
@@ -40,7 +42,7 @@ void Painter::paint(const Rect& row, std::span<const Window> windows, uint8_t* o
 
   const Rect copied = copiesFirst_ ? entries[0].bounds.intersect(row) : Rect{};
   if (copied != row) std::memset(output, 0, row.width * output_.pixelBytes());
-  if (isLoneStyled_) return paintLoneStyled(row, output);
+  if (loneStyle_ != nullptr) return paintLoneStyled(*loneStyle_, row, output);
   if (!copied.empty()) {
     const int first = entries[0].pixels;
     copyPixels(samplesAt(first, copied.x), stack_.placements[first].layout, outputAt(copied), output_, copied.width);
@@ -91,7 +93,7 @@ void Painter::paintEntry(const Entry& entry, const Surface& surface, size_t dept
     }
   }
   if (part.empty()) return;
-  if (entry.style) return paintStyled(entry, part, surface, depth);
+  if (entry.style) return paintStyled(entry, *entry.style, part, surface, depth);
 
   const Run backdrop{surface.run.at(part), part.x};
   const std::span<float> mask = maskOf(entry, part, surface, depth);

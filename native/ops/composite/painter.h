@@ -70,8 +70,8 @@ class Painter {
   /// What a stretch of a layer with effects needs.
   enum class Work { Nothing, Copy, Paint };
 
-  Work workFor(const Entry& entry, const Rect& stretch) const;
-  void paintLoneStyled(const Rect& row, uint8_t* output);
+  Work workFor(const Entry& entry, const Style& style, const Rect& stretch) const;
+  void paintLoneStyled(const Style& style, const Rect& row, uint8_t* output);
   void paintFloats(std::span<const Entry> entries, const Rect& row, uint8_t* output);
   void paintAll(std::span<const Entry> entries, const Surface& surface, size_t depth);
   void paintEntry(const Entry& entry, const Surface& surface, size_t depth);
@@ -81,9 +81,9 @@ class Painter {
   void adjust(const Entry& entry, const Run& backdrop, std::span<const float> mask, size_t depth);
   Run contentOf(const Entry& entry, const Rect& part, Light light, size_t depth);
   Run pictureOf(const Entry& entry, const Rect& part, size_t depth);
-  void paintStyled(const Entry& entry, const Rect& part, const Surface& surface, size_t depth);
+  void paintStyled(const Entry& entry, const Style& style, const Rect& part, const Surface& surface, size_t depth);
   void takeShape(const Style& style, const Run& layer, std::span<float> shape) const;
-  void paintInterior(const Entry& entry, const Run& layer, const Run& inside, const Shape& shape,
+  void paintInterior(const Entry& entry, const Style& style, const Run& layer, const Run& inside, const Shape& shape,
                      const Surface& surface, size_t depth);
   void paintEffects(const Style& style, Effect::Stage stage, const Sides& sides, const Shape& shape, size_t depth,
                     const Sides* beneath = nullptr);
@@ -101,7 +101,7 @@ class Painter {
   bool copiesFirst_;
   bool staysInBytes_;
   /// One layer with effects and nothing else, as when it is exported.
-  bool isLoneStyled_;
+  const Style* loneStyle_ = nullptr;
   std::span<const Window> windows_;
   int y_ = 0;
   std::vector<Pixel> row_;

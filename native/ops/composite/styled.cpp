@@ -12,11 +12,11 @@ namespace pixmill::composite {
 using Stage = Effect::Stage;
 
 /// Most of a layer is clear or solid, and beyond the reach of its effects. Only the rest is worked out in floats.
-void Painter::paintLoneStyled(const Rect& row, uint8_t* output) {
+void Painter::paintLoneStyled(const Style& style, const Rect& row, uint8_t* output) {
   constexpr int kStretch = 16;
   const Entry& entry = stack_.entries[0];
   const Rect all = entry.bounds.intersect(row);
-  const auto workAt = [&](int x) { return workFor(entry, all.intersect({x, y_, kStretch, 1})); };
+  const auto workAt = [&](int x) { return workFor(entry, style, all.intersect({x, y_, kStretch, 1})); };
   for (int x = all.x, end = all.x + all.width; x < end;) {
     const Work work = workAt(x);
     int next = x + kStretch;
@@ -29,8 +29,8 @@ void Painter::paintLoneStyled(const Rect& row, uint8_t* output) {
   }
 }
 
-Painter::Work Painter::workFor(const Entry& entry, const Rect& stretch) const {
-  const Rect own = entry.style->bounds.intersect(stretch);
+Painter::Work Painter::workFor(const Entry& entry, const Style& style, const Rect& stretch) const {
+  const Rect own = style.bounds.intersect(stretch);
   uint8_t anyAlpha = 0;
   uint8_t allAlpha = own == stretch ? 255 : 0;
   const uint8_t* alpha = own.empty() ? nullptr : samplesAt(entry.pixels, own.x) + output_.bands - 1;
@@ -41,7 +41,7 @@ Painter::Work Painter::workFor(const Entry& entry, const Rect& stretch) const {
   const bool isPlain =
       entry.opacity >= 1 && entry.mask < 0 && entry.clipped.empty() && entry.blender->traits().isSourceOver;
   if (anyAlpha != 0 && (allAlpha != 255 || !isPlain)) return Work::Paint;
-  for (const Effect& effect : entry.style->effects) {
+  for (const Effect& effect : style.effects) {
     const Rect part = effect.bounds.intersect(stretch);
     if (part.empty() || !(anyAlpha == 0 ? effect.showsOutside : effect.showsInside)) continue;
     if (effect.coverage < 0) return Work::Paint;
@@ -54,8 +54,8 @@ Painter::Work Painter::workFor(const Entry& entry, const Rect& stretch) const {
   return anyAlpha == 0 ? Work::Nothing : Work::Copy;
 }
 
-void Painter::paintStyled(const Entry& entry, const Rect& part, const Surface& surface, size_t depth) {
-  const Style& style = *entry.style;
+void Painter::paintStyled(const Entry& entry, const Style& style, const Rect& part, const Surface& surface,
+                          size_t depth) {
   Scratch& scratch = scratchAt(depth);
   const std::span<Pixel> backdrop = surface.run.at(part);
   const Light light = entry.blender->traits().light;
@@ -79,7 +79,7 @@ void Painter::paintStyled(const Entry& entry, const Rect& part, const Surface& s
   paintEffects(style, Stage::Beneath, {outside, inside}, seen, depth);
   const Sides beneath{{style.hasStroke ? copyOf(outside.pixels, scratch.beneathOutside) : std::span<Pixel>(), part.x},
                       {style.hasStroke ? copyOf(inside.pixels, scratch.beneathInside) : std::span<Pixel>(), inside.x}};
-  if (!own.empty()) paintInterior(entry, layer, inside, seen, surface, depth);
+  if (!own.empty()) paintInterior(entry, style, layer, inside, seen, surface, depth);
   paintEffects(style, Stage::Above, {outside, inside}, seen, depth, &beneath);
 
   for (int i = 0; i < own.width; i++) {
@@ -105,9 +105,8 @@ void Painter::takeShape(const Style& style, const Run& layer, std::span<float> s
 }
 
 /// The layer itself, what is clipped to it and its interior effects, in the order that its blending options ask for.
-void Painter::paintInterior(const Entry& entry, const Run& layer, const Run& inside, const Shape& shape,
-                            const Surface& surface, size_t depth) {
-  const Style& style = *entry.style;
+void Painter::paintInterior(const Entry& entry, const Style& style, const Run& layer, const Run& inside,
+                            const Shape& shape, const Surface& surface, size_t depth) {
   const Light light = entry.blender->traits().light;
   const auto paintClippedOn = [&](const Run& run) {
     if (entry.clipped.empty()) return;

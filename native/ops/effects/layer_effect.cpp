@@ -105,7 +105,7 @@ class Renderer {
   /// The same for what depends on one matte alone, which lies shifted by `dx` and `dy`. `shown` is asked for few
   /// values.
   template <typename Shown>
-  VImage pictureThrough(const Matte& matte, int dx, int dy, Shown shown) const {
+  VImage pictureThrough(const Matte& matte, int dx, int dy, const Shown& shown) const {
     constexpr int kSteps = 16 * 255;
     std::array<uint8_t, kSteps + 1> table{};
     for (int step = 0; step <= kSteps; step++)

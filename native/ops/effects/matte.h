@@ -25,7 +25,7 @@ struct Matte {
   /// The values from `x`, `y` rightwards, likewise.
   void read(int x, int y, std::span<float> into) const;
   template <typename Change>
-  void change(Change changed) {
+  void change(const Change& changed) {
     for (float& value : values) value = changed(value);
   }
   void invert() {

@@ -30,7 +30,7 @@ class Spline {
 class SampledCurve {
  public:
   template <typename Function>
-  explicit SampledCurve(Function function) : values_(kSteps + 2) {
+  explicit SampledCurve(const Function& function) : values_(kSteps + 2) {
     for (int step = 0; step <= kSteps; step++) values_[step] = function(static_cast<float>(step) / kSteps);
     values_.back() = values_[kSteps];
   }

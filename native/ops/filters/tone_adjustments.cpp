@@ -30,7 +30,8 @@ float brightened(float x, float amount) {
 float darkened(float x, float amount) {
   if (x >= 1) return 1;
   float least = 0;
-  for (float step = 0.5F; step > 1e-6F; step /= 2) {
+  for (int halvings = 1; halvings < 20; halvings++) {
+    const float step = std::ldexp(1.0F, -halvings);
     if (brightened(least + step, amount) <= x) least += step;
   }
   return least;
