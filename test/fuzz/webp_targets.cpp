@@ -18,7 +18,8 @@ void checkWebpChunks(const SharedBytes& input) {
   const Source source(input);
   accepts([&] { webp::sizeAtStart(input.span()); });
   std::optional<webp::Container> file;
-  if (!accepts([&] { file.emplace(source); })) return;
+  accepts([&] { file.emplace(source); });
+  if (!file) return;
   for (const webp::StoredImage& image : file->images) {
     expect(image.offset + image.length <= input.size(), "pictures within the file");
     expect(isWithin(image.placing.area, file->canvas), "pictures within the canvas");
