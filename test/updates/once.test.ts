@@ -1,9 +1,11 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { jpeg } from '../support/batch.js';
-import { pixmill } from '../support/cli.js';
+import { CLI, pixmill } from '../support/cli.js';
 import { filesUnder, folderWith } from '../support/files.js';
 import { grey, HALF, inPlace, levelOf, widthOf } from './support.js';
 
@@ -110,6 +112,24 @@ test('a dry run tells what is finished, and writes nothing', async () => {
   const before = everything();
   expect((await inPlace(folder, {}, { dryRun: true })).told).toEqual(['planned in/a.png', 'skipped in/b.png']);
   expect(everything()).toBe(before);
+});
+
+test('a run that is held up leaves alone the equal files that another has finished meanwhile', async () => {
+  const bytes = await grey(10);
+  const names = Array.from({ length: 400 }, (_, index) => `in/${index}.png`);
+  const folder = folderWith(Object.fromEntries(names.map((name) => [name, bytes])));
+  const args = [CLI, 'convert', 'in', '--in-place', '--overwrite', 'update', '-p', 'invert', '-j', '1'];
+  const first = spawn(process.execPath, args, { cwd: folder, stdio: 'ignore' });
+  const closed = once(first, 'close');
+  while (!fs.existsSync(path.join(folder, 'in/.pixmill-ledger')) && first.exitCode === null) await sleep(1);
+  first.kill('SIGSTOP');
+  try {
+    execFileSync(process.execPath, args, { cwd: folder, stdio: 'ignore' });
+  } finally {
+    first.kill('SIGCONT');
+  }
+  expect(await closed).toEqual([0, null]);
+  expect(await Promise.all(names.map((name) => levelOf(folder, name)))).toEqual(Array(400).fill(245));
 });
 
 test('two runs at once change each file once, and neither fails', async () => {

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { PixmillError } from '../../errors/pixmill-error.js';
@@ -7,8 +8,8 @@ import { isLaterVersion, readLines } from './lines.js';
 
 const LEDGER_FILE = '.pixmill-ledger';
 const FIRST_LINE = 'pixmill-ledger 1';
-/** The SHA-256 of a file, then the ids of the recipes that it has been through. */
-const LINE = /^([\da-f]{64}) ([\da-f]{16}(?: [\da-f]{16})*)$/;
+/** The SHA-256 of a file, then the ids of the recipes that it has been through, then the run that made it. */
+const LINE = /^([\da-f]{64}) ([\da-f]{16}(?: [\da-f]{16})*)( @[\da-f]{12})?$/;
 
 const fingerprintIn = (digest: string): Fingerprint => ({
   high: Number.parseInt(digest.slice(0, 8), 16) | 0,
@@ -82,8 +83,11 @@ export class Ledger {
   readonly #known = new FingerprintTable();
   readonly #histories: (readonly string[])[] = [[]];
   readonly #historyPlaces = new Map<string, number>();
-  /** This run meets no file twice, so an input that equals one of its results does so by chance. */
-  readonly #own = new FingerprintTable();
+  /**
+   * Marks this run's results. It meets no file twice, so an input that equals one does so by chance, unless another run
+   * has announced the same bytes.
+   */
+  readonly #mark = ` @${randomBytes(6).toString('hex')}`;
 
   get isEmpty(): boolean {
     return this.#histories.length === 1;
@@ -92,10 +96,9 @@ export class Ledger {
   /** Takes in what a folder's file has gained. */
   read(folder: string): void {
     this.#fileOf(folder).read((line) => {
-      const [, digest, ids = ''] = LINE.exec(line) ?? [];
-      if (digest === undefined) return;
+      const [, digest, ids = '', mark] = LINE.exec(line) ?? [];
+      if (digest === undefined || mark === this.#mark) return;
       const key = fingerprintIn(digest);
-      if (this.#own.get(key) !== 0) return;
       const history = [...new Set([...this.recipesOf(digest), ...ids.split(' ')])];
       const text = history.join();
       if (!this.#historyPlaces.has(text)) this.#historyPlaces.set(text, this.#histories.push(history) - 1);
@@ -107,14 +110,13 @@ export class Ledger {
     return this.#histories[this.#known.get(fingerprintIn(digest))] ?? [];
   }
 
-  add(folder: string, digest: string, recipes: readonly string[]): Promise<void> {
-    return this.#fileOf(folder).append(`${digest} ${[...new Set(recipes)].join(' ')}`);
+  add(folder: string, digest: string, recipes: readonly string[], mark = ''): Promise<void> {
+    return this.#fileOf(folder).append(`${digest} ${[...new Set(recipes)].join(' ')}${mark}`);
   }
 
   /** `add`, for a file that is about to take an input's place. */
   announce(folder: string, digest: string, recipes: readonly string[]): Promise<void> {
-    this.#own.set(fingerprintIn(digest), 1);
-    return this.add(folder, digest, recipes);
+    return this.add(folder, digest, recipes, this.#mark);
   }
 
   #fileOf(folder: string): LedgerFile {
