@@ -32,6 +32,7 @@ async function bundleLibrary({ build }) {
   fs.writeFileSync(inDist('index.js'), index);
   fs.writeFileSync(inDist('index.cjs'), "module.exports = require('./index.js');\n");
   fs.writeFileSync(inDist('sharp.cjs'), "module.exports = require('./sharp.js').default;\n");
+  fs.writeFileSync(inDist('sharp-register.cjs'), "require('./sharp-register.js');\n");
 }
 
 /** Node reads ASCII several times faster, and esbuild leaves other characters in regular expressions. */
