@@ -26,6 +26,10 @@ export const PACKAGES = {
     'libheif-examples',
     'acl',
     'attr',
+    'fontconfig',
+    'procps',
+    'time',
+    'webp',
   ],
   // So that builds of the same sources in other folders cost little.
   cache: ['ccache'],
